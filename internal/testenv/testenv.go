@@ -1,0 +1,67 @@
+// Package testenv finds what some tests need beyond Go. When something is
+// missing the test is skipped with the reason, or fails if CI is set.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Missing skips the test, or fails it under CI.
+func Missing(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("CI needs %s", what)
+	}
+	t.Skipf("needs %s", what)
+}
+
+// Tool returns the path of the first of names that is on PATH.
+func Tool(t testing.TB, names ...string) string {
+	t.Helper()
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	Missing(t, names[0]+" on PATH")
+	return ""
+}
+
+// Root requires the test to run as root.
+func Root(t testing.TB) {
+	t.Helper()
+	if os.Geteuid() != 0 {
+		Missing(t, "root")
+	}
+}
+
+// Module returns the folder that holds go.mod.
+func Module(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		if dir == filepath.Dir(dir) {
+			t.Fatal("no go.mod above the test's folder")
+		}
+		dir = filepath.Dir(dir)
+	}
+}
+
+// Media returns the folder of public test files beside the module.
+func Media(t testing.TB) string {
+	t.Helper()
+	dir := filepath.Join(Module(t), "..", "shared", "media")
+	if _, err := os.Stat(filepath.Join(dir, "index.tsv")); err != nil {
+		Missing(t, "the test files in ../shared/media")
+	}
+	return dir
+}
