@@ -1,0 +1,124 @@
+package manifest
+
+import (
+	"encoding/base32"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/libp2p/go-libp2p/core/peer"
+	ma "github.com/multiformats/go-multiaddr"
+	"google.golang.org/protobuf/encoding/protowire"
+)
+
+// Limits on a link.
+const (
+	MaxHints     = 4
+	MaxHintAddrs = 8
+	maxLinkText  = 8192
+)
+
+const scheme = "tdht://"
+
+// ErrBadLink means that a text is neither a link nor an id.
+var ErrBadLink = errors.New("not a valid link")
+
+// Hints are in base32 so that a change of letter case does no harm.
+var hintEncoding = base32.NewEncoding("abcdefghijklmnopqrstuvwxyz234567").WithPadding(base32.NoPadding)
+
+// Link names a video, and a few peers that had it.
+type Link struct {
+	ID    ID
+	Peers []peer.AddrInfo
+}
+
+// String returns one shell-safe word. It keeps the first MaxHints peers, and the
+// first MaxHintAddrs addresses of each.
+func (l Link) String() string {
+	if len(l.Peers) == 0 {
+		return scheme + l.ID.String()
+	}
+	hints := []byte{version}
+	for _, p := range l.Peers[:min(len(l.Peers), MaxHints)] {
+		addrs := p.Addrs[:min(len(p.Addrs), MaxHintAddrs)]
+		hints = protowire.AppendString(hints, string(p.ID))
+		hints = append(hints, byte(len(addrs)))
+		for _, a := range addrs {
+			hints = protowire.AppendBytes(hints, a.Bytes())
+		}
+	}
+	hints = binary.BigEndian.AppendUint32(hints, checksum(l.ID, hints))
+	return scheme + l.ID.String() + "/" + hintEncoding.EncodeToString(hints)
+}
+
+// checksum covers the id too, so that a typing error anywhere is named as one.
+func checksum(id ID, hints []byte) uint32 { return crc32.ChecksumIEEE(slices.Concat(id[:], hints)) }
+
+// ParseLink reads a link or a bare id as mail, chat and shells deliver them: in
+// any case, wrapped, quoted or bracketed. Its errors match ErrBadLink.
+func ParseLink(text string) (Link, error) {
+	if len(text) > maxLinkText {
+		return Link{}, fmt.Errorf("%w: it is longer than %d characters; copy only the link", ErrBadLink, maxLinkText)
+	}
+	text = strings.TrimRight(strings.Map(tidy, text), "/.,;")
+	name, hints, _ := strings.Cut(strings.TrimPrefix(text, scheme), "/")
+	id, err := ParseID(name)
+	if err != nil {
+		return Link{}, fmt.Errorf("%w: %.70q is not a video id; copy the whole link, from %s to its end", ErrBadLink, name, scheme)
+	}
+	l := Link{ID: id}
+	if hints == "" {
+		return l, nil
+	}
+	raw, err := hintEncoding.DecodeString(hints)
+	end := len(raw) - crc32.Size
+	if err != nil || end < 1 || binary.BigEndian.Uint32(raw[end:]) != checksum(id, raw[:end]) {
+		return Link{}, fmt.Errorf("%w: it is mistyped or cut short; copy the whole link again", ErrBadLink)
+	}
+	if raw[0] > version {
+		return Link{}, fmt.Errorf("%w: %w", ErrBadLink, ErrNewer)
+	}
+	var ok bool
+	if l.Peers, ok = decodeHints(raw[1:end]); !ok {
+		return Link{}, fmt.Errorf("%w: its list of peers is malformed; ask for a new link", ErrBadLink)
+	}
+	return l, nil
+}
+
+func tidy(r rune) rune {
+	if unicode.In(r, unicode.White_Space, unicode.Quotation_Mark, unicode.Cf) || strings.ContainsRune("<>()[]`", r) {
+		return -1
+	}
+	return unicode.ToLower(r)
+}
+
+func decodeHints(raw []byte) (peers []peer.AddrInfo, ok bool) {
+	for len(raw) > 0 {
+		field, n := protowire.ConsumeBytes(raw)
+		if n < 0 || n == len(raw) || raw[n] > MaxHintAddrs || len(peers) == MaxHints {
+			return nil, false
+		}
+		id, err := peer.IDFromBytes(field)
+		if err != nil {
+			return nil, false
+		}
+		p, count := peer.AddrInfo{ID: id}, raw[n]
+		raw = raw[n+1:]
+		for range count {
+			if field, n = protowire.ConsumeBytes(raw); n < 0 {
+				return nil, false
+			}
+			raw = raw[n:]
+			// An address in a protocol that this version lacks is skipped.
+			if addr, err := ma.NewMultiaddrBytes(field); err == nil {
+				p.Addrs = append(p.Addrs, addr)
+			}
+		}
+		peers = append(peers, p)
+	}
+	return peers, true
+}

@@ -1,0 +1,104 @@
+package manifest
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/libp2p/go-libp2p/core/crypto"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/tdht-project/tdht/internal/manifest/pb"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// Limits on a listing.
+const (
+	MaxTitle       = 1024 // bytes
+	MaxRelated     = 64
+	MaxListingSize = 64 * unit.KiB
+)
+
+// signingPrefix keeps a listing's signature from meaning anything elsewhere.
+const signingPrefix = "tdht listing:"
+
+// Listing is what the publisher may change about a video. Values come from Sign
+// and DecodeListing, so their signature has been checked. The highest Seq wins.
+type Listing struct {
+	Seq     uint64
+	Title   string
+	Related []Link
+	raw     []byte
+}
+
+// Bytes returns the signed encoding.
+func (l Listing) Bytes() []byte { return l.raw }
+
+// Sign returns a listing for m with l's fields. key must be the publisher's.
+func (m *Manifest) Sign(key crypto.PrivKey, l Listing) (Listing, error) {
+	body := &pb.Listing{Version: version, Video: m.ID[:], Seq: l.Seq, Title: validText(l.Title)}
+	for _, link := range l.Related {
+		body.Related = append(body.Related, link.String())
+	}
+	raw, err := proto.MarshalOptions{Deterministic: true}.Marshal(body)
+	if err != nil {
+		return Listing{}, err
+	}
+	signature, err := key.Sign(append([]byte(signingPrefix), raw...))
+	if err != nil {
+		return Listing{}, err
+	}
+	if raw, err = proto.Marshal(&pb.SignedListing{Listing: raw, Signature: signature}); err != nil {
+		return Listing{}, err
+	}
+	return m.DecodeListing(raw)
+}
+
+// DecodeListing checks that raw is the publisher's listing of m, and keeps it.
+func (m *Manifest) DecodeListing(raw []byte) (Listing, error) {
+	l, err := m.decodeListing(raw)
+	if err != nil {
+		return Listing{}, fmt.Errorf("listing: %w", err)
+	}
+	return l, nil
+}
+
+func (m *Manifest) decodeListing(raw []byte) (Listing, error) {
+	if unit.Bytes(len(raw)) > MaxListingSize {
+		return Listing{}, fmt.Errorf("%d bytes is over the limit of %d", len(raw), MaxListingSize)
+	}
+	var signed pb.SignedListing
+	if err := proto.Unmarshal(raw, &signed); err != nil {
+		return Listing{}, err
+	}
+	if ok, err := m.key.Verify(append([]byte(signingPrefix), signed.Listing...), signed.Signature); err != nil || !ok {
+		return Listing{}, errors.New("not signed by the video's publisher")
+	}
+	var body pb.Listing
+	if err := proto.Unmarshal(signed.Listing, &body); err != nil {
+		return Listing{}, err
+	}
+	switch {
+	case body.Version > version:
+		return Listing{}, ErrNewer
+	case !bytes.Equal(body.Video, m.ID[:]):
+		return Listing{}, errors.New("signed for another video")
+	case len(body.Title) > MaxTitle:
+		return Listing{}, fmt.Errorf("the title has %d bytes; shorten it to %d", len(body.Title), MaxTitle)
+	case len(body.Related) > MaxRelated:
+		return Listing{}, fmt.Errorf("%d related videos; give at most %d", len(body.Related), MaxRelated)
+	}
+	l := Listing{Seq: body.Seq, Title: body.Title, raw: raw}
+	for _, text := range body.Related {
+		link, err := ParseLink(text)
+		if err != nil {
+			return Listing{}, err
+		}
+		l.Related = append(l.Related, link)
+	}
+	return l, nil
+}
+
+// validText makes a name from a legacy file system fit for protobuf, which needs UTF-8.
+func validText(s string) string { return strings.ToValidUTF8(s, "\uFFFD") }
