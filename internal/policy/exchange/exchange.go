@@ -1,0 +1,80 @@
+// Package exchange is the vocabulary that receivers and suppliers share.
+package exchange
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// MaxQueued is how many requests a receiver may have waiting at one supplier.
+const MaxQueued = 512
+
+// Piece is one block of a stripe: an original if Row is below 16, and otherwise coded.
+type Piece struct {
+	Stripe unit.Stripe
+	Row    unit.Row
+}
+
+// Original returns the piece that is b.
+func Original(b unit.Block) Piece { return Piece{b.Stripe(), b.Row()} }
+
+// Block returns the block that p is, or the first of its stripe if p is coded.
+func (p Piece) Block() unit.Block {
+	if p.Row.Coded() {
+		return p.Stripe.First()
+	}
+	return p.Stripe.First() + unit.Block(p.Row)
+}
+
+func (p Piece) String() string {
+	if p.Row.Coded() {
+		return fmt.Sprintf("s%d/r%d", p.Stripe, p.Row)
+	}
+	return fmt.Sprint(p.Block())
+}
+
+// Plea says why the origin should send a block that a peer already has.
+type Plea uint8
+
+const (
+	// NoPlea asks the origin only for what it has not seeded yet.
+	NoPlea Plea = iota
+	// Rescue says that no peer can deliver the block in time.
+	Rescue
+	// Unreached says that the peers who hold the block cannot be reached.
+	Unreached
+)
+
+// Request asks for a piece. Asking again replaces the earlier request.
+type Request struct {
+	Piece Piece
+	// Due is the time left until the piece is played.
+	Due time.Duration
+	// Hurry claims that the piece is in the receiver's hurry zone.
+	Hurry bool
+	Plea  Plea
+}
+
+func (r Request) String() string {
+	s := fmt.Sprintf("%v due=%v", r.Piece, r.Due.Round(time.Millisecond))
+	if r.Hurry {
+		s += " hurry"
+	}
+	return s + [...]string{"", " rescue", " unreached"}[r.Plea]
+}
+
+// Reason says why a request will not be served.
+type Reason uint8
+
+const (
+	// Missing means that the supplier does not hold the piece.
+	Missing Reason = iota
+	// Busy means that the supplier has no place for the receiver now.
+	Busy
+	// Elsewhere means that the origin has given the block to a peer.
+	Elsewhere
+)
+
+func (r Reason) String() string { return [...]string{"missing", "busy", "elsewhere"}[r] }

@@ -1,0 +1,171 @@
+package schedule
+
+import (
+	"slices"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// codingMemory bounds the coded pieces that wait for their stripe outside the hurry zone.
+const codingMemory = 8 * unit.MiB
+
+// coding is a stripe that coded pieces are helping to fill.
+type coding struct {
+	stripe unit.Stripe
+	asked  []unit.Row
+	held   []unit.Row
+	from   []unit.Peer // of each in held
+	// spare is how many more pieces than unknowns it takes to find a polluted one.
+	spare    int
+	decoding bool
+}
+
+func (s *Scheduler) coding(stripe unit.Stripe) *coding {
+	for _, c := range s.codings {
+		if c.stripe == stripe {
+			return c
+		}
+	}
+	return nil
+}
+
+func (s *Scheduler) startCoding(stripe unit.Stripe) *coding {
+	c := s.coding(stripe)
+	if c == nil {
+		c = &coding{stripe: stripe}
+		s.codings = append(s.codings, c)
+	}
+	return c
+}
+
+func (s *Scheduler) maxCodings() int {
+	return int(codingMemory / (unit.StripeBlocks * s.layout.BlockSize))
+}
+
+func (s *Scheduler) mayCode(stripe unit.Stripe) bool {
+	return len(s.codings) < s.maxCodings() || s.coding(stripe) != nil
+}
+
+// unknowns counts a stripe's missing originals, and those of them that are not requested.
+func (s *Scheduler) unknowns(stripe unit.Stripe) (missing, unasked int) {
+	for b := range s.missing(s.layout.StripeRun(stripe)) {
+		missing++
+		if !s.requested.Has(b) {
+			unasked++
+		}
+	}
+	return missing, unasked
+}
+
+// short returns how many more pieces a stripe needs than are held or requested.
+func (s *Scheduler) short(stripe unit.Stripe) int {
+	_, n := s.unknowns(stripe)
+	if c := s.coding(stripe); c != nil {
+		n += c.spare - len(c.held) - len(c.asked)
+	}
+	return n
+}
+
+// filled reports whether coded pieces make more requests for a stripe needless.
+func (s *Scheduler) filled(stripe unit.Stripe) bool {
+	return s.coding(stripe) != nil && s.short(stripe) <= 0
+}
+
+// spareRow returns a row of p that the stripe does not use yet, or 0.
+func (s *Scheduler) spareRow(p *supplier, stripe unit.Stripe) unit.Row {
+	if len(p.rows) == 0 {
+		return 0
+	}
+	c := s.coding(stripe)
+	for _, row := range p.rows {
+		if c == nil || !slices.Contains(c.asked, row) && !slices.Contains(c.held, row) {
+			return row
+		}
+	}
+	return 0
+}
+
+// rowsSuffice reports whether peers' rows can give what a stripe is short of.
+func (s *Scheduler) rowsSuffice(stripe unit.Stripe) bool {
+	return s.spareRows(stripe) >= s.short(stripe)
+}
+
+// spareRows counts the distinct rows on offer that a stripe does not use yet.
+func (s *Scheduler) spareRows(stripe unit.Stripe) int {
+	var rows []unit.Row
+	if c := s.coding(stripe); c != nil {
+		rows = slices.Concat(c.asked, c.held)
+	}
+	used := len(rows)
+	for _, p := range s.suppliers {
+		for _, row := range p.rows {
+			if !p.failing() && !slices.Contains(rows, row) {
+				rows = append(rows, row)
+			}
+		}
+	}
+	return len(rows) - used
+}
+
+func (s *Scheduler) keepRow(from unit.Peer, piece exchange.Piece) {
+	c := s.coding(piece.Stripe)
+	switch {
+	case c == nil:
+		s.actions = append(s.actions, Release{piece.Stripe})
+	case !slices.Contains(c.held, piece.Row):
+		c.held, c.from = append(c.held, piece.Row), append(c.from, from)
+	}
+}
+
+func (s *Scheduler) forgetRowsFrom(liar unit.Peer) {
+	for _, c := range s.codings {
+		for i := slices.Index(c.from, liar); i >= 0; i = slices.Index(c.from, liar) {
+			c.held, c.from, c.spare = slices.Delete(c.held, i, i+1), slices.Delete(c.from, i, i+1), 0
+		}
+	}
+}
+
+// decode starts on the stripes that have enough pieces, and ends those that are whole.
+func (s *Scheduler) decode() {
+	for _, c := range slices.Clone(s.codings) {
+		switch missing, _ := s.unknowns(c.stripe); {
+		case c.decoding:
+		case missing == 0, len(c.held)+len(c.asked) == 0:
+			s.release(c)
+		case len(c.held) >= missing+c.spare:
+			c.decoding = true
+			s.actions = append(s.actions, Decode{c.stripe, slices.Clone(c.held)})
+		}
+	}
+}
+
+func (e Decoded) apply(s *Scheduler) {
+	c := s.coding(e.Stripe)
+	if e.OK {
+		s.have.AddRun(s.layout.StripeRun(e.Stripe))
+	}
+	if c != nil {
+		c.decoding = false
+		c.spare++
+	}
+}
+
+func (s *Scheduler) release(c *coding) {
+	whole := s.have.HasRun(s.layout.StripeRun(c.stripe))
+	s.cancelWhere(func(r *request) bool { return r.piece.Stripe == c.stripe && (whole || r.piece.Row.Coded()) })
+	s.codings = slices.DeleteFunc(s.codings, func(d *coding) bool { return d == c })
+	s.actions = append(s.actions, Release{c.stripe})
+}
+
+// releaseIdle frees the stripes that a seek has left behind.
+func (s *Scheduler) releaseIdle() {
+	for _, c := range slices.Clone(s.codings) {
+		piece := exchange.Piece{Stripe: c.stripe, Row: unit.MaxRow}
+		needed := c.decoding || len(c.asked) > 0 || s.isWanted(piece) ||
+			slices.ContainsFunc(s.cursors, func(d *cursor) bool { return s.overlaps(s.zone(d, s.hurry), piece) })
+		if !needed {
+			s.release(c)
+		}
+	}
+}

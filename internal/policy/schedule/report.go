@@ -1,0 +1,127 @@
+package schedule
+
+import (
+	"time"
+
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// Report is the scheduler's view of playback, as of the last Step.
+type Report struct {
+	// Reading says that there is a reader; the next four fields describe the
+	// newest, or the one whose playhead is reported.
+	Reading  bool
+	Playhead unit.MediaTime
+	// Speed is 0 while the player is paused, or has stopped reading.
+	Speed     float64
+	Buffering bool
+	// Buffered is how much is stored, without a gap, ahead of the playhead.
+	Buffered unit.MediaTime
+	// Safe says that no reader is short of anything in its working zone.
+	Safe bool
+	// Needy says that something is still to be fetched, and Next is its first block.
+	Needy bool
+	Next  unit.Block
+	// Starved says that nobody offers Next, in any form. Rows is how many of the
+	// 16 pieces of its stripe there are.
+	Starved bool
+	Rows    int
+	// Polluted says that Next's stripe has failed verification.
+	Polluted bool
+	Hurry    time.Duration
+	// Stalls counts the times that a playhead has met a missing block.
+	Stalls int
+}
+
+// Report describes playback.
+func (s *Scheduler) Report() Report {
+	r := Report{Safe: true, Hurry: s.hurry, Stalls: s.stalls}
+	var lead *cursor
+	for _, c := range s.cursors {
+		if !c.lingering {
+			r.Safe = r.Safe && s.have.HasRun(s.zone(c, s.cfg.Working))
+			if lead == nil || c.exact || !lead.exact {
+				lead = c
+			}
+		}
+	}
+	if c := lead; c != nil {
+		r.Reading, r.Playhead, r.Speed, r.Buffering = true, min(c.playhead(s.now), s.layout.Duration), c.speed, c.buffering
+		r.Buffered = max(s.layout.BlockTime(s.have.NextAbsent(c.at))-r.Playhead, 0)
+		if !c.exact && s.have.Has(c.at) && r.Playhead >= s.layout.BlockTime(c.at) && c.since == s.now {
+			r.Speed = 0
+		}
+		s.reportNeed(&r, unit.Run{Start: c.at, End: s.reach(c)})
+	}
+	for _, c := range s.cursors {
+		s.reportNeed(&r, unit.Run{Start: c.at, End: s.reach(c)})
+	}
+	for _, run := range s.wanted {
+		s.reportNeed(&r, run)
+	}
+	return r
+}
+
+func (s *Scheduler) reportNeed(r *Report, run unit.Run) {
+	next := s.have.NextAbsent(run.Start)
+	if r.Needy || next >= min(run.End, s.blocks) {
+		return
+	}
+	r.Needy, r.Next = true, next
+	if o := s.usableOrigin(); o != nil && o.has.Has(next) || s.holders(next) > 0 {
+		return
+	}
+	stripe := next.Stripe()
+	lacking := 0
+	for b := range s.missing(s.layout.StripeRun(stripe)) {
+		if s.holders(b) == 0 {
+			lacking++
+		}
+	}
+	rows, spare := s.spareRows(stripe), 0
+	if c := s.coding(stripe); c != nil {
+		rows, spare = rows+len(c.held)+len(c.asked), c.spare
+	}
+	r.Starved, r.Polluted = rows < lacking+spare, spare > 0
+	if rows > 0 {
+		r.Rows = unit.StripeBlocks - lacking + rows
+	}
+}
+
+// Focus appends the block that each reader needs next.
+func (s *Scheduler) Focus(to []unit.Block) []unit.Block {
+	for _, c := range s.cursors {
+		to = append(to, c.at)
+	}
+	return to
+}
+
+// Useful reports whether a supplier is answering and holds something that is
+// still needed.
+func (s *Scheduler) Useful(peer unit.Peer) bool {
+	p := s.supplier(peer)
+	if p == nil || p.failing() {
+		return false
+	}
+	useful := func(run unit.Run) bool {
+		run.Start = s.have.NextAbsent(run.Start)
+		run.End = min(run.End, s.blocks, run.Start+scanLimit)
+		for i := int(run.Start / 64); unit.Block(i)*64 < run.End; i++ {
+			if lack := run.Word(i) &^ s.have.Word(i); lack&p.has.Word(i) != 0 || lack != 0 && len(p.rows) > 0 {
+				return true
+			}
+		}
+		return false
+	}
+	for _, c := range s.cursors {
+		if useful(unit.Run{Start: c.at, End: s.reach(c)}) {
+			return true
+		}
+	}
+	for _, run := range s.wanted {
+		if useful(run) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,193 @@
+package schedule
+
+import (
+	"slices"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const (
+	// workingSlack is CODAS's c: how long past its expected arrival an unhurried
+	// request is waited for.
+	workingSlack = 2 * time.Second
+	// hurrySlack allows for jitter and one lost packet, with two round trips.
+	hurrySlack = 100 * time.Millisecond
+)
+
+// need is how badly a block is needed.
+type need struct {
+	owner *cursor // nil for what is only wanted
+	due   unit.Instant
+	hurry bool
+	// starting says that a player is waiting for the block now.
+	starting bool
+	// relaxed requests have no timer of their own.
+	relaxed bool
+	// rows says that the block's whole stripe is needed, so coded pieces help.
+	rows bool
+}
+
+type request struct {
+	need
+	piece              exchange.Piece
+	from               *supplier
+	plea               exchange.Plea
+	sent, eta, expires unit.Instant
+	delivered          int // from's count when it was sent
+}
+
+func (s *Scheduler) fetch(p *supplier, piece exchange.Piece, n need, plea exchange.Plea) {
+	s.track(p, piece, n, plea)
+	s.send(s.requests[piece])
+}
+
+func (s *Scheduler) send(r *request) {
+	due := min(max(r.due.Sub(s.now), 0), 2*s.cfg.Working)
+	s.actions = append(s.actions, Fetch{r.from.peer, exchange.Request{Piece: r.piece, Due: due, Hurry: r.hurry, Plea: r.plea}})
+}
+
+func (s *Scheduler) track(p *supplier, piece exchange.Piece, n need, plea exchange.Plea) {
+	r := &request{need: n, piece: piece, from: p, plea: plea, sent: s.now, eta: s.eta(p, n.hurry, 1), delivered: p.delivered}
+	s.setTimer(r)
+	s.requests[piece] = r
+	p.queue = append(p.queue, r)
+	if n.hurry {
+		p.hurried++
+	}
+	if piece.Row.Coded() {
+		c := s.startCoding(piece.Stripe)
+		c.asked = append(c.asked, piece.Row)
+	} else {
+		s.requested.Add(piece.Block())
+	}
+}
+
+// setTimer gives r as long as it can spare: CODAS's slack, but not past the
+// time at which the origin could still rescue it.
+func (s *Scheduler) setTimer(r *request) {
+	eta := max(r.eta, s.now)
+	soonest := eta.Add(hurrySlack + 2*r.from.rtt + eta.Sub(s.now)/4)
+	r.expires = max(soonest, min(eta.Add(workingSlack), r.due.Add(-s.lead)))
+	s.wakeAt(r.expires)
+}
+
+func (s *Scheduler) untrack(r *request) {
+	p := r.from
+	delete(s.requests, r.piece)
+	i := slices.Index(p.queue, r)
+	p.queue = slices.Delete(p.queue, i, i+1)
+	if r.hurry {
+		p.hurried--
+	}
+	if !r.piece.Row.Coded() {
+		s.requested.Remove(r.piece.Block())
+	} else if c := s.coding(r.piece.Stripe); c != nil {
+		c.asked = slices.DeleteFunc(c.asked, func(row unit.Row) bool { return row == r.piece.Row })
+	}
+}
+
+func (s *Scheduler) cancel(r *request) {
+	s.untrack(r)
+	s.actions = append(s.actions, Cancel{r.from.peer, r.piece})
+}
+
+func (s *Scheduler) cancelWhere(stale func(*request) bool) {
+	for _, p := range s.suppliers {
+		for i := 0; i < len(p.queue); {
+			if r := p.queue[i]; stale(r) {
+				s.cancel(r)
+			} else {
+				i++
+			}
+		}
+	}
+}
+
+// expire takes late requests away from their supplier, so that plan gives them
+// to another.
+func (s *Scheduler) expire() {
+	s.cancelWhere(func(r *request) bool {
+		p := r.from
+		if s.now >= r.expires {
+			// A relaxed request ends only when its supplier has gone silent.
+			moving := r.relaxed && p.delivered > r.delivered
+			p.timedOut(s.now, r)
+			if !moving && s.hasOtherSource(r) {
+				return true
+			}
+			r.eta, r.sent, r.delivered = s.eta(p, r.hurry, 0), s.now, p.delivered
+			s.setTimer(r)
+		}
+		s.wakeAt(r.expires)
+		return false
+	})
+}
+
+func (s *Scheduler) hasOtherSource(r *request) bool {
+	for _, p := range s.suppliers {
+		if p != r.from && (p.has.Has(r.piece.Block()) || r.rows && s.spareRow(p, r.piece.Stripe) != 0) {
+			return true
+		}
+	}
+	return false
+}
+
+func (e Arrived) apply(s *Scheduler) {
+	p, r := s.supplier(e.Peer), s.requests[e.Piece]
+	switch {
+	case r == nil:
+	case r.from == p:
+		p.served(s.now, r)
+		s.untrack(r)
+		if p.origin && r.plea == exchange.NoPlea {
+			s.orphans.served(p, e.Piece.Block())
+		}
+	default:
+		s.cancel(r)
+	}
+	if p != nil {
+		p.delivered++
+		p.strikes = 0
+		s.orphans.reconsider(s, p)
+	}
+	if e.Piece.Row.Coded() {
+		s.keepRow(e.Peer, e.Piece)
+	} else {
+		s.have.Add(e.Piece.Block())
+	}
+}
+
+func (e Refused) apply(s *Scheduler) {
+	p := s.supplier(e.Peer)
+	if p == nil {
+		return
+	}
+	for _, piece := range e.Pieces {
+		r := s.requests[piece]
+		if r == nil || r.from != p {
+			continue
+		}
+		s.untrack(r)
+		switch {
+		case e.Reason == exchange.Elsewhere && p.origin && r.plea == exchange.NoPlea:
+			s.orphans.seeded.Add(piece.Block())
+		case e.Reason == exchange.Missing && piece.Row.Coded():
+			p.rows = slices.DeleteFunc(p.rows, func(row unit.Row) bool { return row == piece.Row })
+		case e.Reason == exchange.Missing:
+			p.has.Remove(piece.Block())
+		default:
+			p.busyUntil = s.now.Add(busyPause)
+			if r.hurry {
+				// An honest supplier takes every hurried request, so this one counts as slow.
+				p.perBlock = max(p.perBlock, busyPause)
+			}
+		}
+	}
+	if p.origin {
+		for _, run := range e.Seeded {
+			s.orphans.seeded.AddRun(run)
+		}
+	}
+}

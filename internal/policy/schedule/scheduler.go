@@ -1,0 +1,165 @@
+// Package schedule decides what a receiver asks of whom, and when. It follows
+// "Collaborative Delay-Aware Scheduling in Peer-to-Peer UGC Video Sharing" by
+// Cheng, Liu, Wang and Xu (CODAS): the time ahead of the playhead is split into
+// hurry, working and relax zones, and the origin makes up what peers cannot.
+package schedule
+
+import (
+	"math"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const never = unit.Instant(math.MaxInt64)
+
+// Config describes one video. Zero durations take the defaults.
+type Config struct {
+	Layout *unit.Layout
+	// Have is what is stored already.
+	Have unit.BlockSet
+	// Startup is how much a player buffers before it starts: 2 s.
+	Startup time.Duration
+	// Hurry is the least length of the hurry zone: 5 s.
+	Hurry time.Duration
+	// Working is the length of the working zone: 60 s.
+	Working time.Duration
+	// Downlink is a limit that the driver enforces; 0 is none.
+	Downlink unit.Rate
+}
+
+// Scheduler is the receiver's state machine for one video.
+type Scheduler struct {
+	cfg    Config
+	layout *unit.Layout
+	blocks unit.Block
+	now    unit.Instant
+
+	have   unit.BlockSet
+	window int
+	wanted []unit.Run
+
+	cursors   []*cursor
+	suppliers []*supplier // in the order that they joined
+	origin    *supplier
+	orphans   orphans
+
+	requests  map[exchange.Piece]*request
+	requested unit.BlockSet // the originals in requests
+	codings   []*coding
+
+	// Derived at each step.
+	hurry, lead time.Duration
+	hasRows     bool
+
+	stalls  int
+	wake    unit.Instant
+	actions []Action
+	scratch []candidate
+}
+
+// New returns a scheduler with no suppliers and no readers.
+func New(cfg Config) *Scheduler {
+	orDefault := func(d *time.Duration, value time.Duration) {
+		if *d == 0 {
+			*d = value
+		}
+	}
+	orDefault(&cfg.Startup, 2*time.Second)
+	orDefault(&cfg.Hurry, 5*time.Second)
+	orDefault(&cfg.Working, time.Minute)
+	return &Scheduler{
+		cfg: cfg, layout: cfg.Layout, blocks: cfg.Layout.Blocks(), have: cfg.Have,
+		window: int(cfg.Layout.Blocks()), requests: map[exchange.Piece]*request{},
+		hurry: cfg.Hurry, wake: never,
+	}
+}
+
+// Step applies events and returns what to do, in order. The result is valid
+// until the next call. With no events it only lets time pass, which must not
+// move backwards.
+func (s *Scheduler) Step(now unit.Instant, events ...Event) []Action {
+	s.now, s.wake, s.actions = now, never, s.actions[:0]
+	for _, ev := range events {
+		ev.apply(s)
+	}
+	s.measure()
+	for _, c := range s.cursors {
+		s.advance(c)
+	}
+	s.expire()
+	s.decode()
+	s.plan()
+	return s.actions
+}
+
+// Deadline reports when the driver must next call Step, if nothing happens before.
+func (s *Scheduler) Deadline() (at unit.Instant, ok bool) { return s.wake, s.wake != never }
+
+func (s *Scheduler) wakeAt(t unit.Instant) {
+	// The floor keeps a driver from spinning on deadlines that are all but due.
+	s.wake = min(s.wake, max(t, s.now.Add(5*time.Millisecond)))
+}
+
+// measure sizes the zones from what suppliers have delivered.
+func (s *Scheduler) measure() {
+	var total unit.Rate
+	s.hasRows = false
+	for _, p := range s.suppliers {
+		p.recover(s.now)
+		if !p.failing() {
+			total += unit.RateOf(s.layout.BlockSize, p.perBlock)
+			s.hasRows = s.hasRows || len(p.rows) > 0
+		}
+	}
+	// The origin must be asked early enough to deliver half a stripe after a lost packet.
+	s.lead = 0
+	if o := s.origin; o != nil {
+		s.lead = min(400*time.Millisecond+3*o.rtt+unit.StripeBlocks/2*o.perBlock, 3*time.Second)
+	}
+	// CODAS's bound, L > r_B/Σr + 1 + t, where t is a timeout and then a rescue.
+	// The paper stops at 12 s.
+	s.hurry = s.cfg.Hurry
+	if total > 0 {
+		fill := total.Time(s.layout.Bitrate().In(time.Second))
+		s.hurry = max(s.hurry, min(fill+time.Second+workingSlack+s.lead, 12*time.Second))
+	}
+}
+
+func (e Lost) apply(s *Scheduler) {
+	for _, b := range e.Blocks {
+		s.have.Remove(b)
+	}
+}
+
+func (e WindowSet) apply(s *Scheduler) { s.window = max(e.Blocks, 1) }
+
+func (e Wanted) apply(s *Scheduler) {
+	s.wanted = e.Runs
+	s.cancelWhere(func(r *request) bool { return r.owner == nil && !s.isWanted(r.piece) })
+}
+
+func (s *Scheduler) isWanted(p exchange.Piece) bool {
+	for _, run := range s.wanted {
+		if s.overlaps(run, p) {
+			return true
+		}
+	}
+	return false
+}
+
+// overlaps reports whether p helps to fill run.
+func (s *Scheduler) overlaps(run unit.Run, p exchange.Piece) bool {
+	if p.Row.Coded() {
+		run = s.wholeStripes(run)
+	}
+	return run.Contains(p.Block())
+}
+
+func (s *Scheduler) wholeStripes(run unit.Run) unit.Run {
+	if run.Start >= run.End {
+		return run
+	}
+	return unit.Run{Start: run.Start.Stripe().First(), End: s.layout.StripeRun((run.End - 1).Stripe()).End}
+}

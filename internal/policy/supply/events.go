@@ -1,0 +1,78 @@
+package supply
+
+import (
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// Event is a fact that the driver reports.
+type Event interface {
+	apply(s *Supplier)
+}
+
+// Video is a driver's handle for a video.
+type Video uint32
+
+// Joined adds a receiver of one video. A node that receives two videos is two peers.
+type Joined struct {
+	Peer   unit.Peer
+	Video  Video
+	Layout *unit.Layout
+	// Origin says that this node published the video.
+	Origin bool
+	// Shares says that the receiver passes on what it gets.
+	Shares bool
+	// RTT is the round trip if it is known, and otherwise 0.
+	RTT time.Duration
+}
+
+// Left removes a receiver.
+type Left struct{ Peer unit.Peer }
+
+// Requested queues requests. The driver has checked that it holds the pieces.
+type Requested struct {
+	Peer     unit.Peer
+	Requests []exchange.Request
+}
+
+// Cancelled withdraws the requests that are still queued.
+type Cancelled struct {
+	Peer   unit.Peer
+	Pieces []exchange.Piece
+}
+
+// Acked says how many Sends a receiver has had, in all. They arrive in order.
+type Acked struct {
+	Peer  unit.Peer
+	Count uint64
+}
+
+// Announced changes what a receiver holds.
+type Announced struct {
+	Peer           unit.Peer
+	Added, Dropped []unit.Run
+}
+
+// Action is something that the driver must do.
+type Action interface{ action() }
+
+// Send transmits a piece.
+type Send struct {
+	Peer  unit.Peer
+	Piece exchange.Piece
+}
+
+// Refuse turns requests down. With Elsewhere, Holders have the first piece and
+// Seeded is the run of seeded blocks that starts there.
+type Refuse struct {
+	Peer    unit.Peer
+	Pieces  []exchange.Piece
+	Reason  exchange.Reason
+	Holders []unit.Peer
+	Seeded  unit.Run
+}
+
+func (Send) action()   {}
+func (Refuse) action() {}

@@ -1,0 +1,169 @@
+package supply
+
+import (
+	"slices"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const (
+	// named is how many holders a refusal names.
+	named = 2
+	// imminent rescues are never held back.
+	imminent = time.Second
+	// rescueVolume is CODAS's S in playing time: the working zone.
+	rescueVolume = time.Minute
+	// episodeGap without a rescue, and the next starts at full speed again.
+	episodeGap = 5 * time.Second
+)
+
+// swarm is what an origin knows of the receivers of one video.
+type swarm struct {
+	video   Video
+	members []*receiver
+	next    int      // where the search for holders starts, so that they take turns
+	copies  []uint32 // per block: members that hold it, or are receiving it
+	seeded  unit.BlockSet
+}
+
+func (s *Supplier) enrol(r *receiver, video Video) {
+	w := s.swarms[video]
+	if w == nil {
+		w = &swarm{video: video, copies: make([]uint32, r.layout.Blocks())}
+		s.swarms[video] = w
+	}
+	r.swarm, w.members = w, append(w.members, r)
+}
+
+func (s *Supplier) expel(r *receiver) {
+	w := r.swarm
+	if w == nil {
+		return
+	}
+	w.drop(r, unit.Run{End: r.layout.Blocks()})
+	if w.members = slices.DeleteFunc(w.members, func(m *receiver) bool { return m == r }); len(w.members) == 0 {
+		delete(s.swarms, w.video)
+	}
+}
+
+func (w *swarm) add(r *receiver, run unit.Run) {
+	if !r.shares {
+		return
+	}
+	for b := r.holds.NextAbsent(run.Start); b < min(run.End, r.layout.Blocks()); b = r.holds.NextAbsent(b + 1) {
+		r.holds.Add(b)
+		w.seeded.Add(b)
+		w.copies[b]++
+	}
+}
+
+func (w *swarm) drop(r *receiver, run unit.Run) {
+	for b, ok := r.holds.Next(run.Start); ok && b < run.End; b, ok = r.holds.Next(b + 1) {
+		r.holds.Remove(b)
+		if w.copies[b]--; w.copies[b] == 0 {
+			w.seeded.Remove(b)
+		}
+	}
+}
+
+func (e Announced) apply(s *Supplier) {
+	r := s.receivers[e.Peer]
+	if r == nil || r.swarm == nil {
+		return
+	}
+	for _, run := range e.Dropped {
+		r.swarm.drop(r, run)
+	}
+	for _, run := range e.Added {
+		r.swarm.add(r, run)
+	}
+}
+
+// Seeded returns the blocks of a published video that receivers hold or are receiving.
+func (s *Supplier) Seeded(video Video) unit.BlockSet {
+	if w := s.swarms[video]; w != nil {
+		return w.seeded.Clone()
+	}
+	return unit.BlockSet{}
+}
+
+// Holders returns up to n receivers of a published video that hold b. Successive
+// calls name different ones, which spreads the load.
+func (s *Supplier) Holders(video Video, b unit.Block, n int) (holders []unit.Peer) {
+	w := s.swarms[video]
+	if w == nil || !w.seeded.Has(b) {
+		return nil
+	}
+	for range w.members {
+		w.next = (w.next + 1) % len(w.members)
+		if m := w.members[w.next]; m.holds.Has(b) {
+			if holders = append(holders, m.peer); len(holders) == n {
+				break
+			}
+		}
+	}
+	return holders
+}
+
+// seeded reports whether q asks the origin, with no plea, for a block that
+// another receiver has.
+func (s *Supplier) seeded(r *receiver, q queued) bool {
+	if r.swarm == nil || q.plea != exchange.NoPlea || q.piece.Row.Coded() {
+		return false
+	}
+	b := q.piece.Block()
+	return r.swarm.copies[b] > 1 || r.swarm.copies[b] == 1 && !r.holds.Has(b)
+}
+
+// refer refuses r's seeded requests if the first is one. This is decided as late
+// as possible: of receivers that ask for the same blocks, each gets different ones.
+func (s *Supplier) refer(r *receiver) bool {
+	if s.cfg.Generous || !s.seeded(r, r.queue[0]) {
+		return false
+	}
+	first := r.queue[0].piece.Block()
+	refusal := Refuse{
+		Peer: r.peer, Reason: exchange.Elsewhere,
+		Holders: s.Holders(r.swarm.video, first, named),
+		Seeded:  unit.Run{Start: first, End: r.swarm.seeded.NextAbsent(first)},
+	}
+	r.queue = slices.DeleteFunc(r.queue, func(q queued) bool {
+		if !s.seeded(r, q) {
+			return false
+		}
+		r.refund(q)
+		refusal.Pieces = append(refusal.Pieces, q.piece)
+		return true
+	})
+	s.actions = append(s.actions, refusal)
+	return true
+}
+
+// taper slows the rescue of one receiver from the origin's rate r_S down to the
+// bitrate r_B, by CODAS's δ each second, so that peers get a chance to take over.
+type taper struct {
+	began, last, next unit.Instant
+	start             unit.Rate
+}
+
+func (t *taper) spend(now unit.Instant, uplink unit.Rate, l *unit.Layout) {
+	if t.start == 0 || now.Sub(t.last) > episodeGap {
+		*t = taper{began: now, start: uplink}
+	}
+	rS, rB := float64(t.start), float64(l.Bitrate())
+	volume := float64(l.Bitrate().In(rescueVolume))
+	delta := (rS*rS - rB*rB) / max(2*volume-rS-rB, rB)
+	rate := unit.Rate(max(rS-delta*now.Sub(t.began).Seconds(), rB))
+	t.last, t.next = now, now.Add(rate.Time(l.BlockSize))
+}
+
+// taperedUntil returns when r's first request may be sent.
+func (s *Supplier) taperedUntil(r *receiver) unit.Instant {
+	q := r.queue[0]
+	if r.swarm == nil || s.cfg.Generous || q.plea != exchange.Rescue || !r.swarm.seeded.Has(q.piece.Block()) {
+		return s.now
+	}
+	return min(r.taper.next, q.due.Add(-imminent))
+}

@@ -1,0 +1,207 @@
+package supply
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const (
+	// A receiver's hurry budget, in playing time: hurryBurst covers a start and a
+	// few seeks in a row, and it refills at hurryRefill times the playing speed.
+	hurryBurst  = 30 * time.Second
+	hurryRefill = 2
+	// headBudget adds to the burst for an index that must be read before playing.
+	headBudget = 16 * unit.MiB
+	// calm is the earliest deadline that counts for an unhurried request, so that
+	// a false one gains nothing over the hurry zone of others.
+	calm = 5 * time.Second
+	// horizon is the latest: beyond it requests are served in the order that they came.
+	horizon = 90 * time.Second
+	// usurp is how much earlier a deadline must be to take another receiver's slot.
+	usurp = 2 * time.Second
+)
+
+// class orders requests before their deadlines do.
+type class uint8
+
+const (
+	urgent class = iota
+	unhurried
+	// surplus is what a generous origin sends although peers have it.
+	surplus
+)
+
+type queued struct {
+	piece exchange.Piece
+	class class
+	due   unit.Instant
+	plea  exchange.Plea
+}
+
+func (q queued) compare(other queued) int {
+	return cmp.Or(cmp.Compare(q.class, other.class), cmp.Compare(q.due, other.due))
+}
+
+type receiver struct {
+	peer   unit.Peer
+	layout *unit.Layout
+	active bool
+	queue  []queued // most urgent first
+	turn   uint64   // when it was last served
+
+	budget   unit.Bytes
+	refilled unit.Instant
+
+	flight []sent
+	acked  uint64
+	delay  time.Duration // the least time from a send to its acknowledgement
+
+	// Only an origin keeps these.
+	swarm  *swarm
+	shares bool
+	holds  unit.BlockSet
+	taper  taper
+}
+
+func (e Joined) apply(s *Supplier) {
+	Left{e.Peer}.apply(s)
+	r := &receiver{peer: e.Peer, layout: e.Layout, refilled: s.now, delay: e.RTT, shares: e.Shares}
+	r.budget = r.burst()
+	s.receivers[e.Peer] = r
+	if e.Origin {
+		s.enrol(r, e.Video)
+	}
+}
+
+func (e Left) apply(s *Supplier) {
+	if r := s.receivers[e.Peer]; r != nil {
+		delete(s.receivers, e.Peer)
+		r.queue, r.flight = nil, nil
+		s.expel(r)
+	}
+}
+
+func (e Requested) apply(s *Supplier) {
+	r := s.receivers[e.Peer]
+	if r == nil {
+		return
+	}
+	if !r.active {
+		r.active, s.active = true, append(s.active, r)
+	}
+	var busy []exchange.Piece
+	for _, req := range e.Requests {
+		r.remove(req.Piece)
+		if slices.ContainsFunc(r.flight, func(f sent) bool { return f.piece == req.Piece }) {
+			continue
+		}
+		q := queued{piece: req.Piece, due: s.now.Add(min(req.Due, horizon)), plea: req.Plea}
+		if !req.Hurry || !r.spendBudget(s.now) {
+			q.class, q.due = unhurried, max(q.due, s.now.Add(calm))
+		}
+		if s.cfg.Generous && s.seeded(r, q) {
+			q.class = surplus
+		}
+		if len(r.queue) >= exchange.MaxQueued || q.class != urgent && !req.Hurry && !s.admit(r, q) {
+			busy = append(busy, req.Piece)
+			continue
+		}
+		at := len(r.queue)
+		for at > 0 && q.compare(r.queue[at-1]) < 0 {
+			at--
+		}
+		r.queue = slices.Insert(r.queue, at, q)
+	}
+	if len(busy) > 0 {
+		s.actions = append(s.actions, Refuse{Peer: r.peer, Pieces: busy, Reason: exchange.Busy})
+	}
+}
+
+func (e Cancelled) apply(s *Supplier) {
+	if r := s.receivers[e.Peer]; r != nil {
+		for _, piece := range e.Pieces {
+			r.remove(piece)
+		}
+	}
+}
+
+// remove takes a piece out of the queue, and gives back the budget that it took.
+func (r *receiver) remove(piece exchange.Piece) {
+	if i := slices.IndexFunc(r.queue, func(q queued) bool { return q.piece == piece }); i >= 0 {
+		r.refund(r.queue[i])
+		r.queue = slices.Delete(r.queue, i, i+1)
+	}
+}
+
+func (r *receiver) refund(q queued) {
+	if q.class == urgent {
+		r.budget += r.layout.BlockSize
+	}
+}
+
+func (r *receiver) burst() unit.Bytes {
+	var head unit.Bytes
+	for _, h := range r.layout.Head {
+		head += h.End - h.Start
+	}
+	return r.layout.Bitrate().In(hurryBurst) + min(head, headBudget) + r.layout.BlockSize
+}
+
+func (r *receiver) spendBudget(now unit.Instant) bool {
+	r.budget = min(r.budget+r.layout.Bitrate().In(hurryRefill*now.Sub(r.refilled)), r.burst())
+	r.refilled = now
+	if r.budget < r.layout.BlockSize {
+		return false
+	}
+	r.budget -= r.layout.BlockSize
+	return true
+}
+
+// firstUnhurried returns the index of r's first request that needs a slot, or -1.
+func (r *receiver) firstUnhurried() int {
+	return slices.IndexFunc(r.queue, func(q queued) bool { return q.class != urgent })
+}
+
+// admit finds r a slot for an unhurried request, taking it from the receiver
+// that can wait longest if q is clearly more urgent.
+func (s *Supplier) admit(r *receiver, q queued) bool {
+	if r.firstUnhurried() >= 0 {
+		return true
+	}
+	var laxest *receiver
+	var lax queued
+	taken := 0
+	for _, other := range s.active {
+		if i := other.firstUnhurried(); i >= 0 {
+			if _, stuck := s.link.stuck(s.now, other); stuck {
+				continue
+			}
+			if taken++; laxest == nil || other.queue[i].compare(lax) > 0 {
+				laxest, lax = other, other.queue[i]
+			}
+		}
+	}
+	if taken < s.cfg.Slots {
+		return true
+	}
+	if q.due = q.due.Add(usurp); q.compare(lax) >= 0 {
+		return false
+	}
+	from := laxest.firstUnhurried()
+	refusal := Refuse{Peer: laxest.peer, Reason: exchange.Busy}
+	for _, out := range laxest.queue[from:] {
+		refusal.Pieces = append(refusal.Pieces, out.piece)
+	}
+	laxest.queue = laxest.queue[:from]
+	s.actions = append(s.actions, refusal)
+	return true
+}
+
+// before reports whether r is served ahead of other. Equals take turns.
+func (r *receiver) before(other *receiver) bool {
+	return cmp.Or(r.queue[0].compare(other.queue[0]), cmp.Compare(r.turn, other.turn)) < 0
+}

@@ -1,0 +1,139 @@
+// Package supply decides whom a node's uplink serves next, over all its videos.
+// It is the supplier and the server of CODAS ("Collaborative Delay-Aware
+// Scheduling in Peer-to-Peer UGC Video Sharing" by Cheng, Liu, Wang and Xu).
+//
+// Requests wait here, where they can be reordered and cancelled. Only about as
+// much as the uplink carries in a round trip is handed to the transport.
+package supply
+
+import (
+	"math"
+	"slices"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const never = unit.Instant(math.MaxInt64)
+
+// Config holds a node's settings.
+type Config struct {
+	// Slots is how many receivers may have unhurried requests waiting; 0 means
+	// CODAS's 8.
+	Slots int
+	// Limit is an upload limit that the driver enforces; 0 is none.
+	Limit unit.Rate
+	// Generous lets an origin spend spare uplink on what peers could supply.
+	Generous bool
+}
+
+// Supplier is the state machine of one node's uplink.
+type Supplier struct {
+	cfg       Config
+	now       unit.Instant
+	receivers map[unit.Peer]*receiver
+	active    []*receiver // with requests queued or in flight
+	swarms    map[Video]*swarm
+	link      link
+	turn      uint64
+	wake      unit.Instant
+	actions   []Action
+}
+
+// New returns a supplier with no receivers.
+func New(cfg Config) *Supplier {
+	if cfg.Slots == 0 {
+		cfg.Slots = 8
+	}
+	return &Supplier{
+		cfg: cfg, receivers: map[unit.Peer]*receiver{}, swarms: map[Video]*swarm{},
+		link: link{limit: cfg.Limit}, wake: never,
+	}
+}
+
+// Step applies events and returns what to do, in order. The result is valid
+// until the next call. With no events it only lets time pass, which must not
+// move backwards.
+func (s *Supplier) Step(now unit.Instant, events ...Event) []Action {
+	s.now, s.wake, s.actions = now, never, s.actions[:0]
+	for _, ev := range events {
+		ev.apply(s)
+	}
+	for s.serveNext() {
+	}
+	s.active = slices.DeleteFunc(s.active, func(r *receiver) bool {
+		r.active = len(r.queue)+len(r.flight) > 0
+		return !r.active
+	})
+	return s.actions
+}
+
+// Deadline reports when the driver must next call Step, if nothing happens before.
+func (s *Supplier) Deadline() (at unit.Instant, ok bool) { return s.wake, s.wake != never }
+
+// Share returns the rate that a new receiver in a hurry can expect, or 0 if the
+// uplink has not been measured.
+func (s *Supplier) Share() unit.Rate {
+	hurried := 1
+	for _, r := range s.active {
+		if len(r.queue) > 0 && r.queue[0].class == urgent {
+			hurried++
+		}
+	}
+	return s.link.known() / unit.Rate(hurried)
+}
+
+// Idle reports whether nothing is waiting or in flight.
+func (s *Supplier) Idle() bool { return len(s.active) == 0 }
+
+// serveNext sends or refuses the most urgent request that can go now.
+func (s *Supplier) serveNext() bool {
+	var best *receiver
+	var load float64
+	for _, r := range s.active {
+		stuckAt, stuck := s.link.stuck(s.now, r)
+		if stuck {
+			continue // it has only its own acknowledgements to wait for
+		}
+		if len(r.flight) > 0 {
+			load += r.load()
+			s.wake = min(s.wake, stuckAt)
+		}
+		if len(r.queue) == 0 || !r.hasRoom() {
+			continue
+		}
+		if at := s.taperedUntil(r); at > s.now {
+			s.wake = min(s.wake, at)
+		} else if best == nil || r.before(best) {
+			best = r
+		}
+	}
+	if best == nil {
+		return false
+	}
+	head := best.queue[0]
+	if s.refer(best) {
+		return true
+	}
+	if !s.link.hasRoom(load, head.class == urgent) {
+		return false
+	}
+	best.queue = slices.Delete(best.queue, 0, 1)
+	s.send(best, head)
+	return true
+}
+
+func (s *Supplier) send(r *receiver, q queued) {
+	s.turn++
+	r.turn = s.turn
+	r.flight = append(r.flight, sent{piece: q.piece, at: s.now, acked: s.link.acked})
+	if r.swarm != nil {
+		if q.plea == exchange.Rescue {
+			r.taper.spend(s.now, s.link.rate(), r.layout)
+		}
+		if !q.piece.Row.Coded() {
+			r.swarm.add(r, unit.Run{Start: q.piece.Block(), End: q.piece.Block() + 1})
+		}
+	}
+	s.actions = append(s.actions, Send{r.peer, q.piece})
+}
