@@ -1,0 +1,208 @@
+// Package network builds a node's libp2p host and keeps it connected: it
+// listens, finds first peers, crosses NAT, and rejoins after an outage. It only
+// makes connections; what is said over them belongs to other packages.
+package network
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	logging "github.com/ipfs/go-log/v2"
+	"github.com/libp2p/go-libp2p/core/crypto"
+	"github.com/libp2p/go-libp2p/core/event"
+	"github.com/libp2p/go-libp2p/core/host"
+	p2p "github.com/libp2p/go-libp2p/core/network"
+	"github.com/libp2p/go-libp2p/core/peer"
+	"github.com/libp2p/go-libp2p/core/protocol"
+	basichost "github.com/libp2p/go-libp2p/p2p/host/basic"
+	"github.com/libp2p/go-libp2p/p2p/host/eventbus"
+	"github.com/libp2p/go-libp2p/p2p/protocol/holepunch"
+	"github.com/prometheus/client_golang/prometheus"
+	"golang.org/x/time/rate"
+)
+
+var log = logging.Logger("tdht/network")
+
+// agent is how a node names itself in libp2p's identify protocol.
+const agent = "tdht"
+
+// Config describes a Network. Addresses are multiaddrs, and errors name them by
+// the flag that sets them.
+type Config struct {
+	Identity crypto.PrivKey
+	// State keeps ports, peers and the block list across restarts. Nil keeps nothing.
+	State State
+
+	// Listen defaults to QUIC and TCP on all interfaces. Port 0 is chosen once
+	// and remembered. "/p2p-circuit" alone opens no port.
+	Listen []string
+	// Bootstrap peers are dialled at Join and retried until they answer.
+	Bootstrap []string
+	// Rendezvous replaces the public DHT's entry points, and implies Testnet.
+	Rendezvous []string
+	// RelayVia names relays through which this node can be reached.
+	RelayVia []string
+
+	Testnet bool // meet other nodes on the public DHT; implies PortMap
+	MDNS    bool // meet other nodes on the LAN
+	PortMap bool // ask the router to forward our ports
+	Relay   bool // carry traffic for other nodes
+	NoShare bool // do not offer this node to others
+
+	// Upload and Download pace relayed traffic, in bytes, with a burst of at
+	// least 64 KiB. Nil is no limit.
+	Upload, Download *rate.Limiter
+	// Metrics receives libp2p's collectors. Nil collects nothing.
+	Metrics prometheus.Registerer
+}
+
+// Network is a listening host and the work that keeps it connected. It is safe
+// for concurrent use.
+type Network struct {
+	cfg   Config
+	flags flags
+	host  host.Host
+	gate  *gate
+	own   ownAddrs
+
+	// Both are nil around a ready-made host.
+	basic   *basichost.BasicHost
+	puncher *holepunch.Service
+
+	identified event.Subscription
+	announce   chan struct{} // asks for a rendezvous now
+	relayed    atomic.Int64  // bytes carried for others
+
+	ctx      context.Context
+	cancel   context.CancelFunc
+	tasks    sync.WaitGroup
+	punching sync.WaitGroup // ends only once the puncher is closed
+	closers  []io.Closer    // closed last to first
+	join     sync.Once
+	close    sync.Once
+
+	mu       sync.Mutex
+	rejoined []func()
+	reserved map[peer.ID]bool // relays that hold a place for this node
+}
+
+// New returns as soon as the node listens. It dials nobody until Join.
+func New(ctx context.Context, cfg Config) (*Network, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if cfg.Identity == nil {
+		return nil, errors.New("the network needs an identity key")
+	}
+	return start(cfg, (*Network).buildHost)
+}
+
+// Wrap is New around a ready-made host, such as a simulated one, which Close
+// closes. The host keeps its own identity, addresses, limits and dial policy.
+func Wrap(h host.Host, cfg Config) (*Network, error) {
+	return start(cfg, func(n *Network) error {
+		n.host = h
+		n.closers = append(n.closers, h)
+		h.Network().Notify(&p2p.NotifyBundle{ConnectedF: func(_ p2p.Network, c p2p.Conn) {
+			if n.Blocked(c.RemotePeer()) {
+				_ = c.Close()
+			}
+		}})
+		return nil
+	})
+}
+
+func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
+	cfg.Testnet = cfg.Testnet || len(cfg.Rendezvous) > 0
+	n := &Network{cfg: cfg, announce: make(chan struct{}, 1), reserved: map[peer.ID]bool{}}
+	if n.flags, err = parseFlags(cfg); err != nil {
+		return nil, err
+	}
+	if n.gate, err = newGate(cfg.State); err != nil {
+		return nil, err
+	}
+	n.ctx, n.cancel = context.WithCancel(context.Background())
+	defer func() {
+		if err != nil {
+			_ = n.Close()
+		}
+	}()
+	for _, relay := range n.flags.relayVia {
+		n.own.setRelay(relay.ID, relay.Addrs)
+	}
+	if err = build(n); err != nil {
+		return nil, err
+	}
+	if cfg.Relay {
+		if err = n.serveRelay(); err != nil {
+			return nil, err
+		}
+	}
+	n.identified, err = n.host.EventBus().Subscribe(new(event.EvtPeerIdentificationCompleted), eventbus.BufSize(maxConns))
+	if err != nil {
+		return nil, err
+	}
+	return n, nil
+}
+
+// Join starts dialling and keeps the node connected until Close. Call it once
+// every protocol handler is set: peers learn of later ones only by an identify
+// push, and libp2p drops all but a few of those from each /24.
+//
+// With RelayVia it waits briefly for a relay to accept the node, so that a link
+// made straight afterwards works.
+func (n *Network) Join() {
+	n.join.Do(func() {
+		n.tasks.Go(newKeeper(n).run)
+		if n.cfg.Testnet {
+			n.tasks.Go(n.rendezvous)
+		}
+		n.useRelays()
+	})
+}
+
+// Host returns the libp2p host.
+func (n *Network) Host() host.Host { return n.host }
+
+// Peers returns the connected tdht nodes, leaving out the public DHT's.
+func (n *Network) Peers() []peer.ID {
+	return slices.DeleteFunc(n.host.Network().Peers(), func(p peer.ID) bool { return !n.isMember(p) })
+}
+
+// isMember reports whether p has identified itself as a tdht node.
+func (n *Network) isMember(p peer.ID) bool {
+	if v, _ := n.host.Peerstore().Get(p, "AgentVersion"); v == agent {
+		return true
+	}
+	spoken, _ := n.host.Peerstore().GetProtocols(p)
+	return slices.ContainsFunc(spoken, func(id protocol.ID) bool { return strings.HasPrefix(string(id), "/tdht/") })
+}
+
+// Rejoined registers f to be called after an outage, a sleep or a change of
+// address, once dead connections and dial backoffs are gone. f must not block.
+func (n *Network) Rejoined(f func()) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.rejoined = append(n.rejoined, f)
+}
+
+// Close stops everything and waits for it.
+func (n *Network) Close() (err error) {
+	n.close.Do(func() {
+		n.cancel()
+		n.tasks.Wait()
+		if n.identified != nil {
+			err = n.identified.Close()
+		}
+		for _, c := range slices.Backward(n.closers) {
+			err = errors.Join(err, c.Close())
+		}
+		n.punching.Wait()
+	})
+	return err
+}

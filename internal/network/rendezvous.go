@@ -1,0 +1,161 @@
+package network
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/ipfs/go-cid"
+	kad "github.com/libp2p/go-libp2p-kad-dht"
+	"github.com/libp2p/go-libp2p/core/peer"
+	ma "github.com/multiformats/go-multiaddr"
+	"github.com/multiformats/go-multihash"
+)
+
+const (
+	// rendezvousName hashes to the key that testnet nodes provide on the public DHT.
+	rendezvousName = "/tdht/testnet/1"
+	// meetEvery renews our record, which names our addresses, and heals a split.
+	meetEvery   = 30 * time.Minute
+	meetTimeout = 2 * time.Minute
+	maxMet      = 32 // nodes dialled after one search
+	// keptStrangers of the public DHT stay connected between meetings, to
+	// serve AutoNAT and as relays.
+	keptStrangers = 8
+)
+
+func rendezvousKey() cid.Cid {
+	hash, _ := multihash.Sum([]byte(rendezvousName), multihash.SHA2_256, -1) // fails only for an unknown function
+	return cid.NewCidV1(cid.Raw, hash)
+}
+
+// rendezvous meets other testnet nodes: often while the node has no peer, and
+// seldom afterwards.
+func (n *Network) rendezvous() {
+	entries := n.flags.rendezvous
+	if len(entries) == 0 {
+		entries = kad.GetDefaultBootstrapPeerAddrInfos()
+	}
+	var failed bool
+	for tries := 1; ; tries++ {
+		err := n.meetOnce(entries)
+		if err != nil && !failed && n.ctx.Err() == nil {
+			log.Warnf("cannot join the testnet yet, and will keep trying: %s", oneLine(err))
+		}
+		failed = err != nil
+		n.dropStrangers()
+		for began, waiting := time.Now(), true; waiting; {
+			if !n.sleep(tick) {
+				return
+			}
+			pause := meetEvery
+			if failed || len(n.Peers()) == 0 {
+				pause = min(time.Second<<min(tries, 10), meetEvery/6)
+			} else {
+				tries = 0
+			}
+			select {
+			case <-n.announce:
+				waiting = false
+			default:
+				waiting = time.Since(began) < pause
+			}
+		}
+	}
+}
+
+// meetOnce visits the public DHT as a client. The client lasts for one visit,
+// since keeping its routing table fresh would cost more than filling it again.
+func (n *Network) meetOnce(entries []peer.AddrInfo) error {
+	ctx, cancel := context.WithTimeout(n.ctx, meetTimeout)
+	defer cancel()
+	var work sync.WaitGroup
+	defer work.Wait()
+
+	entry, err := n.enter(&work, entries)
+	if err != nil {
+		return err
+	}
+	near := n.scopeOfPeer(entry)
+	dht, err := kad.New(n.host, kad.Mode(kad.ModeClient), kad.DisableAutoRefresh(),
+		kad.AddressFilter(func(addrs []ma.Multiaddr) []ma.Multiaddr {
+			return ma.FilterAddrs(addrs, func(a ma.Multiaddr) bool { return scopeOf(a) >= near })
+		}))
+	if err != nil {
+		return err
+	}
+	defer dht.Close()
+	for began := time.Now(); dht.RoutingTable().Size() == 0; {
+		if time.Since(began) > dialTimeout || !n.sleep(20*time.Millisecond) {
+			return errors.New("no entry point serves the public DHT: check --rendezvous")
+		}
+	}
+
+	search := func() {
+		for found := range dht.FindProvidersAsync(ctx, rendezvousKey(), maxMet) {
+			if found.ID != n.host.ID() && !n.connected(found.ID) {
+				n.Learn(entry, found)
+				n.clearBackoff(found.ID)
+				work.Go(func() { n.visit(ctx, dht, found) })
+			}
+		}
+	}
+	search()
+	// Nobody could use the record of a node without an address.
+	if !n.cfg.NoShare && slices.ContainsFunc(n.Addrs(), func(a ma.Multiaddr) bool { return scopeOf(a) >= near }) {
+		if err = dht.Provide(ctx, rendezvousKey(), true); err == nil {
+			search() // for those who arrived while we did
+		}
+	}
+	work.Wait()
+	return err
+}
+
+// enter dials every entry point, and returns the first that answers.
+func (n *Network) enter(work *sync.WaitGroup, entries []peer.AddrInfo) (entry peer.ID, err error) {
+	type result struct {
+		id  peer.ID
+		err error
+	}
+	results := make(chan result, len(entries))
+	for _, e := range entries {
+		work.Go(func() { results <- result{e.ID, n.connect(e)} })
+	}
+	for range entries {
+		r := <-results
+		if err = r.err; err == nil {
+			return r.id, nil
+		}
+	}
+	return "", err
+}
+
+// visit dials a node found at the rendezvous. Its record may have outlived the
+// addresses that came with it.
+func (n *Network) visit(ctx context.Context, dht *kad.IpfsDHT, found peer.AddrInfo) {
+	ctx, cancel := context.WithTimeout(ctx, 3*dialTimeout)
+	defer cancel()
+	if len(found.Addrs) == 0 {
+		_, _ = dht.FindPeer(ctx, found.ID) // fills the peerstore, or the dial fails
+	}
+	if err := n.host.Connect(ctx, peer.AddrInfo{ID: found.ID}); err != nil {
+		log.Debugf("testnet peer %s: %s", found.ID, oneLine(err))
+	}
+}
+
+// dropStrangers closes most of the connections that a walk has left behind.
+func (n *Network) dropStrangers() {
+	kept := 0
+	for _, p := range n.host.Network().Peers() {
+		server, _ := n.host.Peerstore().FirstSupportedProtocol(p, kad.ProtocolDHT)
+		if server == "" || n.isMember(p) || n.host.ConnManager().IsProtected(p, relayTag) {
+			continue
+		}
+		n.host.ConnManager().Unprotect(p, "kbucket") // the closed client leaves its tag behind
+		if kept++; kept > keptStrangers {
+			_ = n.host.Network().ClosePeer(p)
+		}
+	}
+}
