@@ -1,0 +1,129 @@
+package media
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Skipped is an entry of a folder that is not shared.
+type Skipped struct{ Name, Reason string }
+
+// Folder returns the paths of the videos and audio recordings directly in dir,
+// known by content, in natural order. Every other entry is skipped, except the
+// subtitles and posters that belong to one of them. Finding none is no error.
+func Folder(dir string) (videos []string, skipped []Skipped, err error) {
+	names, err := list(dir)
+	if err != nil {
+		return nil, nil, fmt.Errorf("cannot read the folder: %w", err)
+	}
+	var shared []string
+	for _, name := range names {
+		if err := checkVideo(filepath.Join(dir, name)); err != nil {
+			skipped = append(skipped, Skipped{name, reason(err)})
+		} else if strings.HasPrefix(name, ".") {
+			skipped = append(skipped, Skipped{name, "hidden"})
+		} else {
+			videos, shared = append(videos, filepath.Join(dir, name)), append(shared, name)
+		}
+	}
+	others, claimed := neighbours(dir, names), map[string]bool{}
+	for _, name := range shared {
+		subtitles, posters := others.of(name)
+		for _, c := range append(subtitles, posters[:min(1, len(posters))]...) {
+			claimed[c.name] = true
+		}
+	}
+	return videos, slices.DeleteFunc(skipped, func(s Skipped) bool { return claimed[s.Name] }), nil
+}
+
+// list returns the names in dir in natural order.
+func list(dir string) ([]string, error) {
+	entries, err := os.ReadDir(dir)
+	type entry struct{ name, folded string }
+	sorted := make([]entry, len(entries))
+	for i, e := range entries {
+		sorted[i] = entry{e.Name(), fold(stem(e.Name()))}
+	}
+	slices.SortStableFunc(sorted, func(a, b entry) int { return compareNatural(a.folded, b.folded) })
+	names := make([]string, len(sorted))
+	for i, e := range sorted {
+		names[i] = e.name
+	}
+	return names, err
+}
+
+// checkVideo says why the file at path is not in a known container.
+func checkVideo(path string) error {
+	f, err := openRegular(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	start, err := io.ReadAll(io.LimitReader(f, int64(sniffLen)))
+	switch {
+	case err != nil:
+		return err
+	case len(start) == 0:
+		return errors.New("empty")
+	case identify(start) == nil:
+		return errors.New("not a video")
+	}
+	return nil
+}
+
+// openRegular looks before it opens, because opening a pipe would block.
+func openRegular(path string) (*os.File, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, errors.New("a folder")
+	case !info.Mode().IsRegular():
+		return nil, errors.New("not a regular file")
+	}
+	return os.Open(path)
+}
+
+// reason returns the text of err without the path that the caller names anyway.
+func reason(err error) string {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err.Error()
+	}
+	return err.Error()
+}
+
+// fold removes what differs between spellings of one name: letter case, and
+// the way accents are stored. Going through upper case unites the Turkish i's.
+func fold(name string) string { return strings.ToLower(strings.ToUpper(norm.NFC.String(name))) }
+
+func stem(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
+
+// compareNatural orders runs of digits by their value, so ep2 precedes ep10.
+func compareNatural(a, b string) int {
+	const digits = "0123456789"
+	for a != "" && b != "" {
+		restA, restB := strings.TrimLeft(a, digits), strings.TrimLeft(b, digits)
+		order := cmp.Compare(a[0], b[0])
+		if len(restA) < len(a) && len(restB) < len(b) {
+			x, y := strings.TrimLeft(a[:len(a)-len(restA)], "0"), strings.TrimLeft(b[:len(b)-len(restB)], "0")
+			order = cmp.Or(cmp.Compare(len(x), len(y)), cmp.Compare(x, y))
+		} else {
+			restA, restB = a[1:], b[1:]
+		}
+		if order != 0 {
+			return order
+		}
+		a, b = restA, restB
+	}
+	return cmp.Compare(len(a), len(b))
+}
