@@ -1,0 +1,111 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// loadVideos reads every video's folder, and finishes what a crash interrupted.
+func (s *Store) loadVideos() error {
+	folders, err := os.ReadDir(filepath.Join(s.dir, videosDir))
+	if err != nil {
+		return fmt.Errorf("cannot read the data folder: %w", err)
+	}
+	for _, folder := range folders {
+		id, err := manifest.ParseID(folder.Name())
+		if err != nil || !folder.IsDir() {
+			continue
+		}
+		dir := filepath.Join(s.dir, videosDir, folder.Name())
+		switch v, e, err := s.readCatalogue(dir, id); {
+		case errors.Is(err, errDamaged):
+			s.abandon(dir, e)
+		case err != nil:
+			return fmt.Errorf("cannot read the data folder: %w; check its permissions", err)
+		default:
+			s.insert(v)
+			v.load()
+		}
+	}
+	return nil
+}
+
+// abandon sets aside a folder whose video cannot be identified. If it is known to
+// be mere cache, its bulk is deleted first, so that the limit still holds.
+func (s *Store) abandon(dir string, e *entry) {
+	if e != nil && !e.precious() {
+		_, err := os.Stat(filepath.Join(dir, manifestName))
+		files, _ := os.ReadDir(dir)
+		for _, f := range files {
+			// With no manifest at all, a crash came while the folder was being made.
+			if err != nil || !slices.Contains([]string{manifestName, listingName, entryName}, f.Name()) {
+				_ = os.Remove(filepath.Join(dir, f.Name())) // else it is set aside too
+			}
+		}
+		if os.Remove(dir) == nil {
+			return
+		}
+	}
+	s.setAside(dir)
+}
+
+// load reads what the video holds. Nothing else runs yet.
+func (v *Video) load() {
+	if v.entry.origin() {
+		v.fill()
+		v.checkSource()
+		return
+	}
+	v.loadBitmap()
+	files, _ := os.ReadDir(v.dir)
+	var shrinking unit.Row
+	interruptedPush := false
+	for _, f := range files {
+		if r, ok := rowNumber(f.Name(), rowName); ok {
+			if info, err := f.Info(); err == nil && unit.Bytes(info.Size()) == v.recordAt(v.m.Layout.Stripes()) {
+				v.rows = append(v.rows, r)
+			} else {
+				v.s.disk.unlink(v.file(f.Name()))
+			}
+		} else if r, ok := rowNumber(f.Name(), shrinkName); ok {
+			shrinking = r
+		} else if _, ok := rowNumber(f.Name(), pushName); ok || strings.HasSuffix(f.Name(), newSuffix) {
+			interruptedPush = interruptedPush || ok
+			v.s.disk.unlink(v.file(f.Name()))
+		}
+	}
+	if shrinking != 0 {
+		v.shrink(shrinking)
+	}
+	if interruptedPush {
+		_ = v.remove(v.empty) // What stays is counted, and evicted in its turn.
+	}
+	v.settle()
+}
+
+// empty reports whether nothing is held or expected. mu is held.
+func (v *Video) empty() bool {
+	return v.held == 0 && len(v.rows) == 0 && v.users == 0 && v.incoming == 0 && !v.entry.precious()
+}
+
+// fill marks every block and page as held.
+func (v *Video) fill() {
+	l := &v.m.Layout
+	v.have, v.held = unit.SetOf(unit.Run{End: l.Blocks()}), int(l.Blocks())
+	v.pages = unit.SetOf(unit.Run{End: unit.Block(l.Pages())})
+}
+
+func rowNumber(name, prefix string) (unit.Row, bool) {
+	digits, ok := strings.CutPrefix(name, prefix)
+	n, err := strconv.ParseUint(digits, 10, 16)
+	r := unit.Row(n)
+	return r, ok && err == nil && r.Coded() && r <= unit.MaxRow
+}

@@ -1,0 +1,182 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"lukechampine.com/blake3"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// PublishSpec says what to publish.
+type PublishSpec struct {
+	Path string
+	// Copy publishes from a copy in the data folder, so that Path may change or go.
+	Copy  bool
+	Draft manifest.Draft
+	// Attachments has the content of each of Draft.Attachments, whose sizes and
+	// hashes are filled in.
+	Attachments [][]byte
+	// Title, if empty, stays as it was, or is at first the name without its extension.
+	Title string
+	// Progress, if set, is called with rising counts, one call at a time.
+	Progress func(done unit.Bytes)
+}
+
+// Publish hashes a file and makes this node its origin. The same file again gives
+// the same video. If it fails or the process dies, nothing has changed.
+func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
+	if s.ctx.Err() != nil {
+		return nil, ErrClosed
+	}
+	if len(spec.Attachments) != len(spec.Draft.Attachments) {
+		return nil, errors.New("the attachments do not match the draft")
+	}
+	spec.Draft.Attachments = slices.Clone(spec.Draft.Attachments)
+	for i, data := range spec.Attachments {
+		spec.Draft.Attachments[i].Size, spec.Draft.Attachments[i].Root = unit.Bytes(len(data)), blake3.Sum256(data)
+	}
+	// A draft or title past a limit is refused before the long work.
+	if m, err := manifest.New(s.identity.GetPublic(), spec.Draft, manifest.Hash{}); err != nil {
+		return nil, err
+	} else if _, err := s.firstListing(m, spec.Title); err != nil {
+		return nil, err
+	}
+	path, err := filepath.Abs(spec.Path)
+	if err != nil {
+		return nil, err
+	}
+	stage, err := os.MkdirTemp(filepath.Join(s.dir, tmpDir), "publish")
+	if err != nil {
+		return nil, unwritable(err)
+	}
+	defer os.RemoveAll(stage)
+
+	job := hashJob{source: path, layout: &spec.Draft.Layout, tree: filepath.Join(stage, treeName), progress: spec.Progress}
+	if spec.Copy {
+		job.copy = filepath.Join(stage, dataName)
+	}
+	root, modTime, err := s.hashFile(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	m, err := manifest.New(s.identity.GetPublic(), spec.Draft, root)
+	if err != nil {
+		return nil, err
+	}
+	e := entry{Copy: true}
+	if !spec.Copy {
+		e = entry{Source: []byte(path), ModTime: modTime}
+	}
+	v, err := s.install(stage, m, e, &spec)
+	if err != nil {
+		return nil, err
+	}
+	v.settle()
+	s.notify(Change{ID: m.ID})
+	return v, nil
+}
+
+func unwritable(err error) error {
+	return fmt.Errorf("cannot write to the data folder: %w; free some space there, or choose another with --dir", err)
+}
+
+// firstListing numbers a listing by the clock, so that it outranks those of a
+// video that was removed and is now published again.
+func (s *Store) firstListing(m *manifest.Manifest, title string) (manifest.Listing, error) {
+	if title == "" {
+		title = strings.TrimSuffix(m.Name, filepath.Ext(m.Name))
+	}
+	return m.Sign(s.identity, manifest.Listing{Seq: uint64(time.Now().Unix()), Title: cmp.Or(title, m.Name)})
+}
+
+// install completes the staged folder and moves it into place.
+func (s *Store) install(stage string, m *manifest.Manifest, e entry, spec *PublishSpec) (v *Video, err error) {
+	s.naming.Lock()
+	defer s.naming.Unlock()
+	v, known := s.Video(m.ID)
+	if !known {
+		v = s.newVideo(m, manifest.Listing{})
+	}
+	if err := v.lock(); err != nil {
+		return nil, err
+	}
+	defer v.write.Unlock()
+	l := v.Listing()
+	if !known {
+		l, err = s.firstListing(m, spec.Title)
+	} else if spec.Title != "" && spec.Title != l.Title {
+		l, err = m.Sign(s.identity, manifest.Listing{Seq: l.Seq + 1, Title: spec.Title, Related: l.Related})
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	// In the order in which they replace those of a known video: the entry, which
+	// says where the blocks are, comes after them.
+	names := []string{treeName}
+	if e.Copy {
+		names = append(names, dataName)
+	}
+	staged := func(name string) string {
+		names = append(names, name)
+		return filepath.Join(stage, name)
+	}
+	for i, data := range spec.Attachments {
+		err = cmp.Or(err, s.disk.replace(staged(numbered(attachmentName, i)), data, true))
+	}
+	err = cmp.Or(err,
+		s.disk.replace(staged(manifestName), m.Bytes(), false),
+		s.disk.replace(staged(listingName), l.Bytes(), false),
+		writeRecord(&s.disk, staged(spareName), spare{e, m.Bytes(), l.Bytes()}, true),
+		writeRecord(&s.disk, staged(entryName), e, false))
+	if err == nil {
+		s.disk.closeUnder(v)
+		err = s.moveIn(stage, v.dir, names)
+		s.disk.closeUnder(v)
+	}
+	if err != nil {
+		return nil, unwritable(err)
+	}
+
+	s.mu.Lock()
+	v.forget()
+	v.fill()
+	v.entry, v.listing, v.saved, v.dirty, v.source = e, l, true, false, source{}
+	s.mu.Unlock()
+	if !known {
+		s.insert(v)
+	}
+	return v, nil
+}
+
+// moveIn makes dir hold the named files of stage, and no others.
+func (s *Store) moveIn(stage, dir string, names []string) error {
+	old, err := os.ReadDir(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		defer syncDir(filepath.Dir(dir))
+		return s.disk.rename(stage, dir)
+	}
+	for _, name := range names {
+		if err := s.disk.rename(filepath.Join(stage, name), filepath.Join(dir, name)); err != nil {
+			return err
+		}
+	}
+	syncDir(dir)
+	for _, f := range old {
+		if !slices.Contains(names, f.Name()) {
+			_ = os.Remove(filepath.Join(dir, f.Name())) // only wastes space
+		}
+	}
+	return nil
+}

@@ -1,0 +1,22 @@
+//go:build unix
+
+package store
+
+import (
+	"io/fs"
+	"os"
+	"syscall"
+
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// makeSparse has nothing to do: every file may have holes.
+func makeSparse(*os.File) {}
+
+// allocated returns the space that a file takes.
+func allocated(_ string, info fs.FileInfo) unit.Bytes {
+	if stat, ok := info.Sys().(*syscall.Stat_t); ok {
+		return unit.Bytes(stat.Blocks) * 512
+	}
+	return roundUp(unit.Bytes(info.Size()))
+}

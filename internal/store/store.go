@@ -1,0 +1,279 @@
+// Package store keeps a node's data folder: its identity, what it published, and
+// a cache with a hard limit. Nothing enters or leaves it unverified, except coded
+// rows, which can only be checksummed. Every method is safe for concurrent use.
+//
+// Each video has a folder of its own, so no one file's damage loses another video.
+// docs/storage.md describes the files.
+package store
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/gofrs/flock"
+	logging "github.com/ipfs/go-log/v2"
+	"github.com/libp2p/go-libp2p/core/crypto"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+var log = logging.Logger("tdht/store")
+
+// DefaultCacheSize is the limit when none is given.
+const DefaultCacheSize = 2 * unit.GiB
+
+var (
+	// ErrMissing means that the store does not hold what was asked for.
+	ErrMissing = errors.New("not stored")
+	// ErrBadData means that what was given fails verification: its sender lied.
+	ErrBadData = errors.New("does not match the video's hash")
+	// ErrNoPage means that a block cannot be verified until its page is put.
+	ErrNoPage = errors.New("the block's page of the hash tree is not stored")
+	// ErrNoRoom means that something does not fit, whatever is evicted.
+	ErrNoRoom = errors.New("no room")
+	// ErrRemoved means that the video was removed or evicted. Add it again.
+	ErrRemoved = errors.New("the video was removed")
+	// ErrClosed means that the store is closed.
+	ErrClosed = errors.New("the store is closed")
+)
+
+// Options configure a Store.
+type Options struct {
+	Dir string
+	// CacheSize limits all that is stored, apart from what this node published.
+	// Zero means DefaultCacheSize.
+	CacheSize unit.Bytes
+	// Volunteer is how much of CacheSize is offered for pushed rows.
+	Volunteer unit.Bytes
+	// OnChange is called from any goroutine, and never before Open returns. It
+	// may read the store's state, but must not write to it, or block.
+	OnChange func(Change)
+
+	// fault, in tests, runs before each change to the disk and can fail it.
+	fault func(op, path string) error
+}
+
+// Change says that a video lost blocks or was removed. With neither, it was
+// added or completed, or its rows, pin or listing changed.
+type Change struct {
+	ID      manifest.ID
+	Dropped []unit.Block
+	Removed bool
+}
+
+// Store is an open data folder.
+type Store struct {
+	dir              string
+	limit, volunteer unit.Bytes
+	onChange         func(Change)
+	disk             disk
+	lock             *flock.Flock
+	identity         crypto.PrivKey
+	leaves           leafCache
+
+	ctx     context.Context // ends at Close
+	stop    context.CancelFunc
+	workers sync.WaitGroup
+	chores  chan struct{} // asks for housekeeping now
+	closing sync.Once
+	saving  sync.Mutex // held by SaveState
+	// naming is held while a video's folder is made or deleted, and is taken
+	// before Video.write.
+	naming sync.Mutex
+
+	// mu guards what follows, and the state of every Video. It is taken last,
+	// and never held across I/O.
+	mu     sync.Mutex
+	byID   map[manifest.ID]*Video
+	videos []*Video // in order of id
+	serial uint32
+	rng    *rand.Rand
+	space
+}
+
+// Open opens or creates a data folder, and brings it within the limit. It fails
+// with a *LockedError if another store has it open.
+func Open(o Options) (*Store, error) {
+	if o.Dir == "" || o.CacheSize < 0 || o.Volunteer < 0 {
+		return nil, errors.New("a store needs a folder, and sizes that are not negative")
+	}
+	dir, err := filepath.Abs(o.Dir)
+	if err != nil {
+		return nil, err
+	}
+	if o.CacheSize == 0 {
+		o.CacheSize = DefaultCacheSize
+	}
+	if o.Volunteer > o.CacheSize {
+		log.Warnf("volunteered space is part of the cache, so only %s is offered; raise --cache-size", size(o.CacheSize))
+	}
+	s := &Store{
+		dir: dir, limit: o.CacheSize, volunteer: min(o.Volunteer, o.CacheSize),
+		disk:   disk{fault: o.fault},
+		chores: make(chan struct{}, 1),
+		byID:   map[manifest.ID]*Video{},
+		rng:    rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
+	}
+	s.room.L = &s.mu
+	s.ctx, s.stop = context.WithCancel(context.Background())
+	if err := s.claimFolder(); err != nil {
+		s.stop()
+		return nil, err
+	}
+	if s.identity, err = s.loadIdentity(); err == nil {
+		err = s.loadVideos()
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	s.fitLimit()
+	s.onChange = o.OnChange
+	s.workers.Go(s.keepHouse)
+	return s, nil
+}
+
+// Close stops the store's work and releases the folder.
+func (s *Store) Close() (err error) {
+	s.closing.Do(func() {
+		s.mu.Lock()
+		s.stop()
+		s.room.Broadcast()
+		s.mu.Unlock()
+		s.workers.Wait()
+		for _, v := range s.Videos() {
+			v.write.Lock() // waits for a write under way
+			v.saveUsage()
+			v.write.Unlock()
+		}
+		s.disk.closeAll()
+		err = s.lock.Unlock()
+	})
+	return err
+}
+
+// Identity returns the node's Ed25519 key.
+func (s *Store) Identity() crypto.PrivKey { return s.identity }
+
+// CacheBytes returns the disk space of all that counts against the limit.
+func (s *Store) CacheBytes() unit.Bytes {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.used
+}
+
+// Video returns the video with that id, if the store knows it.
+func (s *Store) Video(id manifest.ID) (*Video, bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	v, ok := s.byID[id]
+	return v, ok
+}
+
+// Videos returns every video, in order of id.
+func (s *Store) Videos() []*Video {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.videos)
+}
+
+// Add starts to keep a video, or gives a known one the listing if it is newer.
+// It works on a full disk too.
+func (s *Store) Add(m *manifest.Manifest, l manifest.Listing) (*Video, error) {
+	if s.ctx.Err() != nil {
+		return nil, ErrClosed
+	}
+	s.naming.Lock()
+	v, known := s.Video(m.ID)
+	if !known {
+		v = s.newVideo(m, l)
+		v.added = v.added.Use(sinceEpoch())
+		s.insert(v)
+	}
+	s.naming.Unlock()
+	if known {
+		_, err := v.SetListing(l)
+		return v, err
+	}
+	// If this fails, the first write that succeeds makes the folder.
+	_ = v.store(0, true, func() error { return nil })
+	s.notify(Change{ID: m.ID})
+	return v, nil
+}
+
+func (s *Store) insert(v *Video) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	at, _ := slices.BinarySearchFunc(s.videos, v, func(a, b *Video) int { return bytes.Compare(a.m.ID[:], b.m.ID[:]) })
+	s.videos = slices.Insert(s.videos, at, v)
+	s.byID[v.m.ID] = v
+	s.serial++
+	v.serial = s.serial
+	s.epoch++
+}
+
+// Remove forgets a video and deletes its folder, but never a file that was
+// published in place. It returns ErrMissing for an unknown video.
+func (s *Store) Remove(id manifest.ID) error {
+	v, ok := s.Video(id)
+	if !ok {
+		return ErrMissing
+	}
+	return v.remove(func() bool { return true })
+}
+
+// remove removes v if wanted, which runs under mu, still says so.
+func (v *Video) remove(wanted func() bool) error {
+	s := v.s
+	s.naming.Lock()
+	if err := v.lock(); err != nil {
+		s.naming.Unlock()
+		return err
+	}
+	s.mu.Lock()
+	gone := wanted()
+	if gone {
+		v.removed = true
+		delete(s.byID, v.m.ID)
+		s.videos = slices.DeleteFunc(s.videos, func(o *Video) bool { return o == v })
+		v.forget()
+	}
+	s.mu.Unlock()
+	var err error
+	if gone {
+		s.disk.closeUnder(v)
+		err = s.deleteFolder(v.dir)
+	}
+	v.write.Unlock()
+	s.naming.Unlock()
+	if gone {
+		v.settle()
+		s.notify(Change{ID: v.m.ID, Removed: true})
+	}
+	return err
+}
+
+// deleteFolder moves dir away first, so that a crash leaves all of it or none.
+func (s *Store) deleteFolder(dir string) error {
+	trash := filepath.Join(s.dir, tmpDir, filepath.Base(dir))
+	if s.disk.rename(dir, trash) == nil {
+		dir = trash
+	}
+	if err := os.RemoveAll(dir); err != nil {
+		return fmt.Errorf("delete a video's files: %w", err)
+	}
+	return nil
+}
+
+func (s *Store) notify(c Change) {
+	if s.onChange != nil {
+		s.onChange(c)
+	}
+}
