@@ -110,12 +110,17 @@ func (n *Network) Learn(from peer.ID, info peer.AddrInfo) {
 		return
 	}
 	addrs := n.gate.admit(n.scopeOfPeer(from), info.ID, info.Addrs)
-	n.host.Peerstore().AddAddrs(info.ID, addrs, peerstore.AddressTTL)
+	book := n.host.Peerstore()
+	book.AddAddrs(info.ID, addrs, peerstore.RecentlyConnectedAddrTTL)
+	if from == "" && len(addrs) > 0 && !ma.Contains(book.Addrs(info.ID), addrs[0]) {
+		// Hearsay has filled the peerstore. This lifetime is exempt from its limit.
+		book.AddAddrs(info.ID, addrs, peerstore.ConnectedAddrTTL)
+	}
 	for _, a := range addrs {
 		hop, at := firstHop(info.ID, a)
 		if hop != info.ID && hop != n.host.ID() {
 			// With all of a relay's addresses known, it too is dialled by QUIC first.
-			n.host.Peerstore().AddAddr(hop, at, peerstore.AddressTTL)
+			book.AddAddr(hop, at, peerstore.RecentlyConnectedAddrTTL)
 		}
 		if from == "" {
 			n.clearBackoff(hop)
