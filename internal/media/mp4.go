@@ -9,6 +9,10 @@ import (
 
 // MP4 and QuickTime: ISO/IEC 14496-12. The parser descends only along fixed
 // paths, so no file can make it nest deeper.
+//
+// go-mp4 is not used: it builds its box descriptions at start-up, which costs
+// every command about 2 ms, and it loads each table whole through
+// reflection, where a film has about a million entries.
 
 // box is a box's type and place.
 type box struct {
@@ -92,11 +96,11 @@ func parseMP4(s *source, c *container) error {
 		c.contentType = "audio/mp4"
 	}
 	var (
-		m          *movie
-		mediaStart unit.Bytes = -1
-		fragment   box        // a moof whose data is yet to come
-		mfra       box
-		off        unit.Bytes
+		m        *movie
+		hasMedia bool
+		fragment box // a moof whose data is yet to come
+		mfra     box
+		off      unit.Bytes
 	)
 	for off < s.size {
 		b, ok := readBox(s, off, s.size)
@@ -105,6 +109,11 @@ func parseMP4(s *source, c *container) error {
 				return errTruncated
 			}
 			break // cameras append data of their own, so this alone is no damage
+		}
+		if !hasMedia && len(c.head) < 8*maxHead {
+			if c.need(b.start, b.body); !b.is("mdat") && !b.is("free") && !b.is("skip") {
+				c.need(b.body, b.end)
+			}
 		}
 		switch {
 		case b.is("moov") && m == nil:
@@ -124,9 +133,7 @@ func parseMP4(s *source, c *container) error {
 		case b.is("moof"):
 			fragment = b
 		case b.is("mdat"):
-			if mediaStart < 0 {
-				mediaStart = b.body
-			}
+			hasMedia = true
 			if m != nil && fragment.exists() {
 				m.addFragment(s, fragment, &c.index)
 			}
@@ -141,12 +148,11 @@ func parseMP4(s *source, c *container) error {
 	if m == nil {
 		return errors.New("its index, the moov box, is missing")
 	}
-	if mediaStart < 0 {
+	if !hasMedia {
 		return errTruncated
 	}
 	c.cut = c.cut || m.fragmented && !mfra.exists() && (off < s.size || fragment.exists())
 	c.duration = m.length()
-	c.need(0, mediaStart)
 	c.need(mfra.start, mfra.end)
 	return nil
 }

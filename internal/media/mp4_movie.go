@@ -1,18 +1,14 @@
 package media
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
 	"math"
-
-	"github.com/abema/go-mp4"
 
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// maxHeaderBox is how much of a header box is decoded.
-const maxHeaderBox = 4 * unit.KiB
+// maxEdits is how many of a track's edits are looked at.
+const maxEdits = 16
 
 // movie is the audio and video of a moov box.
 type movie struct {
@@ -36,25 +32,30 @@ type track struct {
 
 func (t *track) time(ticks uint64) unit.MediaTime { return seconds(float64(ticks), t.scale) + t.shift }
 
-// decode reads the header box b into dst.
-func decode(s *source, b box, dst mp4.IBox) error {
-	body := s.peek(b.body, min(b.end-b.body, maxHeaderBox))
-	if _, err := mp4.Unmarshal(bytes.NewReader(body), uint64(len(body)), dst, mp4.Context{}); err != nil {
-		return fmt.Errorf("its %s box is missing or unreadable", dst.GetType())
+// timeWidth returns the size of the times in b, which depends on its version.
+func timeWidth(s *source, b box) unit.Bytes { return 4 + 4*flagBit(s.uint(b.body, 1), 1) }
+
+// readClock returns the ticks a second and the duration, or 0 if it is unknown,
+// from an mvhd or mdhd box.
+func readClock(s *source, b box) (scale, ticks float64, err error) {
+	w := timeWidth(s, b)
+	at := b.body + 4 + 2*w
+	if scale = float64(s.uint(at, 4)); at+4+w > b.end || scale == 0 {
+		return 0, 0, errors.New("a time scale is missing")
 	}
-	return nil
+	if d := s.uint(at+4, w); d != math.MaxUint32 && d != math.MaxUint64 {
+		ticks = float64(d)
+	}
+	return scale, ticks, nil
 }
 
 func readMovie(s *source, moov box) (*movie, error) {
-	var mvhd mp4.Mvhd
-	if err := decode(s, child(s, moov, "mvhd"), &mvhd); err != nil {
+	scale, ticks, err := readClock(s, child(s, moov, "mvhd"))
+	if err != nil {
 		return nil, err
 	}
 	mvex := child(s, moov, "mvex")
-	m := &movie{fragmented: mvex.exists()}
-	if d := mvhd.GetDuration(); d != math.MaxUint32 && d != math.MaxUint64 {
-		m.duration = seconds(float64(d), float64(mvhd.Timescale))
-	}
+	m := &movie{duration: seconds(ticks, scale), fragmented: mvex.exists()}
 	count := 0
 	for b := range children(s, moov) {
 		if !b.is("trak") {
@@ -63,7 +64,7 @@ func readMovie(s *source, moov box) (*movie, error) {
 		if count++; count > maxStreams {
 			return nil, errTooComplex
 		}
-		t, err := readTrack(s, b, float64(mvhd.Timescale))
+		t, err := readTrack(s, b, scale)
 		if err != nil {
 			return nil, err
 		}
@@ -98,27 +99,21 @@ func readTrack(s *source, trak box, movieScale float64) (*track, error) {
 	if handler != "vide" && handler != "soun" {
 		return nil, nil
 	}
-	var (
-		tkhd mp4.Tkhd
-		mdhd mp4.Mdhd
-		elst mp4.Elst
-	)
-	if err := decode(s, child(s, trak, "tkhd"), &tkhd); err != nil {
+	scale, _, err := readClock(s, child(s, mdia, "mdhd"))
+	if err != nil {
 		return nil, err
 	}
-	if err := decode(s, child(s, mdia, "mdhd"), &mdhd); err != nil {
-		return nil, err
-	}
-	t := &track{id: tkhd.TrackID, video: handler == "vide", scale: float64(mdhd.Timescale)}
+	tkhd := child(s, trak, "tkhd")
+	t := &track{id: uint32(s.uint(tkhd.body+4+2*timeWidth(s, tkhd), 4)), video: handler == "vide", scale: scale}
 	// Only the edits up to the first that shows something move the index.
-	if decode(s, child(s, trak, "edts", "elst"), &elst) == nil {
-		for i := range elst.Entries {
-			if from := elst.GetMediaTime(i); from >= 0 {
-				t.shift -= seconds(float64(from), t.scale)
-				break
-			}
-			t.shift += seconds(float64(elst.GetSegmentDuration(i)), movieScale)
+	elst := child(s, trak, "edts", "elst")
+	w := timeWidth(s, elst)
+	for i, at := 0, elst.body+8; i < maxEdits && at+2*w+4 <= elst.end; i, at = i+1, at+2*w+4 {
+		if empty := s.uint(at+w, 1) >= 0x80; !empty {
+			t.shift -= seconds(float64(s.uint(at+w, w)), scale)
+			break
 		}
+		t.shift += seconds(float64(s.uint(at, w)), movieScale)
 	}
 	if err := t.open(s, child(s, mdia, "minf", "stbl")); err != nil {
 		return nil, err
@@ -153,9 +148,9 @@ func (m *movie) length() unit.MediaTime {
 	return max(0, last-first)
 }
 
-// addFragment accounts for the samples of a moof box. Its boxes are read
-// directly, since a file can have a fragment for every frame.
+// addFragment accounts for the samples of a moof box.
 func (m *movie) addFragment(s *source, moof box, x *index) {
+	const baseOffset, description, duration = 0x1, 0x2, 0x8 // the optional fields of tfhd
 	for traf := range children(s, moof) {
 		if !traf.is("traf") {
 			continue
@@ -166,12 +161,12 @@ func (m *movie) addFragment(s *source, moof box, x *index) {
 			continue
 		}
 		ticks := uint64(t.sampleTicks)
-		if flags := s.uint(tfhd.body, 4); flags&mp4.TfhdDefaultSampleDurationPresent != 0 {
-			skip := 8*flagBit(flags, mp4.TfhdBaseDataOffsetPresent) + 4*flagBit(flags, mp4.TfhdSampleDescriptionIndexPresent)
+		if flags := s.uint(tfhd.body, 4); flags&duration != 0 {
+			skip := 8*flagBit(flags, baseOffset) + 4*flagBit(flags, description)
 			ticks = s.uint(tfhd.body+8+skip, 4)
 		}
 		if tfdt := child(s, traf, "tfdt"); tfdt.exists() {
-			at := s.uint(tfdt.body+4, 4+4*flagBit(s.uint(tfdt.body, 1), 1))
+			at := s.uint(tfdt.body+4, timeWidth(s, tfdt))
 			if t.end == 0 {
 				t.start = at
 			}

@@ -7,16 +7,13 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// The sample tables are read in place. go-mp4 would load each whole, a field at
-// a time through reflection, and a film has about a million entries.
-
 // interleave is how far from the video a player finds the matching audio.
 // A track that lies further off is stored apart, and does not move the marks.
 const interleave = 3 * unit.Second
 
 var errTables = errors.New("its sample tables are missing or inconsistent")
 
-// table is an array of entries, each of width bytes.
+// table is an array of entries, each of width bytes, that is read in place.
 type table struct {
 	s     *source
 	start unit.Bytes

@@ -51,8 +51,12 @@ type format struct {
 var formats = [...]format{
 	{"MP4", "video/mp4", isMP4, parseMP4},
 	{"Matroska", "video/x-matroska", hasPrefix("\x1a\x45\xdf\xa3"), parseMatroska},
+	{"Ogg", "application/ogg", hasPrefix(oggMagic), parseOgg},
+	{"AVI", "video/x-msvideo", isAVI, parseAVI},
+	{"FLV", "video/x-flv", hasPrefix("FLV\x01"), parseFLV},
 	{"MPEG", "video/mpeg", hasPrefix("\x00\x00\x01\xba"), nil},
 	{"ASF", "video/x-ms-asf", hasPrefix("\x30\x26\xb2\x75\x8e\x66\xcf\x11"), nil},
+	{"MPEG-TS", "video/mp2t", isTS, parseTS}, // last, as it has no magic number
 }
 
 const (

@@ -58,7 +58,7 @@ func Sidecars(videoPath string) (found []Sidecar, warnings []string) {
 		for _, note := range notes {
 			warnings = append(warnings, fmt.Sprintf("subtitle %q: %s", c.name, note))
 		}
-		if strings.EqualFold(c.label, language) {
+		if strings.EqualFold(strings.ReplaceAll(c.label, "_", "-"), language) {
 			c.label = language // pt-BR, not pt-br
 		}
 		found = append(found, Sidecar{Name: namer.name(c.label, "vtt"), ContentType: "text/vtt", Language: language, Data: vtt})
