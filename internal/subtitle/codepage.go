@@ -34,18 +34,22 @@ var codePages = map[string]encoding.Encoding{
 const (
 	// sampleSize is how much text is scored.
 	sampleSize = 8 << 10
-	// Scores are per byte beyond ASCII, and at most 1. The right reading of
+	// Scores are per character beyond ASCII, and at most 1. The right reading of
 	// ordinary text scores over 0.5, and gibberish under 0.
 	//
 	// evidence is the head start of the language in the file's name. It yields
 	// only when that language's code pages give gibberish.
 	evidence = 0.9
-	// rarity is the handicap of each less common code page of a language.
-	rarity = 0.03
+	// rarity is the handicap of a language's second code page; later ones have
+	// more. It is for the whole sample, as some differ in a single letter.
+	rarity = 0.12
 )
 
 // decodeLegacy reads data in the code page that makes it look most like some
 // language. The note admits a guess that the named language does not support.
+//
+// gogs/chardet cannot take the language as evidence, and has no model for the
+// Baltic, Thai or Vietnamese code pages.
 func decodeLegacy(data []byte, language string) (text, note string) {
 	sample := foreignLines(data)
 	readings := map[string]reading{}
@@ -62,7 +66,7 @@ func decodeLegacy(data []byte, language string) (text, note string) {
 				r = read(sample, name)
 				readings[name] = r
 			}
-			score := r.score(p.letters) - rarity*float64(i)
+			score := r.score(p.letters) - rarity*float64(i*i)/float64(max(r.total, 1))
 			if named {
 				score += evidence
 			}
@@ -130,11 +134,18 @@ func read(sample []byte, codePage string) reading {
 				r.letters[c]++
 			}
 			r.shape += misshapen(before, c, after)
-		case strings.ContainsRune("’´…–—·\u00a0\u00ad", c):
-			r.shape += 70
+		case c == '’' || c == '´':
+			r.shape += choose(unicode.IsLetter(before), 70, 30)
+		case strings.ContainsRune("…–—·×\u00a0\u00ad", c):
+			r.shape += choose(inWord, 40, 70)
+		case c == '«' || c == '»':
+			r.shape += choose(inWord, -100, 50)
+		case strings.ContainsRune("€£°ºª©®™§•½", c):
+			// Central European letters look like these in the wrong code page.
+			r.shape += choose(isAlphabetic(after) && c != '°' || inWord, -100, choose(isAlphabetic(before), 30, 70))
 		case strings.ContainsRune("¿¡", c):
 			r.shape += choose(unicode.IsLetter(before), -100, 90)
-		case strings.ContainsRune("‘“”„«»€£°ºª©®™§•½№♪،؛؟\u200c\u200e\u200f。、，！？：；「」『』（）《》・～\u3000", c):
+		case strings.ContainsRune("‘“”„№♪،؛؟\u200c\u200e\u200f。、，！？：；「」『』（）《》・～\u3000", c):
 			r.shape += choose(inWord && c < 0x3000 && c != '\u200c', -100, 70)
 		case c == utf8.RuneError || unicode.IsControl(c) || unicode.Is(unicode.Co, c):
 			r.shape -= 300

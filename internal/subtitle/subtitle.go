@@ -1,5 +1,8 @@
 // Package subtitle converts SRT, WebVTT, ASS and SSA files, in any common
 // encoding, to UTF-8 WebVTT.
+//
+// It does not use go-astisub, which refuses a whole file for one mistyped time
+// or an arrow in a line of text, and loses text that looks like HTML.
 package subtitle
 
 import (
@@ -39,6 +42,9 @@ func (d *document) skip(line int) {
 // result is plain WebVTT styling; all else is escaped. Notes say what was
 // skipped or guessed.
 func Convert(data []byte, language string) (vtt []byte, notes []string, err error) {
+	if len(data) == 0 {
+		return nil, nil, errors.New("it is empty")
+	}
 	text, note := decode(data, language)
 	if note != "" {
 		notes = append(notes, note)
