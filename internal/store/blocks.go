@@ -74,7 +74,7 @@ func (v *Video) confirmRot(b unit.Block, buf []byte) error {
 	var dropped []unit.Block
 	if _, err := v.leaf(b); err != nil {
 		dropped = v.dropPage(b.Page())
-	} else if dropped = v.withdraw("was edited", true); dropped == nil {
+	} else if dropped = v.withdraw(true); dropped == nil {
 		log.Warnf("block %d of %q is damaged on disk, and will be fetched again", b, v.m.Name)
 		dropped = v.drop(unit.Run{Start: b, End: b + 1})
 	}

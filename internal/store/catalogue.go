@@ -176,7 +176,6 @@ func (s *Store) readCatalogue(dir string, id manifest.ID) (*Video, *entry, error
 	if err != nil || m.ID != id {
 		return nil, known, errDamaged
 	}
-	// Signatures are most of the cost of starting, so check one where one will do.
 	l, err := m.DecodeListing(rawListing)
 	if err != nil {
 		broken = append(broken, listingName)

@@ -85,6 +85,9 @@ func (v *Video) load() {
 	if shrinking != 0 {
 		v.shrink(shrinking)
 	}
+	if v.held == 0 && slices.ContainsFunc(files, func(f os.DirEntry) bool { return f.Name() == dataName }) {
+		v.s.disk.unlink(v.dataFile)
+	}
 	if interruptedPush {
 		_ = v.remove(v.empty) // What stays is counted, and evicted in its turn.
 	}

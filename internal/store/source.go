@@ -65,31 +65,22 @@ func (v *Video) watchSource() {
 	}
 }
 
-// sourceChange says how the published file differs from what was published, if it does.
-func (v *Video) sourceChange() string {
+// sourceChanged reports whether an offered file no longer looks as it was published.
+func (v *Video) sourceChanged() bool {
 	v.s.mu.Lock()
 	e, offered := v.entry, v.source.problem == ""
 	v.s.mu.Unlock()
-	if !e.inPlace() || !offered {
-		return ""
-	}
-	switch stampOf(string(e.Source)) {
-	case stamp{v.m.Layout.Size, e.ModTime}:
-		return ""
-	case stamp{}:
-		return "was moved or deleted"
-	}
-	return "was edited"
+	return e.inPlace() && offered && stampOf(string(e.Source)) != stamp{v.m.Layout.Size, e.ModTime}
 }
 
 // checkSource withdraws a video whose file has changed.
 func (v *Video) checkSource() {
-	if v.sourceChange() == "" || v.lock() != nil {
+	if !v.sourceChanged() || v.lock() != nil {
 		return
 	}
 	var dropped []unit.Block
-	if how := v.sourceChange(); how != "" {
-		dropped = v.withdraw(how, false)
+	if v.sourceChanged() {
+		dropped = v.withdraw(false)
 	}
 	v.write.Unlock()
 	v.report(dropped)
@@ -98,14 +89,17 @@ func (v *Video) checkSource() {
 // withdraw stops offering a file that was published in place, and returns its
 // blocks. For any other video it does nothing. refuted says that wrong content
 // was read, so that looking unchanged does not clear the file. v.write is held.
-func (v *Video) withdraw(how string, refuted bool) []unit.Block {
+func (v *Video) withdraw(refuted bool) []unit.Block {
 	v.s.mu.Lock()
 	path := string(v.entry.Source)
 	v.s.mu.Unlock()
 	if path == "" {
 		return nil
 	}
-	now := stampOf(path)
+	now, how := stampOf(path), "was edited"
+	if now == (stamp{}) {
+		how = "was moved or deleted"
+	}
 	problem := fmt.Sprintf("%q %s, so it is no longer shared; put it back or publish it again", path, how)
 	v.s.mu.Lock()
 	v.source.problem = problem

@@ -282,6 +282,7 @@ func (v *Video) SetPrefix(prefix bool) {
 	prefix = prefix && !v.entry.precious() && !v.complete() && len(v.rows) == 0
 	if prefix != v.entry.Prefix {
 		v.entry.Prefix, v.dirty = prefix, true
+		v.entry.Heat = max(v.entry.Heat, v.added)
 		v.s.epoch++
 	}
 }
