@@ -77,7 +77,8 @@ func (n *Network) buildHost() error {
 		AutoNATv2:            autonat,
 	}
 	if (n.cfg.PortMap || n.cfg.Testnet) && n.listensBeyondLoopback() {
-		opts.NATManager = basichost.NewNATManager
+		n.portMap = &portMap{network: sw, current: basichost.NewNATManager(sw)}
+		opts.NATManager = func(p2p.Network) basichost.NATManager { return n.portMap }
 	}
 	if n.basic, err = basichost.NewHost(sw, opts); err != nil {
 		_ = conns.Close()

@@ -70,6 +70,8 @@ type Network struct {
 	gate  *gate
 	own   ownAddrs
 
+	portMap *portMap // nil unless asked for
+
 	// Both are nil around a ready-made host.
 	basic   *basichost.BasicHost
 	puncher *holepunch.Service

@@ -67,6 +67,9 @@ func (k *keeper) recover(now time.Time, peers int) {
 		log.Info("woke or moved: checking connections")
 		k.stopMDNS() // it announces the interfaces that it started with
 		k.startMDNS()
+		if k.portMap != nil {
+			k.tasks.Go(k.portMap.restart)
+		}
 		k.roster.restart()
 		k.tasks.Go(k.sweep)
 	case returned:
