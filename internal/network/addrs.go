@@ -94,16 +94,19 @@ func (n *Network) Addrs() []ma.Multiaddr {
 	return bestFirst(slices.Clone(n.host.Addrs()))
 }
 
-// ownAddrs adds to what libp2p knows of this node's addresses: those of relays,
-// and fresh local ones, since libp2p reads the interfaces only once a minute.
+// ownAddrs adds to what libp2p knows of this node's addresses: the announced ones,
+// those of relays, and fresh local ones, since libp2p reads the interfaces only
+// once a minute.
 type ownAddrs struct {
+	announced []ma.Multiaddr
+
 	mu     sync.Mutex
 	local  []ma.Multiaddr
 	relays map[peer.ID][]ma.Multiaddr
 }
 
 func (o *ownAddrs) advertise(known []ma.Multiaddr) []ma.Multiaddr {
-	addrs := ma.FilterAddrs(known, manet.IsPublicAddr)
+	addrs := append(ma.FilterAddrs(known, manet.IsPublicAddr), o.announced...)
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	addrs = append(addrs, ma.FilterAddrs(o.local, func(a ma.Multiaddr) bool { return scopeOf(a) != public })...)

@@ -9,12 +9,14 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 	ma "github.com/multiformats/go-multiaddr"
 	mafmt "github.com/multiformats/go-multiaddr-fmt"
+	manet "github.com/multiformats/go-multiaddr/net"
 )
 
 // flags is the parsed form of a Config's addresses.
 type flags struct {
 	listen                          []ma.Multiaddr // empty: only through a relay
 	defaultListen                   bool
+	announce                        []ma.Multiaddr
 	bootstrap, rendezvous, relayVia []peer.AddrInfo
 }
 
@@ -40,6 +42,13 @@ func parseFlags(cfg Config) (f flags, err error) {
 		case !ma.Contains(f.listen, a):
 			f.listen = append(f.listen, a)
 		}
+	}
+	for _, s := range cfg.Announce {
+		a, err := ma.NewMultiaddr(strings.TrimSpace(s))
+		if err != nil || !dialable.Matches(a) || manet.IsIPUnspecified(a) {
+			return f, fmt.Errorf("--announce %q is not an address that peers can dial: write it like /ip4/192.0.2.1/udp/4001/quic-v1 or /dns4/video.example.org/tcp/4001", s)
+		}
+		f.announce = append(f.announce, a)
 	}
 	if f.bootstrap, err = parsePeers("--bootstrap", cfg.Bootstrap); err != nil {
 		return f, err

@@ -41,6 +41,9 @@ type Config struct {
 	// Listen defaults to QUIC and TCP on all interfaces. Port 0 is chosen once
 	// and remembered. "/p2p-circuit" alone opens no port.
 	Listen []string
+	// Announce adds addresses that lead here but are on no interface, such as a
+	// forwarded port or a host name.
+	Announce []string
 	// Bootstrap peers are dialled at Join and retried until they answer.
 	Bootstrap []string
 	// Rendezvous replaces the public DHT's entry points, and implies Testnet.
@@ -77,7 +80,7 @@ type Network struct {
 	puncher *holepunch.Service
 
 	identified event.Subscription
-	announce   chan struct{} // asks for a rendezvous now
+	meetNow    chan struct{} // asks for a rendezvous now
 	relayed    atomic.Int64  // bytes carried for others
 
 	ctx      context.Context
@@ -121,7 +124,7 @@ func Wrap(h host.Host, cfg Config) (*Network, error) {
 
 func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 	cfg.Testnet = cfg.Testnet || len(cfg.Rendezvous) > 0
-	n := &Network{cfg: cfg, announce: make(chan struct{}, 1), reserved: map[peer.ID]bool{}}
+	n := &Network{cfg: cfg, meetNow: make(chan struct{}, 1), reserved: map[peer.ID]bool{}}
 	if n.flags, err = parseFlags(cfg); err != nil {
 		return nil, err
 	}
@@ -134,6 +137,7 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 			_ = n.Close()
 		}
 	}()
+	n.own.announced = n.flags.announce
 	for _, relay := range n.flags.relayVia {
 		n.own.setRelay(relay.ID, relay.Addrs)
 	}

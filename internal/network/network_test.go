@@ -65,12 +65,20 @@ func TestBadFlagsAreNamed(t *testing.T) {
 		`--bootstrap "/p2p`:         {Bootstrap: []string{"/p2p/" + id.String()}},
 		`--rendezvous "a\nb"`:       {Rendezvous: []string{"a\nb"}},
 		`--relay-via ""`:            {RelayVia: []string{""}},
+		`--announce "/ip4/0.0.0.0`:  {Announce: []string{"/ip4/0.0.0.0/tcp/1"}},
 		"--no-share":                {Relay: true, NoShare: true},
 		"--relay needs a port":      {Relay: true, Listen: []string{"/p2p-circuit"}},
 	} {
 		if _, err := parseFlags(cfg); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
 			t.Errorf("got %v, want one line with %s", err, want)
 		}
+	}
+}
+
+func TestAnnouncedAddressComesFirst(t *testing.T) {
+	t.Parallel()
+	if addrs := joined(t, Config{Announce: []string{publicQUIC}}).Addrs(); len(addrs) != 3 || addrs[0].String() != publicQUIC {
+		t.Errorf("advertises %v", addrs)
 	}
 }
 

@@ -50,9 +50,10 @@ func (n *Network) confirmedPublic() bool {
 }
 
 // hidden reports whether the node talks to the internet but cannot be called
-// from it: AutoNAT says so, or it has no public address to test.
+// from it: AutoNAT says so, or it has no public address to test. An announced
+// address is taken on trust.
 func (n *Network) hidden() bool {
-	if n.basic == nil || !n.gate.metPublic.Load() {
+	if n.basic == nil || !n.gate.metPublic.Load() || len(n.flags.announce) > 0 {
 		return false
 	}
 	reachable, unreachable, _ := n.basic.ConfirmedAddrs()

@@ -114,7 +114,7 @@ func (k *keeper) rejoin() {
 	}
 	k.roster.restart()
 	select {
-	case k.announce <- struct{}{}:
+	case k.meetNow <- struct{}{}:
 	default:
 	}
 	k.mu.Lock()

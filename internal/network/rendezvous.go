@@ -57,7 +57,7 @@ func (n *Network) rendezvous() {
 				tries = 0
 			}
 			select {
-			case <-n.announce:
+			case <-n.meetNow:
 				waiting = false
 			default:
 				waiting = time.Since(began) < pause
