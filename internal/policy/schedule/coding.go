@@ -19,6 +19,7 @@ type coding struct {
 	// spare is how many more pieces than unknowns it takes to find a polluted one.
 	spare    int
 	decoding bool
+	forgot   bool // a liar's piece went while decoding
 }
 
 func (s *Scheduler) coding(stripe unit.Stripe) *coding {
@@ -122,6 +123,7 @@ func (s *Scheduler) forgetRowsFrom(liar unit.Peer) {
 	for _, c := range s.codings {
 		for i := slices.Index(c.from, liar); i >= 0; i = slices.Index(c.from, liar) {
 			c.held, c.from, c.spare = slices.Delete(c.held, i, i+1), slices.Delete(c.from, i, i+1), 0
+			c.forgot = c.decoding
 		}
 	}
 }
@@ -141,11 +143,17 @@ func (s *Scheduler) decode() {
 }
 
 func (e Decoded) apply(s *Scheduler) {
-	c := s.coding(e.Stripe)
-	if e.OK {
-		s.have.AddRun(s.layout.StripeRun(e.Stripe))
+	for _, b := range e.Made {
+		s.have.Add(b)
 	}
-	if c != nil {
+	c := s.coding(e.Stripe)
+	switch {
+	case c == nil:
+	case !e.Polluted:
+		s.release(c) // if the driver failed, the stripe starts again
+	case c.forgot:
+		c.decoding, c.forgot = false, false // the cause has been found meanwhile
+	default:
 		c.decoding = false
 		c.spare++
 	}

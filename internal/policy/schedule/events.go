@@ -68,10 +68,12 @@ type Refused struct {
 	Seeded []unit.Run
 }
 
-// Decoded answers Decode. If OK, the whole stripe is now stored.
+// Decoded answers Decode with the blocks that are now stored. If the stripe is
+// Polluted, no choice of its pieces passed verification.
 type Decoded struct {
-	Stripe unit.Stripe
-	OK     bool
+	Stripe   unit.Stripe
+	Made     []unit.Block
+	Polluted bool
 }
 
 // Lost reports blocks that the store no longer has.

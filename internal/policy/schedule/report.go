@@ -125,3 +125,13 @@ func (s *Scheduler) Useful(peer unit.Peer) bool {
 	}
 	return false
 }
+
+// Buffering reports whether a player is waiting for its start-up buffer.
+func (s *Scheduler) Buffering() bool {
+	for _, c := range s.cursors {
+		if c.buffering && !s.covered(c) {
+			return true
+		}
+	}
+	return false
+}

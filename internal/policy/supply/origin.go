@@ -167,3 +167,19 @@ func (s *Supplier) taperedUntil(r *receiver) unit.Instant {
 	}
 	return min(r.taper.next, q.due.Add(-imminent))
 }
+
+// Received returns the unbroken run from b on that has reached a receiver of a
+// published video.
+func (s *Supplier) Received(peer unit.Peer, b unit.Block) unit.Run {
+	r := s.receivers[peer]
+	if r == nil {
+		return unit.Run{}
+	}
+	run := unit.Run{Start: b, End: r.holds.NextAbsent(b)}
+	for _, f := range r.flight {
+		if !f.piece.Row.Coded() && run.Contains(f.piece.Block()) {
+			run.End = f.piece.Block()
+		}
+	}
+	return run
+}

@@ -1,0 +1,283 @@
+package transfer
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/libp2p/go-libp2p/core/peer"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/supply"
+	"github.com/tdht-project/tdht/internal/store"
+	"github.com/tdht-project/tdht/internal/unit"
+	"github.com/tdht-project/tdht/internal/wire"
+)
+
+const (
+	// writeBatch is about how much one write carries.
+	writeBatch = 128 << 10
+	// writeTime is how long a receiver may leave a write unread.
+	writeTime = time.Minute
+	// maxRefusals bounds what waits for a receiver that asks but does not read.
+	maxRefusals = 4 * exchange.MaxQueued
+)
+
+var errNotReading = errors.New("it does not read")
+
+// batches are the writers' buffers; most sessions are idle most of the time.
+var batches = sync.Pool{New: func() any { return new([]byte) }}
+
+// session is the supplying end of a stream. Its fields below wake are guarded by u.mu.
+type session struct {
+	u      *supplier
+	handle unit.Peer
+	offer  *offer
+	stop   context.CancelCauseFunc
+	wake   signal // of the writer
+
+	Receiver
+	rows       []unit.Row
+	listingSeq uint64
+	named      []unit.Peer // the last receivers that it was introduced to
+
+	// What the writer sends next.
+	out     *wire.Tell
+	pong    bool
+	refused int
+	news    news
+	pages   []unit.Page
+	pieces  []exchange.Piece
+}
+
+// serve runs one receiver's stream. A nil result asks for an orderly close.
+func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
+	frames, ask := wire.NewReader(st), &wire.Ask{}
+	_ = st.raw.SetReadDeadline(time.Now().Add(handshakeTime))
+	if err := frames.Control(ask); err != nil {
+		return err
+	}
+	_ = st.raw.SetReadDeadline(time.Time{})
+	hello := ask.GetHello()
+	id, err := manifest.IDFromBytes(hello.GetVideo())
+	if err != nil {
+		return wire.ErrMalformed
+	}
+	v, ok := u.e.cfg.Store.Video(id)
+	switch {
+	case !ok, u.e.cfg.Blocked != nil && u.e.cfg.Blocked(id):
+		return st.send(wire.AppendControl(nil, &wire.Tell{Welcome: &wire.Welcome{}}), false)
+	case hello.Attachment > 0:
+		return u.sendAttachment(st, v, int(hello.Attachment)-1)
+	}
+	n := &session{u: u, stop: stop, wake: newSignal(), listingSeq: hello.ListingSeq, Receiver: Receiver{
+		AddrInfo: peer.AddrInfo{ID: st.raw.Conn().RemotePeer(), Addrs: wire.DecodeAddrs(hello.Addrs)},
+		Shares:   hello.Shares, Uplink: unit.Rate(hello.Uplink), Since: time.Now(),
+	}}
+	swarm := u.e.Swarm(id)
+	n.join(v, hello, st.rtt(), swarm)
+	defer n.leave()
+
+	var writer sync.WaitGroup
+	defer writer.Wait()
+	if err = n.heard(ask); err == nil {
+		writer.Go(func() { stop(n.write(st)) })
+		if n.Shares {
+			u.e.cfg.Network.Learn(n.ID, n.AddrInfo)
+			if swarm != nil {
+				swarm.visited(n.AddrInfo)
+			}
+		}
+	}
+	for err == nil {
+		if err = frames.Control(ask); err == nil {
+			err = n.heard(ask)
+		}
+	}
+	stop(err)
+	return err
+}
+
+func (n *session) leave() {
+	u, o := n.u, n.offer
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.step(supply.Left{Peer: n.handle})
+	delete(u.sessions, n.handle)
+	o.sessions = slices.DeleteFunc(o.sessions, func(other *session) bool { return other == n })
+	if id := o.video.Manifest().ID; len(o.sessions) == 0 && u.offers[id] == o {
+		delete(u.offers, id)
+	}
+}
+
+// heard applies an Ask.
+func (n *session) heard(ask *wire.Ask) error {
+	u, v := n.u, n.offer.video
+	layout := &v.Manifest().Layout
+	seq := acceptListing(v, ask.Listing)
+	added, err1 := wire.DecodeRuns(ask.Added, layout)
+	dropped, err2 := wire.DecodeRuns(ask.Dropped, layout)
+	cancels, err3 := wire.DecodePieces(ask.Cancel, layout)
+	requests, err4 := wire.DecodeRequests(ask.Requests, layout)
+	if errors.Join(err1, err2, err3, err4) != nil || len(ask.Pages) > wire.MaxPages {
+		return wire.ErrMalformed
+	}
+	rows, missing := v.Rows(), supply.Refuse{Reason: exchange.Missing}
+	requests = slices.DeleteFunc(requests, func(r exchange.Request) bool {
+		if holds(v, rows, r.Piece) {
+			return false
+		}
+		missing.Pieces = append(missing.Pieces, r.Piece)
+		return true
+	})
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	// A receiver that acknowledges what it has not been sent would grow our queue.
+	if len(n.pages)+len(ask.Pages) > 2*wire.MaxPages || n.refused > maxRefusals || len(n.pieces) > supply.MaxFlight {
+		return errNotReading
+	}
+	n.listingSeq = max(n.listingSeq, seq)
+	for _, page := range ask.Pages {
+		if unit.Page(page) < layout.Pages() {
+			n.pages = append(n.pages, unit.Page(page))
+			n.wake.send()
+		}
+	}
+	if ask.Ping {
+		n.pong = true
+		n.wake.send()
+	}
+	if len(missing.Pieces) > 0 {
+		n.refuse(missing)
+	}
+	if len(requests) > 0 {
+		if n.Active.IsZero() {
+			v.Requested()
+		}
+		n.Active = time.Now()
+	}
+	u.step(
+		supply.Acked{Peer: n.handle, Count: ask.Acked},
+		supply.Announced{Peer: n.handle, Added: added, Dropped: dropped},
+		supply.Cancelled{Peer: n.handle, Pieces: cancels},
+		supply.Requested{Peer: n.handle, Requests: requests},
+	)
+	return nil
+}
+
+// refuse, announceAll and offerListing need u.mu.
+func (n *session) refuse(r supply.Refuse) {
+	refusal := &wire.Refusal{Reason: uint32(r.Reason), Pieces: wire.EncodePieces(r.Pieces)}
+	if r.Reason == exchange.Elsewhere {
+		refusal.Seeded = wire.EncodeRuns(slices.Values([]unit.Run{r.Seeded}))
+		n.name(r.Holders, r.Seeded.Start, len(r.Pieces) == 1)
+	}
+	n.out.Refusals = append(n.out.Refusals, refusal)
+	n.refused += len(r.Pieces)
+	n.wake.send()
+}
+
+func (n *session) announceAll() {
+	have := n.offer.video.Blocks()
+	for run := range have.Runs() {
+		n.news.add(run)
+	}
+}
+
+func (n *session) offerListing(listing manifest.Listing) {
+	if listing.Seq > n.listingSeq {
+		n.listingSeq, n.out.Listing = listing.Seq, listing.Bytes()
+		n.wake.send()
+	}
+}
+
+func (n *session) write(st *stream) error {
+	for {
+		more, err := n.writeBatch(st)
+		if err != nil {
+			return err
+		}
+		if !more {
+			select {
+			case <-n.wake:
+			case <-st.ctx.Done():
+				return nil
+			}
+		}
+	}
+}
+
+// writeBatch sends what is waiting: control first, then pages, which must come
+// before their blocks, then pieces.
+func (n *session) writeBatch(st *stream) (more bool, err error) {
+	v := n.offer.video
+	layout := &v.Manifest().Layout
+	n.u.mu.Lock()
+	tell, pages := n.takeTell(), n.pages
+	count := min(len(n.pieces), max(writeBatch/int(layout.BlockSize), 1))
+	if st.up != nil {
+		count = min(count, 1)
+	}
+	pieces := slices.Clone(n.pieces[:count])
+	n.pages, n.pieces = nil, slices.Delete(n.pieces, 0, count)
+	more = len(n.pieces) > 0 || n.news.any()
+	n.u.mu.Unlock()
+
+	pooled := batches.Get().(*[]byte)
+	buf := (*pooled)[:0]
+	defer func() { *pooled = buf; batches.Put(pooled) }()
+	_ = st.raw.SetWriteDeadline(time.Now().Add(writeTime))
+	if tell != nil {
+		buf = wire.AppendControl(buf, tell)
+	}
+	for _, page := range pages {
+		if raw, err := v.Page(page); err == nil {
+			buf = wire.AppendPage(buf, page, raw)
+		}
+		if len(buf) >= writeBatch {
+			if err := st.send(buf, true); err != nil {
+				return false, err
+			}
+			buf = buf[:0]
+		}
+	}
+	for _, p := range pieces {
+		buf = wire.AppendPiece(buf, p, layout.BlockSize, func(into []byte) int { return n.readPiece(v, p, into) })
+	}
+	return more, st.send(buf, len(pieces)+len(pages) > 0 || len(buf) > slice)
+}
+
+// readPiece returns 0 for a piece that has gone or rotted since it was asked for.
+func (n *session) readPiece(v *store.Video, p exchange.Piece, into []byte) int {
+	var data []byte
+	var err error
+	if p.Row.Coded() {
+		data, err = v.ReadCoded(p.Stripe, p.Row, into)
+	} else {
+		data, err = v.ReadBlock(p.Block(), into)
+	}
+	if err != nil {
+		return 0
+	}
+	if &data[0] != &into[0] {
+		copy(into, data)
+	}
+	n.u.e.Counters.Uploaded.Add(int64(len(data)))
+	return len(data)
+}
+
+// takeTell needs u.mu. It returns nil if there is nothing to say.
+func (n *session) takeTell() *wire.Tell {
+	t := n.out
+	if n.news.any() {
+		t.Added, t.Dropped = n.news.take()
+	}
+	if !n.pong && t.Welcome == nil && t.Rows == nil && len(t.Added)+len(t.Dropped)+len(t.Listing)+len(t.Refusals) == 0 {
+		return nil
+	}
+	n.out, n.pong, n.refused = &wire.Tell{}, false, 0
+	return t
+}

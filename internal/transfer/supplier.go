@@ -1,0 +1,254 @@
+package transfer
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/libp2p/go-libp2p/core/network"
+	"github.com/libp2p/go-libp2p/core/peer"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/supply"
+	"github.com/tdht-project/tdht/internal/store"
+	"github.com/tdht-project/tdht/internal/unit"
+	"github.com/tdht-project/tdht/internal/wire"
+)
+
+const (
+	// Limits on the streams that receivers have open: above maxIdleSwarms for each.
+	maxSessions     = 4096
+	maxPeerSessions = 96
+	// maxAttachments is how many attachments are held in memory for sending.
+	maxAttachments = 4
+	// newsDelay gathers the blocks that arrive into one announcement.
+	newsDelay = 100 * time.Millisecond
+)
+
+var errTooMany = errors.New("too many streams")
+
+// supplier drives the supply policy for all of a node's receivers.
+type supplier struct {
+	e           *Engine
+	timer       *time.Timer
+	attachments chan struct{}
+
+	// mu is never held across I/O, nor while the store may call Changed.
+	mu       sync.Mutex
+	policy   *supply.Supplier
+	wakeAt   unit.Instant
+	newsAt   unit.Instant // 0 unless some session has news
+	handles  unit.Peer
+	streams  map[peer.ID]int
+	total    int
+	sessions map[unit.Peer]*session
+	offers   map[manifest.ID]*offer
+}
+
+// offer is a video with receivers.
+type offer struct {
+	handle   supply.Video
+	video    *store.Video
+	origin   bool
+	sessions []*session
+}
+
+func newSupplier(e *Engine) *supplier {
+	cfg := supply.Config{Generous: e.cfg.Generous}
+	if limit := e.cfg.Upload; limit != nil {
+		cfg.Limit = unit.Rate(limit.Limit())
+	}
+	u := &supplier{
+		e: e, policy: supply.New(cfg), timer: time.NewTimer(0), attachments: make(chan struct{}, maxAttachments),
+		streams: map[peer.ID]int{}, sessions: map[unit.Peer]*session{}, offers: map[manifest.ID]*offer{},
+	}
+	e.spawn(u.run)
+	return u
+}
+
+func (u *supplier) run() {
+	defer u.timer.Stop()
+	for {
+		select {
+		case <-u.e.ctx.Done():
+			return
+		case <-u.timer.C:
+		}
+		u.mu.Lock()
+		u.wakeAt = 0
+		if u.newsAt != 0 && u.e.now() >= u.newsAt {
+			u.newsAt = 0
+			for _, n := range u.sessions {
+				if n.news.any() {
+					n.wake.send()
+				}
+			}
+		}
+		u.step()
+		if u.newsAt != 0 {
+			u.arm(u.newsAt)
+		}
+		u.mu.Unlock()
+	}
+}
+
+// arm and step need u.mu.
+func (u *supplier) arm(at unit.Instant) {
+	if u.wakeAt == 0 || at < u.wakeAt {
+		u.wakeAt = at
+		u.timer.Reset(at.Sub(u.e.now()))
+	}
+}
+
+func (u *supplier) step(events ...supply.Event) {
+	for _, action := range u.policy.Step(u.e.now(), events...) {
+		switch a := action.(type) {
+		case supply.Send:
+			n := u.sessions[a.Peer]
+			n.pieces = append(n.pieces, a.Piece)
+			n.wake.send()
+		case supply.Refuse:
+			u.sessions[a.Peer].refuse(a)
+		}
+	}
+	if at, ok := u.policy.Deadline(); ok {
+		u.arm(at)
+	}
+}
+
+func (u *supplier) share() unit.Rate {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	return u.policy.Share()
+}
+
+// accept is the stream handler.
+func (u *supplier) accept(raw network.Stream) {
+	p := raw.Conn().RemotePeer()
+	served := u.e.spawn(func() {
+		ctx, stop := context.WithCancelCause(u.e.ctx)
+		reset := context.AfterFunc(ctx, func() { _ = raw.Reset() })
+		err := errTooMany
+		if u.count(p, 1) {
+			err = u.serve(&stream{ctx: ctx, raw: raw, rw: raw, up: u.e.cfg.Upload}, stop)
+		}
+		u.count(p, -1)
+		if err == nil && reset() {
+			_ = raw.Close() // a reset could overtake what has been written
+		}
+		stop(err)
+		log.Debugw("receiver left", "peer", p, "cause", err)
+	})
+	if !served {
+		_ = raw.Reset()
+	}
+}
+
+// count changes the number of p's streams, and reports whether it is within the limits.
+func (u *supplier) count(p peer.ID, change int) bool {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.total += change
+	if u.streams[p] += change; u.streams[p] == 0 {
+		delete(u.streams, p)
+	}
+	return u.total <= maxSessions && u.streams[p] <= maxPeerSessions
+}
+
+// added announces new blocks, soon.
+func (u *supplier) added(id manifest.ID, run unit.Run) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if o := u.offers[id]; o != nil {
+		for _, n := range o.sessions {
+			n.news.add(run)
+		}
+		u.scheduleNews()
+	}
+}
+
+func (u *supplier) scheduleNews() {
+	if u.newsAt == 0 {
+		u.newsAt = u.e.now().Add(newsDelay)
+		u.arm(u.newsAt)
+	}
+}
+
+func (u *supplier) changed(c store.Change) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	o := u.offers[c.ID]
+	if o == nil {
+		return
+	}
+	if c.Removed {
+		delete(u.offers, c.ID)
+	}
+	rows, listing := o.video.Rows(), o.video.Listing()
+	dropped := slices.DeleteFunc(slices.Clone(c.Dropped), o.video.Has)
+	for _, n := range o.sessions {
+		if c.Removed {
+			n.stop(ErrRemoved)
+			continue
+		}
+		n.news.drop(dropped)
+		if o.origin && len(c.Dropped) == 0 {
+			// A source file that was edited or moved may be back.
+			n.announceAll()
+		}
+		if !slices.Equal(rows, n.rows) {
+			n.rows, n.out.Rows = rows, wire.EncodeRows(rows)
+			n.wake.send()
+		}
+		n.offerListing(listing)
+	}
+	u.scheduleNews()
+}
+
+// holds reports whether v can give a piece.
+func holds(v *store.Video, rows []unit.Row, p exchange.Piece) bool {
+	if !p.Row.Coded() {
+		return v.Has(p.Block())
+	}
+	if slices.Contains(rows, p.Row) {
+		return true
+	}
+	for run := v.Manifest().Layout.StripeRun(p.Stripe); run.Start < run.End; run.Start++ {
+		if !v.Has(run.Start) {
+			return false
+		}
+	}
+	return true
+}
+
+// Idle reports whether the uplink has no requests to serve.
+func (e *Engine) Idle() bool {
+	e.supplier.mu.Lock()
+	defer e.supplier.mu.Unlock()
+	return e.supplier.policy.Idle()
+}
+
+// Receiver is a peer that has a stream open to fetch a video from this node.
+type Receiver struct {
+	peer.AddrInfo
+	Shares bool
+	// Uplink is its own estimate; 0 is unknown.
+	Uplink unit.Rate
+	// Active is when it last asked for data.
+	Since, Active time.Time
+}
+
+// Receivers returns the receivers of a video, oldest first.
+func (e *Engine) Receivers(id manifest.ID) (receivers []Receiver) {
+	e.supplier.mu.Lock()
+	defer e.supplier.mu.Unlock()
+	if o := e.supplier.offers[id]; o != nil {
+		for _, n := range o.sessions {
+			receivers = append(receivers, n.Receiver)
+		}
+	}
+	return receivers
+}
