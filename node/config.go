@@ -1,0 +1,93 @@
+package node
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"golang.org/x/time/rate"
+)
+
+// OriginPolicy says when a node sends a block of its own video that a viewer
+// could get from another.
+type OriginPolicy string
+
+const (
+	// OriginFallback sends it only if it would otherwise be late.
+	OriginFallback OriginPolicy = "fallback"
+	// OriginGenerous also sends it whenever the uplink is idle.
+	OriginGenerous OriginPolicy = "generous"
+)
+
+// minLimit is the lowest rate limit, in bytes per second. Below it a block takes
+// so long that peers give the node up.
+const minLimit = 2000
+
+// Config describes a node. Only Dir is required. Addresses are multiaddrs.
+type Config struct {
+	// Dir holds the node's identity and videos. One node may use it at a time.
+	Dir string
+	// Listen defaults to QUIC and TCP on all interfaces. Port 0 is chosen once and
+	// remembered, so that links survive a restart.
+	Listen []string
+	// Bootstrap peers are dialled at the start. With none, the node contacts only
+	// the peers that links name and those that they introduce.
+	Bootstrap []string
+
+	// CacheSize is a hard limit, in bytes, on all but what the node itself
+	// published. 0 means 2 GiB.
+	CacheSize int64
+	// Volunteer is how many bytes of the cache origins may fill with coded rows.
+	Volunteer int64
+	// UploadLimit and DownloadLimit are in bytes per second, over all peers. 0 is none.
+	UploadLimit, DownloadLimit int64
+	// NoShare watches without uploading or announcing anything.
+	NoShare bool
+	// Prefetch is how many related videos get their start fetched ahead. 0 means
+	// 3, and a negative number none.
+	Prefetch int
+	// OriginPolicy defaults to OriginFallback.
+	OriginPolicy OriginPolicy
+
+	// Testnet joins the public network.
+	Testnet bool
+	// Rendezvous replaces the testnet's entry points.
+	Rendezvous []string
+	// MDNS finds peers on the LAN.
+	MDNS bool
+	// PortMap asks the router to forward the node's ports.
+	PortMap bool
+	// Relay carries traffic for peers behind NAT, within UploadLimit.
+	Relay bool
+	// RelayVia names relays through which this node can be reached.
+	RelayVia []string
+
+	// Metrics, if set, receives the node's collectors and libp2p's.
+	Metrics prometheus.Registerer
+}
+
+func (c *Config) validate() error {
+	switch {
+	case c.Dir == "":
+		return errors.New("no data folder: set Config.Dir")
+	case c.CacheSize < 0 || c.Volunteer < 0:
+		return errors.New("the cache size and the volunteered space cannot be negative")
+	case c.OriginPolicy != "" && c.OriginPolicy != OriginFallback && c.OriginPolicy != OriginGenerous:
+		return fmt.Errorf("unknown origin policy %q: use %s or %s", c.OriginPolicy, OriginFallback, OriginGenerous)
+	}
+	for _, limit := range []int64{c.UploadLimit, c.DownloadLimit} {
+		if limit != 0 && limit < minLimit {
+			return fmt.Errorf("a rate limit of %d bytes a second is too low to work: give at least %d, or 0 for none", limit, minLimit)
+		}
+	}
+	return nil
+}
+
+// limiter returns nil for no limit. Its burst is a twentieth of a second, which
+// absorbs late timers, and at least a block.
+func limiter(bytesPerSecond int64) *rate.Limiter {
+	if bytesPerSecond == 0 {
+		return nil
+	}
+	return rate.NewLimiter(rate.Limit(bytesPerSecond), int(min(max(bytesPerSecond/20, 64<<10), 1<<30)))
+}

@@ -1,0 +1,175 @@
+package node
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/store"
+	"github.com/tdht-project/tdht/internal/transfer"
+	"github.com/tdht-project/tdht/internal/unit"
+	"github.com/tdht-project/tdht/streaming"
+)
+
+// findTime bounds the search for a manifest, which mostly ends much sooner: when
+// the link's peers have been tried and the network has been asked.
+const findTime = 20 * time.Second
+
+// Resolve returns once a video's manifest is verified, and starts to fetch its
+// first seconds for the player that will follow. If nobody has the video, the
+// error is ErrNotFound.
+func (n *Node) Resolve(ctx context.Context, link string) (Video, error) {
+	swarm, leave, err := n.join(ctx, link, true)
+	if err != nil {
+		return Video{}, err
+	}
+	defer leave()
+	return n.describe(swarm.Video()), nil
+}
+
+// Open returns a Reader for playing a video. It fails as Resolve does. ctx bounds
+// only the opening.
+func (n *Node) Open(ctx context.Context, link string) (*streaming.Reader, error) {
+	return n.open(ctx, link, false)
+}
+
+// Download is Open for a reader that nobody is watching: it gives way to viewers,
+// and leans on the origin only if peers are slower than playing speed.
+func (n *Node) Download(ctx context.Context, link string) (*streaming.Reader, error) {
+	return n.open(ctx, link, true)
+}
+
+func (n *Node) open(ctx context.Context, link string, patient bool) (*streaming.Reader, error) {
+	// The first read of a known video may be anywhere, so only a new one is expected
+	// to play from the start.
+	_, err := n.stored(link)
+	swarm, leave, err := n.join(ctx, link, !patient && err != nil)
+	if err != nil {
+		return nil, err
+	}
+	return streaming.NewReader(swarm.NewCursor(patient, leave)), nil
+}
+
+// join returns a video's swarm once its manifest is known. If expect is set, its
+// start is fetched at once.
+func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.Swarm, leave func(), err error) {
+	l, err := manifest.ParseLink(link)
+	if err != nil {
+		return nil, nil, err
+	}
+	if n.blocked(l.ID) {
+		return nil, nil, errBlocked(l.ID)
+	}
+	swarm, leave, err := n.engine.Join(l.ID)
+	if err != nil {
+		return nil, nil, err
+	}
+	if expect {
+		swarm.Expect()
+	}
+	hints := l.Peers
+	if len(hints) == 0 && len(swarm.Hints()) == 0 {
+		hints = n.sources.peers(l.ID)
+	}
+	if v := swarm.Video(); v == nil || v.State() != store.Origin {
+		for _, p := range hints {
+			swarm.Offer(p, transfer.ViaLink)
+		}
+	}
+	if swarm.Video() == nil {
+		if err := n.find(ctx, swarm); err != nil {
+			leave()
+			return nil, nil, err
+		}
+	}
+	n.sources.remember(l)
+	return swarm, leave, nil
+}
+
+// find waits for the manifest while the link's peers, the neighbours and the DHT
+// are asked side by side.
+func (n *Node) find(parent context.Context, swarm *transfer.Swarm) error {
+	ctx, cancel := context.WithTimeout(parent, findTime)
+	searchers := []func(context.Context, *transfer.Swarm){n.searchDHT, n.searchNeighbours}
+	ended := make(chan struct{}, len(searchers)+1)
+	for _, search := range searchers {
+		go func() { search(ctx, swarm); ended <- struct{}{} }()
+	}
+	var waitErr error
+	go func() { _, waitErr = swarm.Wait(ctx); cancel(); ended <- struct{}{} }()
+	for range searchers {
+		<-ended
+	}
+	v, err := swarm.Settle(ctx)
+	cancel()
+	<-ended
+	switch {
+	case v != nil:
+		return nil
+	case parent.Err() != nil:
+		return parent.Err()
+	case errors.Is(waitErr, ErrClosed):
+		return ErrClosed
+	}
+	return n.notFound(swarm, err)
+}
+
+func (n *Node) notFound(swarm *transfer.Swarm, cause error) error {
+	failed, asked := errors.AsType[*transfer.PeerError](cause)
+	hinted := len(swarm.Hints()) > 0
+	var why string
+	switch {
+	case asked && !errors.Is(cause, transfer.ErrUnreachable) && !errors.Is(cause, transfer.ErrNotHeld):
+		why = failed.Error()
+	case hinted && errors.Is(cause, transfer.ErrNotHeld):
+		why = "the peer that the link names no longer has it, nor does any other; ask for it to be published again"
+	case hinted:
+		why = "the peer that the link names is unreachable, and no other has it; check that its node is running and can be reached"
+	case len(n.net.Peers()) == 0:
+		why = "this node knows no peer to ask for a bare id; use the whole link, --bootstrap or --testnet"
+	default:
+		why = "nobody who can be reached holds that id; check the id, or ask for the whole link"
+	}
+	return fmt.Errorf("%w: %s", ErrNotFound, why)
+}
+
+// Attachment returns a video's subtitle or poster by its name, with its type.
+func (n *Node) Attachment(ctx context.Context, link, name string) (data []byte, contentType string, err error) {
+	swarm, leave, err := n.join(ctx, link, false)
+	if err != nil {
+		return nil, "", err
+	}
+	defer leave()
+	files := swarm.Video().Manifest().Attachments
+	i := slices.IndexFunc(files, func(f manifest.File) bool { return f.Name == name })
+	if i < 0 {
+		return nil, "", kindError{ErrUnknown, fmt.Errorf("the video has no file named %q", name)}
+	}
+	if data, err = swarm.Attachment(ctx, i); errors.Is(err, transfer.ErrNotHeld) {
+		err = fmt.Errorf("%w: no peer has %q now; try again later", ErrNotFound, name)
+	}
+	return data, files[i].ContentType, err
+}
+
+// SetPlayhead reports the position and speed (0 is paused) of a player that reads
+// a video through Readers that it does not hold, as a browser does over HTTP. A
+// report counts for ten seconds. See also [streaming.Reader.SetPlayhead].
+func (n *Node) SetPlayhead(link string, at time.Duration, speed float64) error {
+	if at < 0 || speed < 0 || math.IsNaN(speed) || speed > 16 {
+		return fmt.Errorf("cannot play at %v with speed %v: give a position from 0, and a speed from 0 to 16", at, speed)
+	}
+	if _, err := n.stored(link); err != nil {
+		return err
+	}
+	swarm, leave, err := n.join(n.ctx, link, false)
+	if err != nil {
+		return err
+	}
+	defer leave()
+	swarm.SetPlayhead(unit.MediaTime(at), speed)
+	return nil
+}

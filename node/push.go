@@ -1,0 +1,5 @@
+package node
+
+type pushPart struct{}
+
+func (n *Node) startPush() error { return nil }

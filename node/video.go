@@ -1,0 +1,163 @@
+package node
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/libp2p/go-libp2p/core/peer"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/store"
+)
+
+// State says why a node keeps a video, and how much of it.
+type State string
+
+// The states of a video.
+const (
+	StateOrigin  State = "origin"  // this node published it
+	StatePinned  State = "pinned"  // mirrored for good
+	StateCached  State = "cached"  // whole, until room is needed
+	StatePartial State = "partial" // some of it
+	StateCoded   State = "coded"   // only coded rows, each a sixteenth of it
+	StatePrefix  State = "prefix"  // only its start, fetched ahead
+)
+
+// Video describes a video that a node knows. Its title and names are other
+// people's text.
+type Video struct {
+	ID string `json:"id"`
+	// Link is the id with a few peers that have the video.
+	Link  string `json:"link"`
+	Title string `json:"title"`
+	// Name is the published file's name.
+	Name        string `json:"name"`
+	ContentType string `json:"content_type"`
+	// Hash is the BLAKE3 hash of the file, in hexadecimal.
+	Hash        string        `json:"hash"`
+	Size        int64         `json:"size"`
+	StoredBytes int64         `json:"stored_bytes"`
+	Duration    time.Duration `json:"duration_ns"`
+	// DurationAssumed says that the file states no duration, so 8 Mbit/s was assumed.
+	DurationAssumed bool       `json:"duration_assumed"`
+	State           State      `json:"state"`
+	Subtitles       []Subtitle `json:"subtitles"`
+	// Poster names an image for Node.Attachment, or is empty.
+	Poster string `json:"poster"`
+	// Related has the links of the publisher's related videos, best first.
+	Related []string `json:"related"`
+	// Warnings say what is amiss with a published file, or was left out of it.
+	Warnings []string `json:"warnings"`
+}
+
+// Subtitle is a WebVTT file that goes with a video.
+type Subtitle struct {
+	// Name is for Node.Attachment.
+	Name string `json:"name"`
+	// Language is a BCP 47 tag, or empty.
+	Language string `json:"language"`
+}
+
+// Video describes a video that this node has published or opened, without
+// asking the network. Otherwise the error is ErrUnknown.
+func (n *Node) Video(link string) (Video, error) {
+	v, err := n.stored(link)
+	if err != nil {
+		return Video{}, err
+	}
+	return n.describe(v), nil
+}
+
+// Videos lists what the node holds, in order of id.
+func (n *Node) Videos() []Video {
+	videos, self := []Video{}, n.self()
+	for _, v := range n.store.Videos() {
+		videos = append(videos, n.describeAs(self, v))
+	}
+	return videos
+}
+
+// Remove forgets a video and ends its readers. It never deletes a file that was
+// published in place.
+func (n *Node) Remove(link string) error {
+	v, err := n.stored(link)
+	if err != nil {
+		return err
+	}
+	n.sources.forget(v.Manifest().ID)
+	if err := n.store.Remove(v.Manifest().ID); !errors.Is(err, store.ErrMissing) {
+		return err
+	}
+	return nil
+}
+
+func (n *Node) stored(link string) (*store.Video, error) {
+	l, err := manifest.ParseLink(link)
+	if err != nil {
+		return nil, err
+	}
+	if n.ctx.Err() != nil {
+		return nil, ErrClosed
+	}
+	v, ok := n.store.Video(l.ID)
+	if !ok {
+		return nil, fmt.Errorf("video %s is %w: play its link first, or see what is here with ls", l.ID, ErrUnknown)
+	}
+	return v, nil
+}
+
+func (n *Node) self() peer.AddrInfo {
+	return peer.AddrInfo{ID: n.net.Host().ID(), Addrs: n.net.Addrs()}
+}
+
+func (n *Node) describe(v *store.Video) Video { return n.describeAs(n.self(), v) }
+
+func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
+	m, listing := v.Manifest(), v.Listing()
+	out := Video{
+		ID: m.ID.String(), Link: n.link(self, m).String(), Title: listing.Title, Name: m.Name,
+		ContentType: m.ContentType, Hash: hex.EncodeToString(m.Root[:]),
+		Size: int64(m.Layout.Size), StoredBytes: int64(v.StoredBytes()), State: State(v.State()),
+		Duration: m.Layout.Duration.Duration(), DurationAssumed: m.DurationAssumed,
+		Subtitles: []Subtitle{}, Related: []string{}, Warnings: []string{},
+	}
+	for _, f := range m.Attachments {
+		if f.Poster {
+			out.Poster = f.Name
+		} else {
+			out.Subtitles = append(out.Subtitles, Subtitle{f.Name, f.Language})
+		}
+	}
+	for _, related := range listing.Related {
+		out.Related = append(out.Related, n.relatedLink(self, m, related).String())
+	}
+	if problem := v.Problem(); problem != "" {
+		out.Warnings = append(out.Warnings, problem)
+	}
+	return out
+}
+
+// link names where the video came from, and then this node if it shares.
+func (n *Node) link(self peer.AddrInfo, m *manifest.Manifest) manifest.Link {
+	l := manifest.Link{ID: m.ID}
+	if m.Publisher != self.ID {
+		l.Peers = slices.DeleteFunc(n.sources.peers(m.ID), func(p peer.AddrInfo) bool { return p.ID == self.ID })
+		l.Peers = l.Peers[:min(len(l.Peers), manifest.MaxHints/2)]
+	}
+	if !n.cfg.NoShare {
+		l.Peers = append(l.Peers, self)
+	}
+	return l
+}
+
+// relatedLink gives a related video with no hints those of the video that names
+// it: its publisher is most often the same.
+func (n *Node) relatedLink(self peer.AddrInfo, m *manifest.Manifest, related manifest.Link) manifest.Link {
+	if len(related.Peers) == 0 {
+		related.Peers = n.link(self, m).Peers
+	}
+	return related
+}
