@@ -81,6 +81,12 @@ func parseMatroska(s *source, c *container) error {
 	case m.info.id == 0 || m.lead == 0 || m.clusters.Start == 0:
 		return errors.New("its tracks or clusters are missing")
 	}
+	// An unfinished download has its full size, with holes.
+	for _, off := range m.seeks {
+		if off < m.segment.end && s.uint(off, 4) == 0 {
+			return errHole
+		}
+	}
 	c.need(0, m.clusters.Start)
 	if scale := m.info.find(s, idTimestampScale).uint(s); scale > 0 {
 		m.tick = float64(scale)
@@ -184,10 +190,9 @@ func (m *matroska) indexCues(x *index) error {
 			}
 		}
 	}
-	// An unfinished download has its full size, with holes.
 	for i := len(x.marks) - 1; i >= 0; i -= len(x.marks)/cueChecks + 1 {
 		if m.s.uint(x.marks[i].Offset, 4) != idCluster {
-			return errors.New("its cues point at something that is not a cluster")
+			return errHole
 		}
 	}
 	return nil

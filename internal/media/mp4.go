@@ -140,8 +140,8 @@ func parseMP4(s *source, c *container) error {
 			fragment = box{}
 		case b.is("mfra"):
 			mfra = b
-		case b.kind == [4]byte{} && m != nil && m.fragmented:
-			c.cut = true // zeros where a fragment should be
+		case b.kind == [4]byte{} && m != nil && m.fragmented && !mfra.exists() && b.end-b.start > pageSize:
+			return errHole // zeros where a fragment should be, and too many for padding
 		}
 		off = b.end
 	}
@@ -151,7 +151,7 @@ func parseMP4(s *source, c *container) error {
 	if !hasMedia {
 		return errTruncated
 	}
-	c.cut = c.cut || m.fragmented && !mfra.exists() && (off < s.size || fragment.exists())
+	c.cut = m.fragmented && !mfra.exists() && (off < s.size || fragment.exists())
 	c.duration = m.length()
 	c.need(mfra.start, mfra.end)
 	return nil

@@ -100,6 +100,8 @@ func parseOgg(s *source, c *container) error {
 		l, ok := readOggLink(s, off)
 		if !ok && links == 0 {
 			return errors.New("it has no audio or video in a known codec")
+		} else if !ok && s.size-off > oggMaxPage {
+			return errHole
 		} else if !ok {
 			c.cut = off < s.size
 			break

@@ -66,7 +66,10 @@ const (
 	maxDuration = 1000 * 3600 * unit.Second
 )
 
-var errTruncated = errors.New("it ends early")
+var (
+	errTruncated = errors.New("it ends early")
+	errHole      = errors.New("a part of it is blank or garbled")
+)
 
 // Probe examines the size bytes of r, going by content alone. It reads headers,
 // indexes and a bounded sample of the rest, in constant memory. It never fails:

@@ -161,21 +161,26 @@ func TestDamaged(t *testing.T) {
 		clear(data[at:min(at+n, len(data))])
 		return data
 	}
-	holed := fixture(t, "cues.mkv")
-	clear(holed[1000:28000])
+	hole := func(name string, from, to int) []byte {
+		data := fixture(t, name)
+		clear(data[from:min(to, len(data))])
+		return data
+	}
 	hugeCount := fixture(t, "moov-last.mp4")
 	copy(hugeCount[bytes.Index(hugeCount, []byte("stsz"))+12:], "\xff\xff\xff\xff")
 	for name, data := range map[string][]byte{
 		"no moov":            wipe("moov-last.mp4", "moov", 4),
 		"no chunk offsets":   wipe("moov-last.mp4", "stco", 4),
 		"huge sample count":  hugeCount,
-		"hole in clusters":   holed,
-		"hole in a fragment": wipe("fragmented.mp4", "moof", 1<<20),
+		"hole in clusters":   hole("cues.mkv", 1000, 28000),
+		"hole in a fragment": hole("fragmented.mp4", 2000, 1<<20),
+		"blank Matroska end": hole("cues.mkv", 20000, 1<<20),
+		"blank Ogg end":      append(fixture(t, "theora.ogv"), make([]byte, 1<<17)...),
 		"no AVI streams":     wipe("mpeg4.avi", "hdrl", 4),
 		"only magic":         []byte("OggS\x00 and then something else entirely"),
 	} {
-		if info := probe(t, data); info.Warning == "" {
-			t.Errorf("%s: no warning in %+v", name, info)
+		if info := probe(t, data); !strings.Contains(info.Warning, "plain bytes") || info.Duration != 0 || info.Index != nil || info.Head != nil {
+			t.Errorf("%s is not shared as plain bytes: %+v", name, info)
 		}
 	}
 }

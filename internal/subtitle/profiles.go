@@ -26,7 +26,7 @@ var profiles = [...]profile{
 	{"es", "spanish español espanol castellano esp", western, "áíéóñúü"},
 	{"fr", "french français francais fre", western, "éàèêçôùîûâœïëü"},
 	{"de", "german deutsch ger", western, "üäößé"},
-	{"pt", "portuguese português portugues", western, "ãéçáêóíúõâôà"},
+	{"pt", "portuguese português", western, "ãéçáêóíúõâôà"},
 	{"pt-BR", "brazilian pob ptbr", western, "ãéçáêóíúõâôà"},
 	{"it", "italian italiano", western, "èàòùìéó"},
 	{"nl", "dutch nederlands dut", western, "éëïèöüó"},
