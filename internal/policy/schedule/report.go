@@ -8,13 +8,15 @@ import (
 
 // Report is the scheduler's view of playback, as of the last Step.
 type Report struct {
-	// Reading says that there is a reader; the next four fields describe the
+	// Reading says that there is a reader; the next five fields describe the
 	// newest, or the one whose playhead is reported.
 	Reading  bool
 	Playhead unit.MediaTime
 	// Speed is 0 while the player is paused, or has stopped reading.
 	Speed     float64
 	Buffering bool
+	// Patient says that it is a download, and not a player.
+	Patient bool
 	// Buffered is how much is stored, without a gap, ahead of the playhead.
 	Buffered unit.MediaTime
 	// Safe says that no reader is short of anything in its working zone.
@@ -47,6 +49,7 @@ func (s *Scheduler) Report() Report {
 	}
 	if c := lead; c != nil {
 		r.Reading, r.Playhead, r.Speed, r.Buffering = true, min(c.playhead(s.now), s.layout.Duration), c.speed, c.buffering
+		r.Patient = c.patient
 		r.Buffered = max(s.layout.BlockTime(s.have.NextAbsent(c.at))-r.Playhead, 0)
 		if !c.exact && s.have.Has(c.at) && r.Playhead >= s.layout.BlockTime(c.at) && c.since == s.now {
 			r.Speed = 0
