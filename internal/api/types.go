@@ -1,0 +1,161 @@
+// Package api is what the commands and the gateway agree on: the messages of
+// /api/v1, the files that lead to a running node, and a client.
+package api
+
+import "github.com/tdht-project/tdht/node"
+
+// Prefix starts the path of every route.
+const Prefix = "/api/v1/"
+
+// Request is the body of every POST. Each route reads the fields that it needs.
+type Request struct {
+	// Link is a link or a bare id; for block and unblock it may be a peer id.
+	Link      string   `json:"link,omitempty"`
+	Path      string   `json:"path,omitempty"`
+	Title     string   `json:"title,omitempty"`
+	DurationS float64  `json:"duration_s,omitempty"`
+	Copy      bool     `json:"copy,omitempty"`
+	AtS       float64  `json:"at_s,omitempty"`
+	Speed     float64  `json:"speed,omitempty"`
+	Copies    float64  `json:"copies,omitempty"`
+	Related   []string `json:"related,omitempty"`
+	Ticket    string   `json:"ticket,omitempty"`
+	// RawPath replaces Path when that is not UTF-8, which a JSON string must be.
+	RawPath []byte `json:"raw_path,omitempty"`
+}
+
+// Failure is the body of every answer that is not a success.
+type Failure struct {
+	Error string `json:"error"`
+}
+
+// Video describes a video on the node. Subtitles holds names, and Related ids.
+type Video struct {
+	ID              string   `json:"id"`
+	Link            string   `json:"link"`
+	Title           string   `json:"title"`
+	Name            string   `json:"name"`
+	Size            int64    `json:"size"`
+	StoredBytes     int64    `json:"stored_bytes"`
+	State           string   `json:"state"`
+	DurationS       float64  `json:"duration_s"`
+	DurationAssumed bool     `json:"duration_assumed,omitempty"`
+	ContentType     string   `json:"content_type"`
+	BLAKE3          string   `json:"blake3"`
+	Subtitles       []string `json:"subtitles"`
+	Poster          string   `json:"poster,omitempty"`
+	Related         []string `json:"related"`
+	Warnings        []string `json:"warnings,omitempty"`
+}
+
+// Videos is a list of videos, and for a published folder what was left out.
+type Videos struct {
+	Videos  []Video   `json:"videos"`
+	Skipped []Skipped `json:"skipped,omitempty"`
+}
+
+// Skipped is a file that publishing a folder left out.
+type Skipped struct {
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
+}
+
+// Publishing is one line of the answer to publish: progress, and at last
+// exactly one of Result and Error.
+type Publishing struct {
+	Done   int64   `json:"done,omitempty"`
+	Total  int64   `json:"total,omitempty"`
+	Result *Videos `json:"result,omitempty"`
+	Error  string  `json:"error,omitempty"`
+}
+
+// Playing is the answer to play. Subtitles holds URLs.
+type Playing struct {
+	ID        string   `json:"id"`
+	Title     string   `json:"title"`
+	URL       string   `json:"url"`
+	Page      string   `json:"page"`
+	Playlist  string   `json:"playlist"`
+	Subtitles []string `json:"subtitles"`
+}
+
+// Progress says which parts of a video are here, and where each came from.
+type Progress struct {
+	Video    Video  `json:"video"`
+	Spans    []Span `json:"spans"`
+	Partners int    `json:"partners"`
+	// Problem says why nothing is arriving, if that is so.
+	Problem string `json:"problem"`
+}
+
+// Span is a stretch of the timeline. Source is origin, peers, coded or stored.
+type Span struct {
+	FromS  float64 `json:"from_s"`
+	ToS    float64 `json:"to_s"`
+	Source string  `json:"source"`
+}
+
+// Status is the node's own status, and how to reach its pages.
+type Status struct {
+	node.Status
+	Running bool   `json:"running"`
+	NoShare bool   `json:"no_share"`
+	HTTP    string `json:"http,omitempty"`
+	// Swarm is present on the demo's node only.
+	Swarm *Swarm `json:"swarm,omitempty"`
+}
+
+// Access opens the pages. Page is the library's URL with the page key in it.
+// Ticket stands in for that key once, where other users could read it.
+type Access struct {
+	Page   string `json:"page"`
+	Ticket string `json:"ticket"`
+}
+
+// Swarm is who supplied whom in the demo.
+type Swarm struct {
+	Video   string   `json:"video"`
+	Size    int64    `json:"size"`
+	Members []Member `json:"members"`
+}
+
+// Member is one node of the demo. From holds bytes by the supplier's name.
+type Member struct {
+	Name     string           `json:"name"`
+	Uploaded int64            `json:"uploaded"`
+	From     map[string]int64 `json:"from"`
+}
+
+// Ref names the video that a request acted on.
+type Ref struct {
+	ID    string `json:"id"`
+	Title string `json:"title"`
+}
+
+// Holders is the answer to lookup.
+type Holders struct {
+	Holders []Holder `json:"holders"`
+}
+
+// Holder is a peer that holds a position. Kind is playing, stored or coded.
+type Holder struct {
+	PeerID string `json:"peer_id"`
+	Kind   string `json:"kind"`
+}
+
+// Pushed is the answer to push.
+type Pushed struct {
+	Rows  int `json:"rows"`
+	Peers int `json:"peers"`
+}
+
+// Related is the answer to relate. It holds ids, best first.
+type Related struct {
+	ID      string   `json:"id"`
+	Related []string `json:"related"`
+}
+
+// Blocked is every video and peer that the node now blocks.
+type Blocked struct {
+	Blocked []string `json:"blocked"`
+}

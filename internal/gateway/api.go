@@ -1,0 +1,122 @@
+package gateway
+
+import (
+	"context"
+	"net/http"
+	"net/url"
+
+	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/node"
+)
+
+// apiRoutes returns everything under api.Prefix.
+func (g *Gateway) apiRoutes() http.Handler {
+	mux := http.NewServeMux()
+	route := func(method, path string, needed role, h http.HandlerFunc) {
+		mux.Handle(method+" "+api.Prefix+path, g.require(needed, h))
+	}
+	route("GET", "status", page, answer(g.status))
+	route("GET", "videos", page, answer(g.list))
+	route("GET", "videos/{id}", page, answer(g.progress))
+	route("GET", "videos/{id}/download", owner, g.serveDownload)
+	route("POST", "access", owner, post(g.access))
+	route("POST", "publish", owner, g.servePublish)
+	route("POST", "upload", page, answer(g.upload))
+	route("POST", "play", page, post(g.play))
+	route("POST", "playhead", page, post(g.playhead))
+	route("POST", "rm", page, post(g.remove))
+	route("POST", "relate", owner, post(g.relate))
+	return g.require(page, mux)
+}
+
+func describe(v node.Video) api.Video {
+	out := api.Video{
+		ID: v.ID, Link: v.Link, Title: titleOf(v), Name: v.Name, Size: v.Size, StoredBytes: v.StoredBytes,
+		State: string(v.State), DurationS: v.Duration.Seconds(), DurationAssumed: v.DurationAssumed,
+		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: v.Warnings,
+		Subtitles: []string{}, Related: []string{},
+	}
+	for _, link := range v.Related {
+		out.Related = append(out.Related, idOf(link))
+	}
+	for _, s := range v.Subtitles {
+		out.Subtitles = append(out.Subtitles, s.Name)
+	}
+	return out
+}
+
+func describeAll(videos []node.Video) api.Videos {
+	out := api.Videos{Videos: []api.Video{}}
+	for _, v := range videos {
+		out.Videos = append(out.Videos, describe(v))
+	}
+	return out
+}
+
+func titleOf(v node.Video) string {
+	if v.Title == "" {
+		return v.Name
+	}
+	return v.Title
+}
+
+func refTo(v node.Video) api.Ref { return api.Ref{ID: v.ID, Title: titleOf(v)} }
+
+func videoPath(v node.Video) string { return "/v/" + v.ID }
+
+func attachmentPath(v node.Video, name string) string {
+	return videoPath(v) + "/" + url.PathEscape(name)
+}
+
+func playlistPath(v node.Video) string { return "/playlist/" + v.ID + ".m3u" }
+
+func (g *Gateway) status(*http.Request) (api.Status, error) {
+	s := api.Status{Status: g.node.Status(), Running: true, NoShare: g.opts.NoShare, HTTP: g.opts.Base}
+	if g.opts.Swarm != nil {
+		s.Swarm = g.opts.Swarm()
+	}
+	return s, nil
+}
+
+func (g *Gateway) list(*http.Request) (api.Videos, error) { return describeAll(g.node.Videos()), nil }
+
+func (g *Gateway) progress(r *http.Request) (api.Progress, error) {
+	v, err := g.node.Video(r.PathValue("id"))
+	if err != nil {
+		return api.Progress{}, err
+	}
+	p, err := g.node.Progress(v.ID)
+	out := api.Progress{Video: describe(v), Spans: []api.Span{}, Partners: p.Partners, Problem: p.Problem}
+	for _, s := range p.Spans {
+		out.Spans = append(out.Spans, api.Span{FromS: s.From.Seconds(), ToS: s.To.Seconds(), Source: s.Source})
+	}
+	return out, err
+}
+
+func (g *Gateway) play(ctx context.Context, req api.Request) (api.Playing, error) {
+	v, err := g.node.Resolve(ctx, req.Link)
+	if err != nil {
+		return api.Playing{}, err
+	}
+	g.markPlayed(v.ID)
+	out := api.Playing{
+		ID: v.ID, Title: titleOf(v), URL: g.opts.Base + videoPath(v), Page: g.Page("/watch/" + v.ID),
+		Playlist: g.opts.Base + playlistPath(v), Subtitles: []string{},
+	}
+	for _, s := range v.Subtitles {
+		out.Subtitles = append(out.Subtitles, g.opts.Base+attachmentPath(v, s.Name))
+	}
+	return out, nil
+}
+
+func (g *Gateway) playhead(_ context.Context, req api.Request) (struct{}, error) {
+	return struct{}{}, g.node.SetPlayhead(req.Link, seconds(req.AtS), req.Speed)
+}
+
+func (g *Gateway) remove(_ context.Context, req api.Request) (api.Ref, error) {
+	v, err := g.node.Video(req.Link)
+	if err != nil {
+		return api.Ref{}, err
+	}
+	return refTo(v), g.node.Remove(v.ID)
+}

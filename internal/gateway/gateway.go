@@ -1,0 +1,113 @@
+// Package gateway is a node's HTTP face: video bytes for players, the pages,
+// the API that the commands use, and metrics.
+package gateway
+
+import (
+	"cmp"
+	"crypto/rand"
+	"fmt"
+	"net/http"
+	"sync"
+	"time"
+
+	logging "github.com/ipfs/go-log/v2"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/web"
+	"github.com/tdht-project/tdht/node"
+)
+
+var log = logging.Logger("tdht/gateway")
+
+const (
+	defaultFirstByte = 30 * time.Second
+	// defaultNextByte is longer because few players reconnect: it lets playback
+	// outlast a change of network.
+	defaultNextByte = 60 * time.Second
+	// maxStreams bounds the buffers and readers that clients can hold, once for
+	// this machine and once for all others, so visitors cannot lock the owner out.
+	maxStreams = 128
+)
+
+// Options configures a Gateway.
+type Options struct {
+	// Base is the URL by which this machine reaches the gateway.
+	Base string
+	// Public says that the gateway listens beyond loopback.
+	Public bool
+	// Hosts are the names, besides localhost, that requests may use.
+	Hosts []string
+	// Token opens the whole API.
+	Token string
+	// Uploads is a folder of the gateway's own for files on their way in.
+	Uploads string
+	// NoShare is reported in the status.
+	NoShare bool
+	// Metrics is served at /metrics.
+	Metrics prometheus.Gatherer
+	// Swarm, if set, describes the demo for the pages.
+	Swarm func() *api.Swarm
+	// FirstByte and NextByte are how long a request for video waits for data.
+	// Zero means 30 s and 60 s.
+	FirstByte, NextByte time.Duration
+}
+
+// A Gateway is the http.Handler of one node.
+type Gateway struct {
+	node *node.Node
+	opts Options
+	mux  *http.ServeMux
+	// pageKey opens the part of the API that the pages use, until the node stops.
+	pageKey                     string
+	localStreams, remoteStreams chan struct{}
+
+	mu      sync.Mutex
+	tickets []ticket
+	played  []string // ids, latest last
+}
+
+// New returns the gateway of n.
+func New(n *node.Node, opts Options) *Gateway {
+	opts.FirstByte = cmp.Or(opts.FirstByte, defaultFirstByte)
+	opts.NextByte = cmp.Or(opts.NextByte, defaultNextByte)
+	g := &Gateway{
+		node: n, opts: opts, mux: http.NewServeMux(), pageKey: rand.Text(),
+		localStreams: make(chan struct{}, maxStreams), remoteStreams: make(chan struct{}, maxStreams),
+	}
+	g.mux.HandleFunc("GET /v/{id}", g.serveVideo)
+	g.mux.HandleFunc("GET /v/{id}/{name...}", g.serveVideo)
+	g.mux.HandleFunc("GET /playlist/{file}", g.servePlaylist)
+	g.mux.Handle("GET /info/{id}", answer(g.info))
+	g.mux.Handle("POST /session", post(g.redeem))
+	g.mux.Handle("GET /{$}", web.Page("library.html"))
+	g.mux.Handle("GET /watch/{id}", web.Page("watch.html"))
+	g.mux.Handle("GET /assets/{name}", web.Assets())
+	g.mux.Handle("GET /metrics", promhttp.HandlerFor(opts.Metrics, promhttp.HandlerOpts{MaxRequestsInFlight: 4, DisableCompression: true}))
+	g.mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
+	g.mux.Handle(api.Prefix, g.apiRoutes())
+	return g
+}
+
+// Page returns the URL of the page at path, with the key that unlocks it.
+// The key is in the fragment, which browsers send to no server.
+func (g *Gateway) Page(path string) string { return g.opts.Base + path + "#key=" + g.pageKey }
+
+func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	h := w.Header()
+	h.Set("X-Content-Type-Options", "nosniff")
+	h.Set("Referrer-Policy", "same-origin")
+	if !g.opts.Public {
+		// Otherwise any site could embed a video to learn whether it was watched here.
+		h.Set("Cross-Origin-Resource-Policy", "same-origin")
+	}
+	switch {
+	case !g.knownHost(r.Host):
+		http.Error(w, "unknown Host; use the address that the node printed, or start it with --http-host NAME", http.StatusForbidden)
+	case !sameOrigin(r):
+		http.Error(w, "requests from other sites are refused", http.StatusForbidden)
+	default:
+		g.mux.ServeHTTP(w, r)
+	}
+}

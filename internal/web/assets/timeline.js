@@ -1,0 +1,33 @@
+// The map of which parts of the video are here, and where each came from.
+
+import { $, count, el, percent, sourced } from "./ui.js";
+
+const names = { origin: "From the origin", peers: "From peers", coded: "From coded rows", stored: "Already here" };
+const playhead = el("span", { className: "playhead" });
+
+export function drawMap({ spans, partners, video }) {
+  const shares = { origin: 0, peers: 0, coded: 0, stored: 0 };
+  const parts = spans.map(({ from_s, to_s, source }) => {
+    const share = (to_s - from_s) / video.duration_s;
+    const part = sourced(source);
+    Object.assign(part.style, { left: `${(100 * from_s) / video.duration_s}%`, width: `${100 * share}%` });
+    shares[source] += share;
+    return part;
+  });
+  const legend = Object.entries(shares)
+    .filter(([source, share]) => share > 0 || source !== "stored")
+    .map(([source, share]) => sourced(source, `${names[source]} ${percent(share)}`));
+  $("timeline").hidden = false;
+  $("map").replaceChildren(...parts, playhead);
+  $("map").ariaLabel = `Timeline: ${legend.map((item) => item.textContent).join(", ")}`;
+  $("legend").replaceChildren(...legend);
+  $("partners").textContent = partners > 0 ? `Connected to ${count(partners, "peer")} for this video` : "";
+}
+
+export function followPlayer(player) {
+  player.addEventListener("timeupdate", () => { playhead.style.left = `${(100 * player.currentTime) / player.duration}%`; });
+  $("map").onclick = (event) => {
+    const { left, width } = $("map").getBoundingClientRect();
+    if (Number.isFinite(player.duration)) player.currentTime = (player.duration * (event.clientX - left)) / width;
+  };
+}
