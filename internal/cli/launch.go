@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"unicode"
+
+	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/plain"
+)
+
+// findPlayer turns the text of --player into a command line. No shell sees it.
+func findPlayer(text string) ([]string, error) {
+	if _, err := exec.LookPath(text); err == nil {
+		return []string{text}, nil // a path with spaces needs no quotes
+	}
+	argv, err := splitWords(text)
+	if err != nil {
+		return nil, usageError{fmt.Errorf("--player: %w", err)}
+	}
+	if _, err := exec.LookPath(argv[0]); err != nil {
+		return nil, fmt.Errorf("cannot find the player %q; install it, or give --player its full path", argv[0])
+	}
+	return argv, nil
+}
+
+// splitWords splits at spaces outside quotes. A backslash is an ordinary
+// character, as Windows paths need.
+func splitWords(text string) (words []string, err error) {
+	var word strings.Builder
+	var quote rune
+	inWord := false
+	for _, r := range text + " " {
+		switch {
+		case quote != 0 && r == quote:
+			quote = 0
+		case quote == 0 && (r == '"' || r == '\''):
+			quote, inWord = r, true
+		case quote != 0 || !unicode.IsSpace(r):
+			word.WriteRune(r)
+			inWord = true
+		case inWord:
+			words, inWord = append(words, word.String()), false
+			word.Reset()
+		}
+	}
+	if quote != 0 {
+		return nil, errors.New("a quote is not closed")
+	}
+	if len(words) == 0 {
+		return nil, errors.New("no command is given")
+	}
+	return words, nil
+}
+
+// playerCommand adds the video's URL to argv, after its title and subtitles
+// for the players whose flags are known.
+func playerCommand(argv []string, p api.Playing) []string {
+	switch strings.TrimSuffix(strings.ToLower(filepath.Base(argv[0])), ".exe") {
+	case "mpv":
+		argv = append(argv, "--force-window=immediate", "--force-media-title="+plain.Line(p.Title))
+		for _, url := range p.Subtitles {
+			argv = append(argv, "--sub-file="+url)
+		}
+	case "vlc":
+		argv = append(argv, "--meta-title="+plain.Line(p.Title))
+		if len(p.Subtitles) > 0 {
+			argv = append(argv, "--input-slave="+strings.Join(p.Subtitles, "#"))
+		}
+	}
+	return append(argv, p.URL)
+}
+
+// launch starts a program that may outlive this one.
+func launch(argv []string) error {
+	cmd := exec.Command(argv[0], argv[1:]...)
+	if err := cmd.Start(); err != nil {
+		return fmt.Errorf("cannot start %s: %w; open the URL yourself", argv[0], err)
+	}
+	go func() { _ = cmd.Wait() }() // ends with the program or with this process
+	return nil
+}
+
+// browse opens the page at path in the user's browser, if there is one and the
+// output is for people. The URL has been printed, so failing is no error.
+func (a *app) browse(ctx context.Context, c *api.Client, path string) {
+	if a.json {
+		return
+	}
+	argv := a.browser()
+	if argv == nil {
+		return
+	}
+	access, err := api.Post[api.Access](ctx, c, "access", api.Request{})
+	if err == nil {
+		err = launch(append(argv, c.Base+path+"#ticket="+access.Ticket))
+	}
+	if err != nil {
+		a.note("No browser opened; paste the page's address into one.")
+	}
+}
+
+func (a *app) browser() []string {
+	if argv, err := findPlayer(a.Getenv("BROWSER")); err == nil {
+		return argv
+	}
+	switch {
+	case runtime.GOOS == "darwin":
+		return []string{"open"}
+	case runtime.GOOS == "windows":
+		return []string{"rundll32", "url.dll,FileProtocolHandler"}
+	case a.Getenv("DISPLAY") != "" || a.Getenv("WAYLAND_DISPLAY") != "":
+		return []string{"xdg-open"}
+	}
+	return nil
+}

@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tdht-project/tdht/internal/api"
+)
+
+func (a *app) statusCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:               "status",
+		Short:             "Show peers, reachability, cache and traffic",
+		Example:           "  tdht-node status\n  tdht-node status --json",
+		Args:              takes(),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              func(cmd *cobra.Command, _ []string) error { return a.status(cmd.Context()) },
+	}
+}
+
+func (a *app) status(ctx context.Context) error {
+	c, err := a.offline(ctx)
+	if err != nil {
+		return err
+	}
+	s, err := api.Get[api.Status](ctx, c, "status")
+	if err != nil {
+		return err
+	}
+	if a.own != nil { // only the folder's facts hold, not those of the node that read it
+		s.Running, s.HTTP, s.NoShare, s.CacheSize = false, "", a.settings.Node.NoShare, a.settings.Node.CacheSize
+		s.Reachability.State, s.Reachability.Advice = "stopped", `start the node with "tdht-node run"`
+	}
+	if a.json {
+		return printJSON(a, s)
+	}
+	row := func(label, format string, args ...any) { a.say("%-13s "+format, append([]any{label}, args...)...) }
+	row("Peer", "%s", s.PeerID)
+	for _, addr := range s.Addrs {
+		row("Address", "%s", addr)
+	}
+	reach := string(s.Reachability.State)
+	if s.Reachability.Advice != "" {
+		reach += ": " + s.Reachability.Advice
+	}
+	row("Reachability", "%s", reach)
+	row("Cache", "%s of %s", bytesText(s.CacheBytes), bytesText(s.CacheSize))
+	if !s.Running {
+		return nil
+	}
+	row("Gateway", "%s", s.HTTP)
+	row("Peers", "%d", s.Peers)
+	row("Received", "%s from origins, %s from peers (%s coded), %s rejected",
+		bytesText(s.Bytes.FromOrigin), bytesText(s.Bytes.FromPeers), bytesText(s.Bytes.Coded), bytesText(s.Bytes.Rejected))
+	if s.NoShare {
+		row("Uploaded", "nothing (--no-share)")
+	} else {
+		row("Uploaded", "%s", bytesText(s.Bytes.Uploaded))
+	}
+	for _, p := range s.Partners {
+		role := "viewer"
+		if p.Origin {
+			role = "origin"
+		}
+		row("Partner", "%s, %s of …%s, found by %s, sent %s", p.PeerID, role, p.Video[max(len(p.Video)-8, 0):], p.Via, bytesText(p.Received))
+	}
+	return nil
+}
