@@ -145,14 +145,17 @@ func New(h host.Host, cfg Config) (*DHT, error) {
 }
 
 // startKademlia leaves out the library's own refresh, whose walks wait for dead
-// peers and cannot say who named an address. explore does that job.
+// peers and cannot say who named an address. explore does that job. It also
+// leaves out the trial query to each new peer, which costs kilobytes just when a
+// video is starting: identified fills the table, and suspect empties it.
 func (d *DHT) startKademlia() (err error) {
 	mode := kaddht.ModeAutoServer
 	if d.cfg.Client {
 		mode = kaddht.ModeClient
 	}
 	d.kad, err = kaddht.New(d.host, kaddht.ProtocolPrefix("/tdht"), kaddht.Mode(mode), kaddht.BucketSize(bucketSize),
-		kaddht.DisableAutoRefresh(), kaddht.DisableProviders(), kaddht.DisableValues(), kaddht.RoutingTablePersistence(0))
+		kaddht.LookupCheckConcurrency(0), kaddht.DisableAutoRefresh(),
+		kaddht.DisableProviders(), kaddht.DisableValues(), kaddht.RoutingTablePersistence(0))
 	if err != nil {
 		return err
 	}

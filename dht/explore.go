@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/peer"
 
+	"github.com/tdht-project/tdht/dht/internal/pb"
 	"github.com/tdht-project/tdht/temporal"
 )
 
@@ -20,7 +22,9 @@ const (
 	// maxBuckets is as deep as go-libp2p-kbucket can make a key for.
 	maxBuckets = 15
 
-	linkLife        = 5 * time.Minute
+	// linkers is how many of a key's keepers hold its links. A lookup asks more than that.
+	linkers         = 2
+	linkLife        = 10 * time.Minute
 	maxLinks        = 4096
 	maxPendingLinks = 64
 	// linkDelay keeps the walks for a key's links apart from the start that used it.
@@ -43,7 +47,7 @@ func (d *DHT) linkOf(at place, known []contact) *link {
 		return nil
 	}
 	target := at.point()
-	if contactOf(d.host.ID()).point^target > boundOf(target, alpha, nearest(target, alpha, known)) {
+	if contactOf(d.host.ID()).point^target > boundOf(target, linkers, nearest(target, linkers, known)) {
 		return nil
 	}
 	l := d.keeper.links[at]
@@ -92,7 +96,12 @@ func (d *DHT) findLinks(at place) {
 		if key < 0 {
 			return nil
 		}
-		found := d.findNode(d.ctx, peer.ID(place{at.name, key}.kadKey()), alpha, nil)
+		q := &pb.Query{Name: at.name[:], Key: int32(key)} // with a limit of 0, for peers alone
+		found := d.run(d.ctx, walk{target: place{at.name, key}.point(), width: always(linkers),
+			ask: func(ctx context.Context, p peer.ID, bound point) ([]contact, error) {
+				resp, err := d.call(ctx, p, &pb.Request{Query: q, Bounds: []uint64{uint64(bound)}})
+				return d.learnPeers(p, resp.GetCloser()), err
+			}})
 		return found[:min(len(found), alpha)]
 	}
 	previous, next := keepers(at.key-1), keepers(at.key+1)
@@ -116,6 +125,11 @@ func (d *DHT) refresh() {
 		}
 		beyond -= n
 	}
+	d.mu.Lock()
+	for _, c := range d.trusted(slices.Collect(maps.Values(d.roster.connected))) {
+		_, _ = table.TryAddPeer(c.id, true, false) // its bucket may have room by now
+	}
+	d.mu.Unlock()
 	for _, p := range table.ListPeers() {
 		if !d.connected(p) {
 			ctx, cancel := context.WithTimeout(d.ctx, requestTimeout)

@@ -233,7 +233,9 @@ func (d *DHT) answer(from peer.ID, req *pb.Request) *pb.Response {
 	}
 	d.withdrawFor(from, req)
 	var resp pb.Response
-	if q := req.Query; q != nil {
+	if q := req.Query; q != nil && q.Limit == 0 {
+		suggest(0, place{name(q.Name), temporal.Key(q.Key)})
+	} else if q != nil {
 		at := place{name(q.Name), temporal.Key(q.Key)}
 		resp.Records = d.ownCopies(at, q)
 		for _, e := range d.keeper.find(now, from, at, q) {

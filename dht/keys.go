@@ -31,9 +31,7 @@ func pointOf(kadKey []byte) point {
 	return point(binary.BigEndian.Uint64(sum[:]))
 }
 
-func (p place) kadKey() []byte { return binary.BigEndian.AppendUint32(p.name[:], uint32(p.key)) }
-
-func (p place) point() point { return pointOf(p.kadKey()) }
+func (p place) point() point { return pointOf(binary.BigEndian.AppendUint32(p.name[:], uint32(p.key))) }
 
 const farthest = ^point(0)
 

@@ -20,8 +20,8 @@ const (
 	maxTracked = 1024
 )
 
-// roster is what the DHT knows of peers besides the routing table. The table
-// takes a peer a round trip after it connects, and only if its bucket has room.
+// roster is what the DHT knows of peers besides the routing table, which takes
+// a peer only if its bucket has room.
 type roster struct {
 	connected map[peer.ID]contact
 	suspects  map[peer.ID]time.Duration // until when
@@ -143,6 +143,7 @@ func (d *DHT) identified(p peer.ID) {
 			r.exploreNow()
 		}
 		r.connected[p] = contactOf(p)
+		_, _ = d.kad.RoutingTable().TryAddPeer(p, true, false) // a full bucket keeps its older peers
 		delete(r.suspects, p)
 		close(r.arrival)
 		r.arrival = make(chan struct{})

@@ -1,20 +1,164 @@
 package node
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
 
+	"github.com/libp2p/go-libp2p/core/peer"
+
+	"github.com/tdht-project/tdht/dht"
+	"github.com/tdht-project/tdht/internal/discovery"
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
+	"github.com/tdht-project/tdht/temporal"
 )
 
-type discoveryPart struct{}
+type discoveryPart struct {
+	*discovery.Service
+	began time.Time
+}
 
-// Discovery counts the work of finding peers.
-type Discovery struct{}
+// Discovery counts the work of finding peers, since the node started.
+type Discovery struct {
+	// Serving says that the node keeps DHT records for others.
+	Serving bool `json:"serving"`
+	// Peers is how many serving peers it knows.
+	Peers int `json:"peers"`
+	// Announced and Kept are how many records it has of its own, and of others.
+	Announced int `json:"announced"`
+	Kept      int `json:"kept"`
+	// Lookups counts searches, Queries their messages, and Updates the copies of
+	// its own records that it has sent.
+	Lookups int64 `json:"lookups"`
+	Queries int64 `json:"queries"`
+	Updates int64 `json:"updates"`
+	// GossipSent and GossipReceived count viewers' announcements.
+	GossipSent     int64   `json:"gossip_sent"`
+	GossipReceived int64   `json:"gossip_received"`
+	Dropped        Dropped `json:"dropped"`
+}
 
-func (n *Node) startDiscovery() error { return nil }
+// Dropped counts, by cause, the records and gossip messages that were refused.
+type Dropped struct {
+	Forged    int64 `json:"forged"`
+	Malformed int64 `json:"malformed"`
+	Replayed  int64 `json:"replayed"`
+	Expired   int64 `json:"expired"`
+	Oversized int64 `json:"oversized"`
+	OverLimit int64 `json:"over_limit"`
+}
 
-func (n *Node) discoveryStatus() Discovery { return Discovery{} }
+// Holder is a peer that says it holds a position of a video.
+type Holder struct {
+	PeerID string `json:"peer_id"`
+	// Kind is "playing", "stored" or "coded". A peer is listed once for each.
+	Kind string `json:"kind"`
+}
+
+func (n *Node) startDiscovery() error {
+	s, err := discovery.New(discovery.Config{
+		Host: n.net.Host(), Store: n.store, Addrs: n.net.Addrs, Learn: n.net.Learn, NoShare: n.cfg.NoShare,
+	})
+	if err != nil {
+		return err
+	}
+	n.discovery = discoveryPart{s, time.Now()}
+	n.onClose(s.Close)
+	n.onChange(func(c store.Change) { s.Changed(c.ID) })
+	n.net.Rejoined(s.Rejoin)
+	s.Follow(n.engine)
+	return nil
+}
+
+func (n *Node) discoveryStatus() Discovery {
+	d, g := n.discovery.DHT().Stats(), n.discovery.GossipStats()
+	return Discovery{
+		Serving: d.Serving, Peers: len(n.discovery.DHT().Peers()), Announced: d.Announced, Kept: d.Kept,
+		Lookups: d.Lookups, Queries: d.Queries, Updates: d.Updates, GossipSent: g.Sent, GossipReceived: g.Received,
+		Dropped: Dropped{
+			Forged: d.Dropped.Forged + g.Forged, Malformed: d.Dropped.Malformed + g.Malformed,
+			Replayed: d.Dropped.Replayed + g.Replayed, Expired: d.Dropped.Expired,
+			Oversized: d.Dropped.Oversized + g.Oversized, OverLimit: d.Dropped.OverLimit + g.OverLimit,
+		},
+	}
+}
+
+// joinTime is how long a node that knows no peer may hope to meet one.
+func (n *Node) joinTime() time.Duration {
+	switch c := &n.cfg; {
+	case c.Testnet:
+		return 15 * time.Second
+	case c.MDNS || len(c.Bootstrap)+len(c.RelayVia) > 0:
+		return 8 * time.Second
+	default: // only the peers that it remembers, which it dials as it starts
+		return 2*time.Second - time.Since(n.discovery.began)
+	}
+}
 
 // searchDHT offers the swarm the holders that the DHT knows. It returns when it
 // has asked everyone, or at once when ctx ends, as it does when the manifest comes.
-func (n *Node) searchDHT(context.Context, *transfer.Swarm) {}
+func (n *Node) searchDHT(ctx context.Context, swarm *transfer.Swarm) {
+	n.discovery.Find(ctx, swarm, n.joinTime())
+}
+
+// Lookup returns the peers that hold a position of a video, this node among them,
+// by their DHT records alone. It fetches nothing. The link's peers serve only as
+// a way into the DHT.
+func (n *Node) Lookup(ctx context.Context, link string, at time.Duration) ([]Holder, error) {
+	l, err := manifest.ParseLink(link)
+	switch {
+	case err != nil:
+		return nil, err
+	case at < 0 || temporal.Position(at) > temporal.MaxPosition:
+		return nil, fmt.Errorf("cannot look at %v: give a position within the video", at)
+	}
+	n.enterDHT(ctx, l)
+	holders := []Holder{}
+	for h := range n.discovery.DHT().Lookup(ctx, dht.Query{Video: l.ID[:], At: temporal.Position(at)}) {
+		holders = append(holders, Holder{h.Peer.String(), h.Record.Kind.String()})
+	}
+	switch {
+	case n.ctx.Err() != nil:
+		return nil, ErrClosed
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case len(holders) == 0 && len(n.net.Peers()) == 0 && !n.knows(l.ID):
+		return nil, kindError{ErrNotFound, errors.New("this node knows no peer to ask; use a link whose peer is running, --bootstrap or --testnet")}
+	}
+	slices.SortFunc(holders, func(a, b Holder) int { return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.PeerID, b.PeerID)) })
+	return holders, nil
+}
+
+func (n *Node) knows(id manifest.ID) bool {
+	_, ok := n.store.Video(id)
+	return ok
+}
+
+// enterDHT dials the link's peers, and waits a while if the node knows no others.
+func (n *Node) enterDHT(ctx context.Context, l manifest.Link) {
+	d := n.discovery.DHT()
+	arrival, alone := d.Arrival(), len(d.Peers()) == 0
+	for _, p := range l.Peers {
+		if p.ID == n.net.Host().ID() {
+			continue
+		}
+		n.net.Learn("", p)
+		dial, cancel := context.WithTimeout(ctx, 3*time.Second)
+		err := n.net.Host().Connect(dial, peer.AddrInfo{ID: p.ID})
+		if cancel(); err == nil {
+			return
+		}
+	}
+	if alone {
+		select {
+		case <-arrival:
+		case <-time.After(n.joinTime()):
+		case <-ctx.Done():
+		}
+	}
+}

@@ -3,8 +3,6 @@ package gossip
 import (
 	"context"
 	"errors"
-	"math"
-	"slices"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/network"
@@ -35,7 +33,7 @@ func (t *Topic) Exchange(ctx context.Context, p peer.ID, self Announcement, offe
 	}
 	defer context.AfterFunc(ctx, func() { _ = stream.Reset() })()
 	defer stream.Close()
-	if err := write(stream, &pb.Exchange{Topic: t.name, Sender: self.proto(), Values: offer}); err != nil {
+	if err := write(stream, &pb.Exchange{Topic: t.name, Sender: self.proto(), Values: encodeValues(offer)}); err != nil {
 		return Announcement{}, nil, err
 	}
 	var a Announcement
@@ -51,12 +49,11 @@ func (t *Topic) Exchange(ctx context.Context, p peer.ID, self Announcement, offe
 		return Announcement{}, nil, err
 	}
 	t.s.count(&t.s.stats.Exchanges)
-	return a, m.Values, nil
+	return a, decodeValues(m.Values), nil
 }
 
 func (t *Topic) checkExchange(m *pb.Exchange) (Announcement, error) {
-	infinite := func(f float32) bool { return math.IsNaN(float64(f)) || math.IsInf(float64(f), 0) }
-	if len(m.Values) != t.bins || slices.ContainsFunc(m.Values, infinite) {
+	if len(m.Values) != t.bins {
 		return Announcement{}, errMalformed
 	}
 	return check(m.Sender, t.bins)
@@ -99,14 +96,30 @@ func (s *Service) answer(stream network.Stream) error {
 		if err != nil {
 			return err
 		}
-		if ours, values := t.member.Answer(stream.Conn().RemotePeer(), theirs, m.Values); values != nil {
-			reply.Sender, reply.Values = ours.proto(), values
+		if ours, values := t.member.Answer(stream.Conn().RemotePeer(), theirs, decodeValues(m.Values)); values != nil {
+			reply.Sender, reply.Values = ours.proto(), encodeValues(values)
 		}
 	}
 	if err := write(stream, &reply); err != nil {
 		return err
 	}
 	return stream.Close()
+}
+
+func encodeValues(v popularity.Vector) []int32 {
+	steps := make([]int32, len(v))
+	for i, f := range v {
+		steps[i] = int32(f * popularity.Steps)
+	}
+	return steps
+}
+
+func decodeValues(steps []int32) popularity.Vector {
+	v := make(popularity.Vector, len(steps))
+	for i, n := range steps {
+		v[i] = float32(n) / popularity.Steps
+	}
+	return v
 }
 
 func write(stream network.Stream, m *pb.Exchange) error {

@@ -90,7 +90,7 @@ func TestAnnouncementsAndExchanges(t *testing.T) {
 		if err != nil || theirs.Lifetime != 2*time.Minute || !reflect.DeepEqual(answer, popularity.Vector{-3, 0.25}) {
 			t.Fatalf("exchange gave %+v, %v, %v", theirs, answer, err)
 		}
-		for _, offer := range []popularity.Vector{{1}, {float32(math.NaN()), 0}, make(popularity.Vector, 1000)} {
+		for _, offer := range []popularity.Vector{{1}, {0, 0, 0}, make(popularity.Vector, maxExchange)} {
 			if _, _, err := a.topic.Exchange(t.Context(), b.ID(), sample, offer); err == nil {
 				t.Fatalf("a bad offer of %d bins was answered", len(offer))
 			}

@@ -257,7 +257,7 @@ type Query struct {
 	Key           int32                  `protobuf:"zigzag32,2,opt,name=key,proto3" json:"key,omitempty"`
 	Segment       uint32                 `protobuf:"varint,3,opt,name=segment,proto3" json:"segment,omitempty"`
 	Anywhere      bool                   `protobuf:"varint,4,opt,name=anywhere,proto3" json:"anywhere,omitempty"` // ignore segment
-	Limit         uint32                 `protobuf:"varint,5,opt,name=limit,proto3" json:"limit,omitempty"`
+	Limit         uint32                 `protobuf:"varint,5,opt,name=limit,proto3" json:"limit,omitempty"`       // 0 asks for closer peers alone
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }

@@ -101,9 +101,9 @@ func (x *Announcement) GetAddrs() [][]byte {
 // Both the request and the response of one averaging exchange.
 type Exchange struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Topic         string                 `protobuf:"bytes,1,opt,name=topic,proto3" json:"topic,omitempty"`            // in the request
-	Sender        *Announcement          `protobuf:"bytes,2,opt,name=sender,proto3" json:"sender,omitempty"`          // with no popularity and no addrs
-	Values        []float32              `protobuf:"fixed32,3,rep,packed,name=values,proto3" json:"values,omitempty"` // the offer, or the answer; none to refuse
+	Topic         string                 `protobuf:"bytes,1,opt,name=topic,proto3" json:"topic,omitempty"`             // in the request
+	Sender        *Announcement          `protobuf:"bytes,2,opt,name=sender,proto3" json:"sender,omitempty"`           // with no popularity and no addrs
+	Values        []int32                `protobuf:"zigzag32,3,rep,packed,name=values,proto3" json:"values,omitempty"` // the offer or the answer, in 4096ths; none to refuse
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -152,7 +152,7 @@ func (x *Exchange) GetSender() *Announcement {
 	return nil
 }
 
-func (x *Exchange) GetValues() []float32 {
+func (x *Exchange) GetValues() []int32 {
 	if x != nil {
 		return x.Values
 	}
@@ -177,7 +177,7 @@ const file_gossip_proto_rawDesc = "" +
 	"\bExchange\x12\x14\n" +
 	"\x05topic\x18\x01 \x01(\tR\x05topic\x121\n" +
 	"\x06sender\x18\x02 \x01(\v2\x19.tdht.gossip.AnnouncementR\x06sender\x12\x16\n" +
-	"\x06values\x18\x03 \x03(\x02R\x06valuesB1Z/github.com/tdht-project/tdht/internal/gossip/pbb\x06proto3"
+	"\x06values\x18\x03 \x03(\x11R\x06valuesB1Z/github.com/tdht-project/tdht/internal/gossip/pbb\x06proto3"
 
 var (
 	file_gossip_proto_rawDescOnce sync.Once

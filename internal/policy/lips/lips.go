@@ -29,7 +29,7 @@ func (c Counter) Advance(now unit.Instant) Counter {
 type Peer[P comparable] struct {
 	ID P
 	Counter
-	// Useful says that a partner has blocks of interest, or is taking ours.
+	// Useful says that a partner has blocks of interest.
 	Useful bool
 }
 

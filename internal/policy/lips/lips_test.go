@@ -46,8 +46,8 @@ func TestUpdate(t *testing.T) {
 func TestPaceBoundsTheSwarm(t *testing.T) {
 	for _, members := range []int{5, 50, 3000} {
 		rng, swarm, sent := rand.New(rand.NewPCG(1, 1)), make([]Pace, members), 0
-		for second := range 1200 {
-			if second == 600 {
+		for second := range 3600 {
+			if second == 1800 {
 				sent = 0
 			}
 			for i := range swarm {
@@ -61,8 +61,8 @@ func TestPaceBoundsTheSwarm(t *testing.T) {
 				}
 			}
 		}
-		if usual := int(10 * time.Minute / Gap); sent < usual/2 || sent > 2*usual {
-			t.Errorf("%d members announced %d times in ten minutes, want about %d", members, sent, usual)
+		if usual := int(30 * time.Minute / Gap); sent < usual/2 || sent > 2*usual {
+			t.Errorf("%d members announced %d times in half an hour, want about %d", members, sent, usual)
 		}
 	}
 }

@@ -9,11 +9,11 @@ import (
 
 const (
 	// Gap is the mean time between announcements that a whole swarm aims at.
-	Gap = 2 * time.Second
+	Gap = 4 * time.Second
 	// MinInterval is the least time between one member's announcements.
 	MinInterval = 5 * time.Second
 	// paceWindow is how long announcements are counted before the pace changes.
-	paceWindow = 10 * Gap
+	paceWindow = 8 * Gap
 	// maxStretch times a full member table is about a million members.
 	maxStretch = 4096
 )
@@ -45,7 +45,7 @@ func (p *Pace) Interval(members int) time.Duration {
 	return time.Duration(float64(max(2*MinInterval, time.Duration(members)*Gap)) * max(1, p.stretch))
 }
 
-// Due reports whether to announce now. Call it about once a second.
+// Due reports whether to announce now. Call it every few seconds.
 func (p *Pace) Due(now unit.Instant, members int, rng *rand.Rand) bool {
 	const usual = int(paceWindow / Gap)
 	if passed := now.Sub(p.window); passed >= paceWindow {

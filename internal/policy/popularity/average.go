@@ -2,6 +2,7 @@ package popularity
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -12,6 +13,9 @@ const (
 	// MaxFlow bounds each bin of a ledger, and so what one neighbour can do to
 	// the sum: no more than two viewers would.
 	MaxFlow = 2
+	// Steps is how finely ledgers divide one viewer. Whole steps are short on the
+	// wire, and add up exactly on every machine.
+	Steps = 4096
 	// MaxLedgers bounds the neighbours of one peer.
 	MaxLedgers = 12
 	// Period is the time between the exchanges that one peer starts.
@@ -141,4 +145,6 @@ func (a *Averager[P]) wellFormed(v Vector) bool {
 	return len(v) == len(a.own.played) && !slices.ContainsFunc(v, func(f float32) bool { return f*0 != 0 })
 }
 
-func clamp(f float32) float32 { return min(max(f, -MaxFlow), MaxFlow) }
+func clamp(f float32) float32 {
+	return float32(math.Round(float64(min(max(f, -MaxFlow), MaxFlow))*Steps)) / Steps
+}

@@ -1,0 +1,114 @@
+// Package discovery finds partners for a node's swarms and tells the network
+// what the node holds. It is the live driver of temporal, lips and popularity.
+package discovery
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	logging "github.com/ipfs/go-log/v2"
+	"github.com/libp2p/go-libp2p/core/host"
+	"github.com/libp2p/go-libp2p/core/peer"
+	ma "github.com/multiformats/go-multiaddr"
+
+	"github.com/tdht-project/tdht/dht"
+	"github.com/tdht-project/tdht/internal/gossip"
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/store"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+var log = logging.Logger("tdht/discovery")
+
+// Config is what discovery needs of a node.
+type Config struct {
+	Host  host.Host
+	Store *store.Store
+	// Addrs and Learn are as in dht.Config, and must be set.
+	Addrs func() []ma.Multiaddr
+	Learn func(from peer.ID, info peer.AddrInfo)
+	// NoShare announces nothing, keeps no records and takes no part in gossip.
+	// It asks the DHT only when a video has no other source.
+	NoShare bool
+}
+
+// Service is a node's discovery. It is safe for concurrent use.
+type Service struct {
+	cfg    Config
+	dht    *dht.DHT
+	gossip *gossip.Service // nil with NoShare
+	start  time.Time
+
+	ctx    context.Context
+	cancel context.CancelFunc
+	wg     sync.WaitGroup
+
+	mu      sync.Mutex
+	watches map[manifest.ID]*watch
+	dirty   map[manifest.ID]bool // videos whose static records may be out of date
+	wake    chan struct{}
+}
+
+// New starts discovery, and announces what is in the store in the background.
+func New(cfg Config) (*Service, error) {
+	d, err := dht.New(cfg.Host, dht.Config{Client: cfg.NoShare, Addrs: cfg.Addrs, Learn: cfg.Learn})
+	if err != nil {
+		return nil, err
+	}
+	s := &Service{cfg: cfg, dht: d, start: time.Now(), watches: map[manifest.ID]*watch{}, dirty: map[manifest.ID]bool{}, wake: make(chan struct{}, 1)}
+	if !cfg.NoShare {
+		if s.gossip, err = gossip.New(cfg.Host); err != nil {
+			return nil, errors.Join(err, d.Close())
+		}
+	}
+	s.ctx, s.cancel = context.WithCancel(context.Background())
+	if !cfg.NoShare {
+		s.wg.Go(s.announce)
+	}
+	return s, nil
+}
+
+// Close stops every watch and withdraws the node's records, within about a second.
+func (s *Service) Close() error {
+	s.mu.Lock()
+	s.cancel()
+	s.mu.Unlock()
+	s.wg.Wait()
+	if s.gossip != nil {
+		s.gossip.Close()
+	}
+	return s.dht.Close()
+}
+
+// DHT returns the node's DHT, for lookups and its list of peers.
+func (s *Service) DHT() *dht.DHT { return s.dht }
+
+// GossipStats returns the counters of gossip.
+func (s *Service) GossipStats() gossip.Stats {
+	if s.gossip == nil {
+		return gossip.Stats{}
+	}
+	return s.gossip.Stats()
+}
+
+// Rejoin announces everything anew and looks for partners again, after an outage.
+func (s *Service) Rejoin() {
+	s.dht.Rejoin()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, w := range s.watches {
+		w.rejoined.Store(true)
+		signal(w.poked)
+	}
+}
+
+func (s *Service) now() unit.Instant { return unit.Instant(time.Since(s.start)) }
+
+func signal(c chan<- struct{}) {
+	select {
+	case c <- struct{}{}:
+	default:
+	}
+}
