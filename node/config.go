@@ -30,6 +30,9 @@ type Config struct {
 	// Listen defaults to QUIC and TCP on all interfaces. Port 0 is chosen once and
 	// remembered, so that links survive a restart.
 	Listen []string
+	// Announce adds addresses that lead here but are on no interface, such as a
+	// cloud server's public one.
+	Announce []string
 	// Bootstrap peers are dialled at the start. With none, the node contacts only
 	// the peers that links name and those that they introduce.
 	Bootstrap []string

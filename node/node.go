@@ -95,7 +95,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 	c := &n.cfg
 	n.net, err = listen(ctx, network.Config{
 		Identity: n.store.Identity(), State: n.store,
-		Listen: c.Listen, Bootstrap: c.Bootstrap, Rendezvous: c.Rendezvous, RelayVia: c.RelayVia,
+		Listen: c.Listen, Announce: c.Announce, Bootstrap: c.Bootstrap, Rendezvous: c.Rendezvous, RelayVia: c.RelayVia,
 		Testnet: c.Testnet, MDNS: c.MDNS, PortMap: c.PortMap, Relay: c.Relay, NoShare: c.NoShare,
 		Upload: n.upload, Download: n.download, Metrics: c.Metrics,
 	})

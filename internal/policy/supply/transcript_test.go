@@ -1,0 +1,107 @@
+package supply
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/transcript"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// The video has 1,600 blocks of 16 KiB, four to a second unless it says otherwise.
+func TestTranscripts(t *testing.T) {
+	transcript.Run(t, func() func(transcript.Command) []string {
+		var s *Supplier
+		var now unit.Instant
+		var origin bool
+		layout := &unit.Layout{Size: 1600 * 16 * unit.KiB, BlockSize: 16 * unit.KiB}
+		sent := map[unit.Peer]uint64{}
+		step := func(at unit.Instant, events ...Event) []string {
+			var p transcript.Printer
+			for _, action := range s.Step(at, events...) {
+				switch a := action.(type) {
+				case Send:
+					sent[a.Peer]++
+					p.Add(fmt.Sprintf("send %c:", a.Peer), a.Piece)
+				case Refuse:
+					p.Add(fmt.Sprintf("refuse %c %v %c:", a.Peer, a.Reason, a.Holders), a.Pieces...)
+				}
+			}
+			return p.Lines()
+		}
+		return func(c transcript.Command) []string {
+			switch c.Verb {
+			case "node":
+				s = New(Config{Slots: c.Int("slots", 0), Limit: unit.Rate(c.Int("limit", 0)), Generous: c.Flag("generous")})
+				origin, layout.Duration = c.Flag("origin"), unit.MediaTime(c.Duration("lasts", 400*time.Second))
+				return nil
+			case "join":
+				return step(now, Joined{Peer: c.Peer(), Layout: layout, Origin: origin, Shares: !c.Flag("no-share"), RTT: 50 * time.Millisecond})
+			case "leave":
+				return step(now, Left{c.Peer()})
+			case "ask":
+				e := Requested{Peer: c.Peer()}
+				for _, p := range c.Pieces() {
+					r := exchange.Request{Piece: p, Due: c.Duration("due", 30*time.Second), Hurry: c.Flag("hurry")}
+					if c.Flag("rescue") {
+						r.Plea = exchange.Rescue
+					}
+					e.Requests = append(e.Requests, r)
+				}
+				return step(now, e)
+			case "cancel":
+				return step(now, Cancelled{c.Peer(), c.Pieces()})
+			case "ack":
+				return step(now, Acked{c.Peer(), sent[c.Peer()]})
+			case "announce":
+				return step(now, Announced{c.Peer(), c.Runs("added"), c.Runs("dropped")})
+			case "wait":
+				var lines []string
+				end := now.Add(c.Duration("for", 0))
+				for at, ok := s.Deadline(); ok && at <= end; at, ok = s.Deadline() {
+					for _, line := range step(at) {
+						lines = append(lines, fmt.Sprintf("%v: %s", time.Duration(at).Round(time.Millisecond), line))
+					}
+				}
+				now = end
+				return lines
+			}
+			t.Fatalf("unknown command %q", c.Verb)
+			return nil
+		}
+	})
+}
+
+// rescueRates rescues one receiver for a minute over an ideal link, and returns
+// the blocks sent in each ten seconds.
+func rescueRates(generous bool) (perTen [6]int) {
+	layout := &unit.Layout{Size: 16000 * 16 * unit.KiB, BlockSize: 16 * unit.KiB, Duration: 4000 * unit.Second}
+	s := New(Config{Generous: generous, Limit: 200e3})
+	s.Step(0, Joined{Peer: 1, Layout: layout, Origin: true, Shares: true}, Joined{Peer: 2, Layout: layout, Origin: true, Shares: true},
+		Announced{Peer: 2, Added: []unit.Run{{End: layout.Blocks()}}})
+	var asked, got uint64
+	for now := unit.Instant(0); now < unit.Instant(time.Minute); now = now.Add(80 * time.Millisecond) {
+		events := []Event{Acked{1, got}}
+		if asked == got {
+			events = append(events, Requested{1, []exchange.Request{{Piece: exchange.Original(unit.Block(asked)), Due: 4 * time.Second, Hurry: true, Plea: exchange.Rescue}}})
+			asked++
+		}
+		n := len(s.Step(now, events...))
+		got += uint64(n)
+		perTen[time.Duration(now)/(10*time.Second)] += n
+	}
+	return perTen
+}
+
+func TestTheOriginTapersARescueDownToTheBitrate(t *testing.T) {
+	const bitrate = 40 // blocks in ten seconds
+	got := rescueRates(false)
+	if got[0] < 3*bitrate/2 || got[1] >= got[0] || got[2] >= got[1] || got[5] > bitrate || got[5] < bitrate*3/4 {
+		t.Errorf("blocks in each ten seconds: %v", got)
+	}
+	if generous := rescueRates(true); generous[5] < generous[0] {
+		t.Errorf("a generous origin slowed down: %v", generous)
+	}
+}
