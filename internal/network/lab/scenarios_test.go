@@ -1,0 +1,140 @@
+//go:build slow && linux
+
+package lab
+
+import (
+	"strings"
+	"syscall"
+	"testing"
+)
+
+const megabyte = 1_000_000
+
+// acrossTwoNATs streams a video between two homes, and returns the share of it
+// that left the relay.
+func acrossTwoNATs(t *testing.T, ports, relayLimit string) float64 {
+	world := newSegment(t, internet)
+	relay := world.attach().node("--relay", "--upload-limit", relayLimit)
+	here, _ := world.home(ports)
+	there, _ := world.home(ports)
+	origin := here.node("--relay-via", relay.Addrs[0], "--upload-limit", "4MB/s")
+	origin.awaitState("relayed")
+	v := origin.publish(16 * megabyte)
+	there.node().get(v.Link, v)()
+	return float64(relay.sent()) / float64(len(v.data))
+}
+
+func TestHolePunchTakesTheVideoOffTheRelay(t *testing.T) {
+	t.Parallel()
+	if share := acrossTwoNATs(t, keepsPorts, "500kB/s"); share > 0.5 {
+		t.Errorf("the relay sent %.2f of the video", share)
+	}
+}
+
+func TestRelayCarriesTheVideoWhenThePunchFails(t *testing.T) {
+	t.Parallel()
+	if share := acrossTwoNATs(t, randomPorts, "8MB/s"); share < 1 {
+		t.Errorf("the relay sent only %.2f of the video", share)
+	}
+}
+
+func TestTestnetNodesPlayByBareID(t *testing.T) {
+	t.Parallel()
+	world := newSegment(t, internet)
+	flags := []string{"--testnet", "--rendezvous", world.attach().play("public-dht")}
+	v := world.attach().node(flags...).publish(megabyte)
+	world.attach().node(flags...).get(v.ID, v)()
+}
+
+func TestMDNSNodesPlayByBareID(t *testing.T) {
+	t.Parallel()
+	room := newSegment(t, classroom)
+	v := room.attach().node("--mdns").publish(megabyte)
+	room.attach().node("--mdns").get(v.ID, v)()
+}
+
+// A laptop on the testnet finds a relay by itself. A server that fetches from
+// it hears its private address, and must not dial that.
+func TestServerReachesALaptopWithoutScanning(t *testing.T) {
+	t.Parallel()
+	world := newSegment(t, internet)
+	flags := []string{"--testnet", "--rendezvous", world.attach().play("public-dht")}
+	world.attach().node(append(flags, "--relay")...)
+	laptop, _ := world.home(randomPorts)
+	origin := laptop.node(flags...)
+	origin.awaitState("relayed")
+	v := origin.publish(megabyte)
+
+	server := world.attach()
+	server.configure("route add 192.168.0.0/16 dev eth0")
+	server.run(`table ip provider {
+		chain out { type filter hook output priority 0; ip daddr 192.168.0.0/16 counter drop; }
+	}`, "nft", "-f", "-")
+	server.node(flags...).get(v.ID, v)()
+	if rules := server.run("", "nft", "list", "ruleset"); !strings.Contains(rules, "counter packets 0 ") {
+		t.Errorf("the server dialled a private address:\n%s", rules)
+	}
+}
+
+func TestPortMapMakesALaptopPublic(t *testing.T) {
+	t.Parallel()
+	world := newSegment(t, internet)
+	var flags []string
+	for range 4 { // AutoNAT wants two answers for each address, and asks a peer once
+		flags = append(flags, "--bootstrap", world.attach().node().Addrs[0])
+	}
+	laptop, router := world.home(keepsPorts)
+	router.play("upnp")
+	flags = append(flags, "--listen", "/ip4/0.0.0.0/udp/0/quic-v1")
+	laptop.node(flags...).await("is told to map its ports", func(s status) bool {
+		return s.Reachability.State == "private" && strings.Contains(s.Reachability.Advice, "--port-map")
+	})
+	origin := laptop.node(append(flags, "--port-map")...)
+	origin.awaitState("public")
+	v := origin.publish(megabyte)
+	world.attach().node().get(v.Link, v)()
+}
+
+func TestTCPServesWhereUDPIsBlocked(t *testing.T) {
+	t.Parallel()
+	world := newSegment(t, internet)
+	origin := world.attach().node()
+	origin.run(`table ip firewall {
+		chain in { type filter hook input priority 0; meta l4proto udp drop; }
+	}`, "nft", "-f", "-")
+	v := origin.publish(megabyte)
+	world.attach().node().get(v.Link, v)()
+}
+
+func TestFrozenViewerFindsTheOriginOnAnotherPort(t *testing.T) {
+	t.Parallel()
+	room := newSegment(t, classroom)
+	origin := room.attach().node("--listen", "/ip4/0.0.0.0/udp/4001/quic-v1", "--upload-limit", "100kB/s")
+	v := origin.publish(6 * megabyte) // a minute's worth at that rate
+	viewer := room.attach().node()
+	finish := viewer.get(v.Link, v)
+	viewer.await("has begun", func(s status) bool { return s.Bytes.FromOrigin > 0 })
+	origin.await("has met the viewer", func(s status) bool { return s.Peers == 1 })
+	viewer.signal(syscall.SIGSTOP)
+	origin.await("has dropped the viewer", func(s status) bool { return s.Peers == 0 })
+	origin.signal(syscall.SIGTERM)
+	must(t, origin.cmd.Wait())
+	origin.start("--listen", "/ip4/0.0.0.0/udp/4002/quic-v1")
+	viewer.signal(syscall.SIGCONT)
+	finish()
+}
+
+func TestViewerResumesAtANewAddress(t *testing.T) {
+	t.Parallel()
+	room := newSegment(t, classroom)
+	origin := room.attach().node("--upload-limit", "500kB/s")
+	v := origin.publish(4 * megabyte)
+	viewer := room.attach().node()
+	finish := viewer.get(v.Link, v)
+	viewer.await("has begun", func(s status) bool { return s.Bytes.FromOrigin > 0 })
+	address := room.nextAddress()
+	viewer.configure("address flush dev eth0", "address add "+address+" dev eth0")
+	finish()
+	ip, _, _ := strings.Cut(address, "/")
+	viewer.await("advertises its new address", func(s status) bool { return strings.Contains(s.Addrs[0], ip) })
+}
