@@ -99,7 +99,7 @@ the link can watch and seek at once, and viewers supply each other.`,
 		}
 	}
 	add("main", a.demoCommand(), a.publishCommand(), a.playCommand(), a.getCommand(), a.openCommand())
-	add("manage", a.runCommand(), a.statusCommand(), a.lsCommand(), a.rmCommand(), a.relateCommand())
+	add("manage", a.runCommand(), a.statusCommand(), a.lsCommand(), a.rmCommand(), a.relateCommand(), a.lookupCommand(), a.blockCommand(), a.unblockCommand(), a.pinCommand(), a.unpinCommand(), a.pushCommand())
 	return root
 }
 

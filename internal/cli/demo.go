@@ -62,7 +62,7 @@ func (a *app) demo(ctx context.Context, file string, viewers int, exit bool) err
 		return err
 	}
 	defer swarm.Close()
-	a.note("An origin shares %s (%s) with %s on this machine.", swarm.Video.Title, bytesText(swarm.Video.Size), count(viewers, "viewer"))
+	a.note("An origin shares “%s” (%s) with %s on this machine.", swarm.Video.Title, bytesText(swarm.Video.Size), count(viewers, "viewer"))
 	progress := a.newBar("Playing")
 	verified, failure := swarm.Play(ctx, viewers, progress.set)
 	progress.clear()

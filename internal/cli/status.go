@@ -51,6 +51,7 @@ func (a *app) status(ctx context.Context) error {
 	}
 	row("Gateway", "%s", s.HTTP)
 	row("Peers", "%d", s.Peers)
+	row("DHT", "%s known, %s announced, %d kept for others", count(s.Discovery.Peers, "peer"), count(s.Discovery.Announced, "record"), s.Discovery.Kept)
 	row("Received", "%s from origins, %s from peers (%s coded), %s rejected",
 		bytesText(s.Bytes.FromOrigin), bytesText(s.Bytes.FromPeers), bytesText(s.Bytes.Coded), bytesText(s.Bytes.Rejected))
 	if s.NoShare {

@@ -52,6 +52,7 @@ func (s *Settings) Flags() *pflag.FlagSet {
 	f := pflag.NewFlagSet("run", pflag.ContinueOnError)
 	f.SortFlags = false
 	f.Var(multiaddrs(&n.Listen, false), "listen", "listen for peers here; repeats (default QUIC and TCP on all interfaces)")
+	f.Var(multiaddrs(&n.Announce, false), "announce", "also advertise this address, such as a forwarded port; repeats")
 	f.Var(&value{kind: "ADDR", set: s.setHTTP}, "http", "serve the gateway, pages and API here; port 0 picks one (default loopback)")
 	f.Var(&value{kind: "NAME", repeats: true, set: s.addHTTPHost}, "http-host", "a host name by which the gateway is reached; repeats")
 	f.Var(multiaddrs(&n.Bootstrap, true), "bootstrap", "a first peer; repeats")

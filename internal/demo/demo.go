@@ -53,7 +53,7 @@ func Start(ctx context.Context, file string) (*Swarm, error) {
 func (s *Swarm) publish(ctx context.Context, file string) error {
 	var opts node.PublishOptions
 	if file == "" {
-		file, opts.Title = filepath.Join(s.dir, "clip.mp4"), "the demo clip"
+		file, opts.Title = filepath.Join(s.dir, "clip.mp4"), "Demo clip"
 		if err := os.WriteFile(file, clip.MP4, 0o600); err != nil {
 			return err
 		}

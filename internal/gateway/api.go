@@ -26,6 +26,12 @@ func (g *Gateway) apiRoutes() http.Handler {
 	route("POST", "playhead", page, post(g.playhead))
 	route("POST", "rm", page, post(g.remove))
 	route("POST", "relate", owner, post(g.relate))
+	route("POST", "lookup", owner, post(g.lookup))
+	route("POST", "block", owner, post(g.block))
+	route("POST", "unblock", owner, post(g.unblock))
+	route("POST", "pin", page, post(g.pin))
+	route("POST", "unpin", page, post(g.unpin))
+	route("POST", "push", owner, post(g.push))
 	return g.require(page, mux)
 }
 

@@ -130,7 +130,7 @@ func (g *Gateway) unavailable(w http.ResponseWriter, v node.Video, err error) {
 func describeContent(h http.Header, name, claimed, tag string) {
 	kind, _, _ := mime.ParseMediaType(claimed)
 	family, _, _ := strings.Cut(kind, "/")
-	disposition, policy := "inline", "default-src 'none'; media-src 'self'; img-src 'self'; sandbox allow-same-origin"
+	disposition, policy := "inline", "default-src 'none'; media-src 'self'; img-src 'self'"
 	switch {
 	case kind == "text/vtt":
 		kind += "; charset=utf-8"

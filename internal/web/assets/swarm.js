@@ -20,7 +20,10 @@ function graph({ members, size }) {
   });
   const lines = viewers.flatMap((viewer) => Object.entries(viewer.from).map(([supplier, n]) => {
     const [[x1, y1], [x2, y2]] = [at.get(supplier), at.get(viewer.name)];
-    return svg("line", { x1, y1, x2, y2, class: sourceOf(supplier), "stroke-width": 1 + 8 * Math.min(1, n / size) });
+    // Lines between viewers bend, so that none passes for one from the origin.
+    const bend = supplier === origin.name ? 0 : 0.25;
+    const d = `M${x1},${y1} Q${(x1 + x2) / 2 + bend * (y2 - y1)},${(y1 + y2) / 2 - bend * (x2 - x1)} ${x2},${y2}`;
+    return svg("path", { d, class: sourceOf(supplier), "stroke-width": 1 + 8 * Math.min(1, n / size) });
   }));
   const crowded = viewers.length > 12;
   const nodes = members.flatMap(({ name }) => {

@@ -81,7 +81,7 @@ async function showProgress() {
   $("pin").onclick = () => api(state === "pinned" ? "unpin" : "pin", { link: info.id }).then(showProgress, complain);
   problem = progress.problem;
   if (problem && !player.error && player.readyState < player.HAVE_FUTURE_DATA) {
-    notify("waiting", "Nobody is supplying this part", `${sentence(problem)} Playback goes on by itself when someone does.`, { busy: true });
+    notify("waiting", "Nobody is supplying this part", sentence(problem), { busy: true });
   } else {
     dismiss("waiting");
   }
@@ -101,7 +101,7 @@ function cannotDecode() {
   player.pause();
   player.hidden = true;
   $("elsewhere").open = true;
-  notify("undecodable", "This browser cannot play this file", "VLC or mpv most likely can. Give one of them the URL or the playlist below.");
+  notify("undecodable", "This browser cannot play this file", "VLC or mpv most likely can: use the URL or playlist below.");
 }
 
 // arrives reports whether the node can supply the given range promptly.
