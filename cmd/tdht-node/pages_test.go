@@ -1,0 +1,138 @@
+package main
+
+import (
+	"encoding/json"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/clip"
+)
+
+const playing = `video.currentTime > 0.2 && video.getVideoPlaybackQuality().totalVideoFrames > 0`
+
+func (m *machine) library() string { return ask[api.Access](m, "open").Page }
+
+func (m *machine) ticket() string {
+	c, err := api.Connect(m.dir)
+	must(m.t, err)
+	access, err := api.Post[api.Access](m.t.Context(), c, "access", api.Request{})
+	must(m.t, err)
+	return access.Ticket
+}
+
+func TestPagesShareAndWatchAcrossTwoNodes(t *testing.T) {
+	b := newBrowser(t)
+	origin, viewer, dir := newMachine(t).start(), newMachine(t).start(), t.TempDir()
+
+	b.open(origin.library())
+	b.until(`page.includes("Nothing here yet") && page.includes("Cache:") && location.hash === ""`)
+	b.looksRight("library-empty")
+	b.do(chromedp.SetUploadFiles(chromedp.CSS("#files"), []string{
+		writeFile(t, dir, "Episode 10.mp4", clip.MP4),
+		writeFile(t, dir, "Episode 2.mp4", clip.MP4),
+		writeFile(t, dir, "Episode 2.tr.srt", []byte("1\n00:00:10,000 --> 00:00:19,000\nGünaydın, dünya\n")),
+		writeFile(t, dir, "notes.txt", []byte("not a video")),
+	}))
+	b.until(`document.querySelectorAll(".card").length === 2 && page.includes("Skipped notes.txt")`)
+	b.looksRight("library")
+	b.script(`navigator.clipboard.writeText = async (text) => { window.copied = text; }`)
+	b.click(".card .copy")
+	b.until(`window.copied`)
+	link, err := evaluate[string](b, `window.copied`)
+	must(t, err)
+
+	// The viewer has only the link and a keyboard.
+	b.open(viewer.library())
+	b.do(chromedp.SendKeys(chromedp.CSS("#link"), "nonsense"+kb.Enter))
+	b.until(`page.includes("Not a valid link")`)
+	b.looksRight("library-bad-link")
+	b.script(`$("#link").value = ""`)
+	b.do(chromedp.SendKeys(chromedp.CSS("#link"), link+kb.Enter))
+	b.until(`$("#title").textContent.startsWith("Episode 2") && ` + playing)
+	b.do(chromedp.KeyEvent(" "))
+	b.until(`video.paused`)
+	b.script(`video.currentTime = 7`)
+	b.do(chromedp.KeyEvent(kb.ArrowRight))
+	b.until(`video.currentTime === 12 && !video.seeking && video.textTracks[0].activeCues[0].text === "Günaydın, dünya"`)
+	b.until(`$("#subtitles").selectedOptions[0].text === "Turkish" && page.includes("From the origin 100%") && $('#map [data-source="origin"]')`)
+	b.until(`performance.getEntriesByType("resource").some((r) => r.name.endsWith("/playhead") && r.responseStatus === 200)`)
+	b.looksRight("watch")
+
+	b.do(chromedp.Reload())
+	b.until(`page.includes("Resumed at 0:12") && video.currentTime >= 12`)
+	b.script(`video.currentTime = 19.8`)
+	b.until(`page.includes("Play next")`)
+	b.looksRight("watch-ended")
+	b.click("#related a")
+	b.until(`$("#title").textContent.startsWith("Episode 10") && ` + playing)
+
+	b.click(".brand")
+	b.until(`document.querySelectorAll(".card").length === 2`)
+	//PIN	b.click(".card .pin")
+	//PIN	b.until(`$(".card .badge").textContent === "Pinned"`)
+	b.click(".card:last-child .remove")
+	b.looksRight("library-remove")
+	b.click("#confirm-yes")
+	b.until(`document.querySelectorAll(".card").length === 1`)
+	if left := ask[api.Videos](viewer, "ls").Videos; len(left) != 1 || left[0].State != "pinned" {
+		t.Errorf("the viewer holds %+v", left)
+	}
+}
+
+func TestPagesSayWhatIsWrong(t *testing.T) {
+	b := newBrowser(t)
+	origin, viewer := newMachine(t).start("--upload-limit", "20kB/s"), newMachine(t).start()
+	const title = `<img src=x onerror="window.ran = 1"> & <b>Averyveryveryveryveryveryveryverylongword</b>`
+
+	// Without a key, a visitor can watch what the node has opened and nothing more.
+	v := viewer.publish("clip.mp4", clip.MP4, "--title", title)
+	b.open(viewer.ready.HTTP + "/#key=wrong")
+	b.until(`page.includes("locked") && !$(".card")`)
+	b.looksRight("library-locked")
+	b.open(viewer.ready.HTTP + "/watch/" + v.ID)
+	b.until(playing + ` && $("#title").textContent === '` + title + `' && !$("#title *") && !window.ran`)
+	b.looksRight("watch-visitor")
+
+	b.open(viewer.ready.HTTP + "/v/" + v.ID) // the headers that make content inert still let it play
+	b.until(playing)
+
+	b.open(viewer.ready.HTTP + "/#ticket=" + viewer.ticket())
+	b.until(`$(".card .title").textContent === '` + title + `' && !$(".card .title *") && !window.ran`)
+
+	b.open(ask[api.Playing](viewer, "play", viewer.publish("capture.raw", noise(5000)).ID).Page)
+	b.until(`page.includes("cannot play this file") && $("#elsewhere").open && $("#url").value.includes("/v/") && $("#playlist").href.endsWith(".m3u")`)
+	b.looksRight("watch-undecodable")
+
+	unopened := origin.publish("other.bin", noise(100))
+	page := ask[api.Playing](viewer, "play", origin.publish("clip.mp4", clip.MP4).Link).Page
+	origin.kill()
+	b.open(page)
+	b.script(`video.currentTime = 15`)
+	b.until(`page.includes("Nobody is supplying this part")`)
+	b.looksRight("watch-stalled")
+
+	b.open(viewer.ready.HTTP + "/watch/" + unopened.ID)
+	b.until(`page.includes("not on this node")`)
+	b.looksRight("watch-unopened")
+	b.click("#notice-action")
+	b.until(`page.includes("Nobody has this video")`)
+	b.looksRight("watch-nobody")
+}
+
+func TestDemoShowsItsSwarmOnThePage(t *testing.T) {
+	b := newBrowser(t)
+	m := newMachine(t)
+	t.Setenv("TMPDIR", t.TempDir()) // a killed demo cannot remove its folder
+	var demo struct{ Page string }
+	must(t, json.Unmarshal(m.foreground("demo"), &demo))
+	b.open(demo.Page)
+	b.until(playing + ` && document.querySelectorAll("#swarm-list li").length === 6 && $("#swarm-list li:last-child").innerText.includes("% from")`)
+	b.script(`video.currentTime = 8`)
+	b.until(`video.currentTime > 9.5 && $('#map [data-source="peers"]')`)
+	b.looksRight("demo")
+	m.kill()
+	b.until(`page.includes("The node has stopped")`)
+}

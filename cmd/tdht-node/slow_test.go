@@ -1,0 +1,62 @@
+//go:build slow
+
+package main
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/tdht-project/tdht/internal/api"
+)
+
+func TestOver4GiBArrivesExact(t *testing.T) {
+	const size = 4<<30 + 12345
+	source, err := os.Create(filepath.Join(t.TempDir(), "large.bin"))
+	must(t, err)
+	defer source.Close()
+	// The rest is a hole. These marks would move if an offset lost its high bits.
+	for i, at := range []int64{0, 2<<30 - 50, 4<<30 - 50, size - 103} {
+		_, err := source.WriteAt(noise(100+i), at)
+		must(t, err)
+	}
+	v := ask[api.Video](newMachine(t).start(), "publish", source.Name(), "--duration", "1h")
+	// A small cache makes the window move, and spares the disk a second copy.
+	viewer := newMachine(t).start("--cache-size", "256MB")
+	out := filepath.Join(t.TempDir(), "out.bin")
+	if text, err := viewer.command("get", v.Link, "-o", out).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, text)
+	}
+	got, err := os.Open(out)
+	must(t, err)
+	defer got.Close()
+	a, b := make([]byte, 1<<20), make([]byte, 1<<20)
+	for at := int64(0); at < size; at += int64(len(a)) {
+		n, _ := io.ReadFull(source, a)
+		if m, _ := io.ReadFull(got, b); n == 0 || !bytes.Equal(a[:n], b[:m]) {
+			t.Fatalf("the files differ in the MiB at %d", at)
+		}
+	}
+}
+
+func TestLongMP4WithItsIndexLastStartsEarly(t *testing.T) {
+	b, dir := newBrowser(t), t.TempDir()
+	short, film := filepath.Join(dir, "short.mp4"), filepath.Join(dir, "film.mp4")
+	ffmpeg(t, "-f", "lavfi", "-i", "testsrc2=size=640x360:rate=24", "-f", "lavfi", "-i", "sine=sample_rate=48000", "-t", "8",
+		"-c:v", "libx264", "-preset", "veryfast", "-g", "48", "-b:v", "1200k", "-c:a", "aac", short)
+	ffmpeg(t, "-stream_loop", "899", "-i", short, "-c", "copy", film) // ffmpeg writes the index last
+	origin, viewer := newMachine(t).start("--upload-limit", "1MB/s"), newMachine(t).start()
+	v := ask[api.Video](origin, "publish", film)
+	if v.DurationS < 7199 {
+		t.Fatalf("the film lasts %.0f s", v.DurationS)
+	}
+	b.open(ask[api.Playing](viewer, "play", v.Link).Page)
+	b.until(`video.readyState >= video.HAVE_CURRENT_DATA && video.getVideoPlaybackQuality().totalVideoFrames > 0`)
+	fetched := viewer.received()
+	t.Logf("the first frame came after %d of %d bytes (%.2f%%)", fetched, v.Size, 100*float64(fetched)/float64(v.Size))
+	if fetched >= v.Size/100 {
+		t.Error("that is not under 1%")
+	}
+}
