@@ -61,6 +61,22 @@ func (c *statusCollector) Collect(out chan<- prometheus.Metric) {
 	family(counter, "stalls_total", "Times that playback ran out of data.")(n.engine.Counters.Stalls.Load())
 	family(counter, "bans_total", "Peers banned for sending wrong data.")(n.engine.Counters.Bans.Load())
 
+	d := s.Discovery
+	family(counter, "lookups_total", "Searches of the DHT.")(d.Lookups)
+	family(counter, "lookup_queries_total", "Messages sent for those searches.")(d.Queries)
+	family(counter, "record_updates_total", "Copies of this node's records sent to keepers.")(d.Updates)
+	family(gauge, "records_kept", "DHT records kept for others.")(int64(d.Kept))
+	gossip := family(counter, "gossip_messages_total", "Viewers' announcements.", "direction")
+	gossip(d.GossipSent, "sent")
+	gossip(d.GossipReceived, "received")
+	dropped := family(counter, "dropped_messages_total", "Records and gossip refused.", "cause")
+	dropped(d.Dropped.Forged, "forged")
+	dropped(d.Dropped.Malformed, "malformed")
+	dropped(d.Dropped.Replayed, "replayed")
+	dropped(d.Dropped.Expired, "expired")
+	dropped(d.Dropped.Oversized, "oversized")
+	dropped(d.Dropped.OverLimit, "over_limit")
+
 	family(gauge, "cache_bytes", "Disk space used by the cache.")(s.CacheBytes)
 	family(gauge, "cache_limit_bytes", "Limit on the cache.")(s.CacheSize)
 	family(gauge, "peers", "Connected tdht nodes.")(int64(s.Peers))

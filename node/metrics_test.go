@@ -44,6 +44,7 @@ func TestMetricsFollowAViewing(t *testing.T) {
 		"tdht_received_bytes_total origin":        float64(len(data)),
 		"tdht_cache_bytes":                        float64(len(data)),
 		"tdht_start_seconds":                      1,
+		"tdht_record_updates_total":               1,
 		"tdht_peers":                              1,
 		"tdht_videos cached":                      1,
 		"tdht_reachability local":                 1,
