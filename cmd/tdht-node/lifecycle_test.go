@@ -144,3 +144,37 @@ func TestDemo(t *testing.T) {
 		}
 	}
 }
+
+func TestLookingAtAStoppedNodeEvictsNothing(t *testing.T) {
+	t.Parallel()
+	v := newMachine(t).start().publish("a.bin", noise(5<<20))
+	viewer := newMachine(t)
+	ask[saved](viewer, "get", v.Link, "-o", t.TempDir())
+	writeFile(t, viewer.dir, "config.toml", []byte("cache-size = '1MB'"))
+	if got := viewer.stored(); got != v.Size {
+		t.Errorf("ls left %d of %d bytes", got, v.Size)
+	}
+}
+
+func TestPushedRowsAreListedButNotServed(t *testing.T) {
+	t.Parallel()
+	origin := newMachine(t).start()
+	volunteer := newMachine(t).start("--volunteer", "50MB", "--bootstrap", origin.ready.Addrs[0])
+	eventually(t, "the two meet", func() bool { return ask[api.Status](origin, "status").Discovery.Peers > 0 })
+	v := origin.publish("a.bin", noise(1<<20))
+	if pushed := ask[api.Pushed](origin, "push", v.ID, "--copies", "0.25"); pushed.Rows == 0 || pushed.Peers != 1 {
+		t.Errorf("push gives %+v", pushed)
+	}
+	if held := ask[api.Videos](volunteer, "ls").Videos; len(held) != 1 || held[0].State != "coded" {
+		t.Fatalf("the volunteer holds %+v", held)
+	}
+	resp, err := http.Get(volunteer.ready.HTTP + "/v/" + v.ID)
+	must(t, err)
+	defer resp.Body.Close()
+	if resp.StatusCode != http.StatusNotFound {
+		t.Errorf("a video that its user never opened gives %s", resp.Status)
+	}
+	if string(fetch(t, ask[api.Playing](volunteer, "play", v.Link).URL)) != string(noise(1<<20)) {
+		t.Error("once opened it gives other bytes")
+	}
+}

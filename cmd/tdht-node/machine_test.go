@@ -62,7 +62,7 @@ func newMachine(t testing.TB) *machine {
 
 func (m *machine) command(args ...string) *exec.Cmd {
 	cmd := exec.Command("tdht-node", append(args, "--dir", m.dir)...)
-	cmd.Env = append(os.Environ(), "DISPLAY=", "WAYLAND_DISPLAY=", "GORACE="+quickRace)
+	cmd.Env = append(os.Environ(), "DISPLAY=", "WAYLAND_DISPLAY=", "GORACE="+quickRace, "TMPDIR="+m.dir)
 	return cmd
 }
 

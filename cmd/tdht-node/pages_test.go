@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -24,6 +25,7 @@ func (m *machine) ticket() string {
 }
 
 func TestPagesShareAndWatchAcrossTwoNodes(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t)
 	origin, viewer, dir := newMachine(t).start(), newMachine(t).start(), t.TempDir()
 
@@ -71,18 +73,19 @@ func TestPagesShareAndWatchAcrossTwoNodes(t *testing.T) {
 
 	b.click(".brand")
 	b.until(`document.querySelectorAll(".card").length === 2`)
-	//PIN	b.click(".card .pin")
-	//PIN	b.until(`$(".card .badge").textContent === "Pinned"`)
+	b.click(".card .pin")
+	b.until(`$(".card .badge").textContent === "Pinned"`)
 	b.click(".card:last-child .remove")
 	b.looksRight("library-remove")
 	b.click("#confirm-yes")
 	b.until(`document.querySelectorAll(".card").length === 1`)
-	if left := ask[api.Videos](viewer, "ls").Videos; len(left) != 1 || left[0].State != "pinned" {
-		t.Errorf("the viewer holds %+v", left)
+	if list, _, _ := viewer.run("ls"); !strings.Contains(list, " pinned ") || strings.Contains(list, " cached ") {
+		t.Errorf("the viewer holds:\n%s", list)
 	}
 }
 
 func TestPagesSayWhatIsWrong(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t)
 	origin, viewer := newMachine(t).start("--upload-limit", "20kB/s"), newMachine(t).start()
 	const title = `<img src=x onerror="window.ran = 1"> & <b>Averyveryveryveryveryveryveryverylongword</b>`
@@ -123,9 +126,9 @@ func TestPagesSayWhatIsWrong(t *testing.T) {
 }
 
 func TestDemoShowsItsSwarmOnThePage(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t)
 	m := newMachine(t)
-	t.Setenv("TMPDIR", t.TempDir()) // a killed demo cannot remove its folder
 	var demo struct{ Page string }
 	must(t, json.Unmarshal(m.foreground("demo"), &demo))
 	b.open(demo.Page)

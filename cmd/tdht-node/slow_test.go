@@ -10,9 +10,11 @@ import (
 	"testing"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/clip"
 )
 
 func TestOver4GiBArrivesExact(t *testing.T) {
+	t.Parallel()
 	const size = 4<<30 + 12345
 	source, err := os.Create(filepath.Join(t.TempDir(), "large.bin"))
 	must(t, err)
@@ -59,4 +61,20 @@ func TestLongMP4WithItsIndexLastStartsEarly(t *testing.T) {
 	if fetched >= v.Size/100 {
 		t.Error("that is not under 1%")
 	}
+}
+
+func TestPageOutlastsAnAbsentOrigin(t *testing.T) {
+	t.Parallel()
+	b := newBrowser(t)
+	origin, viewer := newMachine(t).start("--upload-limit", "20kB/s"), newMachine(t).start()
+	page := ask[api.Playing](viewer, "play", origin.publish("clip.mp4", clip.MP4).Link).Page
+	origin.kill()
+	b.open(page)
+	b.until(`page.includes("Nobody")`)
+	// Chromium retries a broken stream for minutes, so go to the error that it ends with.
+	b.script(`video.src += "/missing"`)
+	b.until(`page.includes("This page keeps trying")`)
+	b.looksRight("watch-unavailable")
+	origin.restart()
+	b.until(playing + ` && $("#notice").hidden`)
 }

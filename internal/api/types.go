@@ -7,9 +7,6 @@ import "github.com/tdht-project/tdht/node"
 // Prefix starts the path of every route.
 const Prefix = "/api/v1/"
 
-// DefaultCopies is how many times a video's size push spreads unless told otherwise.
-const DefaultCopies = 1.25
-
 // Request is the body of every POST. Each route reads the fields that it needs.
 type Request struct {
 	// Link is a link or a bare id; for block and unblock it may be a peer id.

@@ -99,7 +99,8 @@ the link can watch and seek at once, and viewers supply each other.`,
 		}
 	}
 	add("main", a.demoCommand(), a.publishCommand(), a.playCommand(), a.getCommand(), a.openCommand())
-	add("manage", a.runCommand(), a.statusCommand(), a.lsCommand(), a.rmCommand(), a.relateCommand(), a.lookupCommand(), a.blockCommand(), a.unblockCommand(), a.pinCommand(), a.unpinCommand(), a.pushCommand())
+	add("manage", a.runCommand(), a.statusCommand(), a.lsCommand(), a.pinCommand(), a.unpinCommand(), a.rmCommand(),
+		a.lookupCommand(), a.pushCommand(), a.relateCommand(), a.blockCommand(), a.unblockCommand())
 	return root
 }
 

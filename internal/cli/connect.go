@@ -58,7 +58,7 @@ func (a *app) userDataDir() (string, error) {
 
 // online returns the running node, or starts one that joins the network.
 func (a *app) online(ctx context.Context) (*api.Client, error) {
-	c, err := a.connect(ctx, func(*config.Settings) {})
+	c, err := a.connect(ctx, false)
 	if err == nil && a.own == nil {
 		err = a.checkUnusedFlags(ctx, c)
 	}
@@ -66,18 +66,19 @@ func (a *app) online(ctx context.Context) (*api.Client, error) {
 }
 
 // offline returns the running node, or opens the folder with a node that contacts nobody.
-func (a *app) offline(ctx context.Context) (*api.Client, error) {
-	return a.connect(ctx, func(s *config.Settings) {
-		// The last run may have had larger limits as flags, and looking must not evict.
-		const unlimited = 1 << 60
-		s.Node = node.Config{Dir: s.Node.Dir, Listen: []string{"/p2p-circuit"}, CacheSize: unlimited, Volunteer: unlimited, Prefetch: -1}
-		s.HTTP, s.HTTPHosts = "127.0.0.1:0", nil
-	})
+func (a *app) offline(ctx context.Context) (*api.Client, error) { return a.connect(ctx, true) }
+
+func offlineSettings(dir string) config.Settings {
+	// The last run may have had larger limits as flags, and looking must not evict.
+	const unlimited = 1 << 60
+	return config.Settings{HTTP: "127.0.0.1:0", Node: node.Config{
+		Dir: dir, Listen: []string{"/p2p-circuit"}, NoShare: true, CacheSize: unlimited, Volunteer: unlimited, Prefetch: -1,
+	}}
 }
 
 // connect returns a client of the node on the folder. If there is none it starts
-// one, with the settings as adjust leaves them, and sets a.own.
-func (a *app) connect(ctx context.Context, adjust func(*config.Settings)) (*api.Client, error) {
+// one, and sets a.own.
+func (a *app) connect(ctx context.Context, offline bool) (*api.Client, error) {
 	if c, err := api.Connect(a.dir); !errors.Is(err, api.ErrNoNode) {
 		return c, err
 	}
@@ -89,9 +90,11 @@ func (a *app) connect(ctx context.Context, adjust func(*config.Settings)) (*api.
 	}
 	settings := a.settings
 	settings.Node.Dir = a.dir
-	adjust(&settings)
+	if offline {
+		settings = offlineSettings(a.dir)
+	}
 	for waited := time.Duration(0); ; waited += lockRetry {
-		d, err := daemon.Start(ctx, settings, nil)
+		d, err := daemon.Start(ctx, settings, daemon.Options{Unlisted: offline})
 		if err == nil {
 			a.own = d
 			return d.Client, nil

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/node"
 )
 
 func (a *app) pushCommand() *cobra.Command {
@@ -32,6 +33,6 @@ outlives this node. Any 16 rows rebuild the video.`,
 			return report(a, pushed, "Pushed %s to %s", count(pushed.Rows, "row"), count(pushed.Peers, "peer"))
 		},
 	}
-	cmd.Flags().Float64Var(&copies, "copies", api.DefaultCopies, "push `N` times the video's size")
+	cmd.Flags().Float64Var(&copies, "copies", node.DefaultCopies, "push `N` times the video's size")
 	return a.withRunFlags(cmd)
 }

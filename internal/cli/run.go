@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tdht-project/tdht/internal/api"
-	"github.com/tdht-project/tdht/internal/config"
 )
 
 type ready struct {
@@ -32,7 +31,7 @@ their work. Each flag is also a key in the folder's config.toml; flags win.`,
 }
 
 func (a *app) run(ctx context.Context) error {
-	c, err := a.connect(ctx, func(*config.Settings) {})
+	c, err := a.connect(ctx, false)
 	if err != nil {
 		return err
 	}

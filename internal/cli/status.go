@@ -30,7 +30,7 @@ func (a *app) status(ctx context.Context) error {
 	}
 	if a.own != nil { // only the folder's facts hold, not those of the node that read it
 		s.Running, s.HTTP, s.NoShare, s.CacheSize = false, "", a.settings.Node.NoShare, a.settings.Node.CacheSize
-		s.Reachability.State, s.Reachability.Advice = "stopped", `start the node with "tdht-node run"`
+		s.Reachability.State, s.Reachability.Advice = "stopped", `Start the node with "tdht-node run".`
 	}
 	if a.json {
 		return printJSON(a, s)
@@ -40,11 +40,7 @@ func (a *app) status(ctx context.Context) error {
 	for _, addr := range s.Addrs {
 		row("Address", "%s", addr)
 	}
-	reach := string(s.Reachability.State)
-	if s.Reachability.Advice != "" {
-		reach += ": " + s.Reachability.Advice
-	}
-	row("Reachability", "%s", reach)
+	row("Reachability", "%s. %s", s.Reachability.State, s.Reachability.Advice)
 	row("Cache", "%s of %s", bytesText(s.CacheBytes), bytesText(s.CacheSize))
 	if !s.Running {
 		return nil
@@ -64,7 +60,7 @@ func (a *app) status(ctx context.Context) error {
 		if p.Origin {
 			role = "origin"
 		}
-		row("Partner", "%s, %s of …%s, found by %s, sent %s", p.PeerID, role, p.Video[max(len(p.Video)-8, 0):], p.Via, bytesText(p.Received))
+		row("Partner", "%s, %s of …%s, found via %s, sent %s", p.PeerID, role, p.Video[max(len(p.Video)-8, 0):], p.Via, bytesText(p.Received))
 	}
 	return nil
 }

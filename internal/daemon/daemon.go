@@ -48,9 +48,17 @@ type Daemon struct {
 	withdraw func()
 }
 
-// Start returns once the node listens and commands can reach it. ctx bounds
-// only the start. swarm is nil except in the demo.
-func Start(ctx context.Context, s config.Settings, swarm func() *api.Swarm) (*Daemon, error) {
+// Options is what a Daemon needs besides the user's settings.
+type Options struct {
+	// Unlisted hides the daemon from other commands, which then wait for the
+	// folder. It is for one that will be gone in a moment.
+	Unlisted bool
+	// Swarm, if set, describes the demo for the pages.
+	Swarm func() *api.Swarm
+}
+
+// Start returns once the node listens and commands can reach it. ctx bounds only the start.
+func Start(ctx context.Context, s config.Settings, o Options) (*Daemon, error) {
 	metrics := prometheus.NewRegistry()
 	metrics.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	s.Node.Metrics = metrics
@@ -58,12 +66,21 @@ func Start(ctx context.Context, s config.Settings, swarm func() *api.Swarm) (*Da
 	if err != nil {
 		return nil, err
 	}
-	d := &Daemon{Node: n, served: make(chan struct{})}
-	opts := gateway.Options{Hosts: s.HTTPHosts, NoShare: s.Node.NoShare, Metrics: metrics, Swarm: swarm}
+	d := &Daemon{Node: n, served: make(chan struct{}), withdraw: func() {}}
+	opts := gateway.Options{Hosts: s.HTTPHosts, NoShare: s.Node.NoShare, Metrics: metrics, Swarm: o.Swarm}
 	if err := d.serve(s.Node.Dir, s.HTTP, opts); err != nil {
 		_ = n.Close()
 		return nil, err
 	}
+	if o.Unlisted {
+		return d, nil
+	}
+	withdraw, err := api.Advertise(s.Node.Dir, d.Client.Base)
+	if err != nil {
+		_ = d.Close()
+		return nil, fmt.Errorf("cannot write the gateway's address: %w; check the folder's space and permissions", err)
+	}
+	d.withdraw = withdraw
 	return d, nil
 }
 
@@ -86,10 +103,6 @@ func (d *Daemon) serve(dir, addr string, opts gateway.Options) (err error) {
 	opts.Base = "http://" + netip.AddrPortFrom(ip, at.Port()).String()
 	if name, _, _ := net.SplitHostPort(addr); name != "" {
 		opts.Hosts = append(opts.Hosts, name)
-	}
-	if d.withdraw, err = api.Advertise(dir, opts.Base); err != nil {
-		_ = listener.Close()
-		return fmt.Errorf("cannot write the gateway's address: %w; check the folder's space and permissions", err)
 	}
 	d.Gateway, d.Client = gateway.New(d.Node, opts), api.NewClient(opts.Base, opts.Token)
 	requests, cancel := context.WithCancel(context.Background())

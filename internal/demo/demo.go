@@ -86,7 +86,7 @@ func (s *Swarm) enrol(name string, n *node.Node, stop func() error) {
 
 // Join adds a node with a gateway, for the user, and returns its watch page.
 func (s *Swarm) Join(ctx context.Context) (c *api.Client, page string, err error) {
-	d, err := daemon.Start(ctx, config.Settings{Node: s.config("you"), HTTP: "127.0.0.1:0"}, s.Describe)
+	d, err := daemon.Start(ctx, config.Settings{Node: s.config("you"), HTTP: "127.0.0.1:0"}, daemon.Options{Swarm: s.Describe})
 	if err != nil {
 		return nil, "", err
 	}

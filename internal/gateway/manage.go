@@ -1,7 +1,6 @@
 package gateway
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/tdht-project/tdht/internal/api"
@@ -45,6 +44,6 @@ func (g *Gateway) unpin(_ context.Context, req api.Request) (api.Ref, error) {
 }
 
 func (g *Gateway) push(ctx context.Context, req api.Request) (api.Pushed, error) {
-	result, err := g.node.Push(ctx, req.Link, cmp.Or(req.Copies, api.DefaultCopies))
+	result, err := g.node.Push(ctx, req.Link, req.Copies)
 	return api.Pushed{Rows: result.Rows, Peers: result.Peers}, err
 }
