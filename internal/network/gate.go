@@ -26,6 +26,7 @@ const (
 // rule is applied at the dial: once the node has met a public peer, it dials a
 // private address only if the user or a private peer has vouched for it.
 type gate struct {
+	offline   bool
 	metPublic atomic.Bool
 	vouched   *lru.Cache[peerAt, struct{}]
 
@@ -77,7 +78,7 @@ func (g *gate) admit(source scope, p peer.ID, addrs []ma.Multiaddr) (kept []ma.M
 
 func (g *gate) allows(p peer.ID) bool { return !(*g.blocked.Load())[p] }
 
-func (g *gate) InterceptPeerDial(p peer.ID) bool { return g.allows(p) }
+func (g *gate) InterceptPeerDial(p peer.ID) bool { return !g.offline && g.allows(p) }
 
 func (g *gate) InterceptAddrDial(p peer.ID, a ma.Multiaddr) bool {
 	// The dial to a relay comes through here by itself.

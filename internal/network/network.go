@@ -56,6 +56,9 @@ type Config struct {
 	PortMap bool // ask the router to forward our ports
 	Relay   bool // carry traffic for other nodes
 	NoShare bool // do not offer this node to others
+	// Offline neither listens nor dials, whatever else is set. The block list
+	// can still be edited.
+	Offline bool
 
 	// Upload and Download pace relayed traffic, in bytes, with a burst of at
 	// least 64 KiB. Nil is no limit.
@@ -123,6 +126,9 @@ func Wrap(h host.Host, cfg Config) (*Network, error) {
 }
 
 func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
+	if cfg.Offline {
+		cfg = Config{Identity: cfg.Identity, State: cfg.State, Metrics: cfg.Metrics, Offline: true, Listen: []string{circuit.String()}}
+	}
 	cfg.Testnet = cfg.Testnet || len(cfg.Rendezvous) > 0
 	n := &Network{cfg: cfg, meetNow: make(chan struct{}, 1), reserved: map[peer.ID]bool{}}
 	if n.flags, err = parseFlags(cfg); err != nil {
@@ -131,6 +137,7 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 	if n.gate, err = newGate(cfg.State); err != nil {
 		return nil, err
 	}
+	n.gate.offline = cfg.Offline
 	n.ctx, n.cancel = context.WithCancel(context.Background())
 	defer func() {
 		if err != nil {
@@ -163,6 +170,9 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 // With RelayVia it waits briefly for a relay to accept the node, so that a link
 // made straight afterwards works.
 func (n *Network) Join() {
+	if n.cfg.Offline {
+		return
+	}
 	n.join.Do(func() {
 		n.tasks.Go(newKeeper(n).run)
 		if n.cfg.Testnet {

@@ -108,6 +108,19 @@ func TestRestartNeedsNoBootstrap(t *testing.T) {
 	eventually(t, "the remembered peer is dialled", func() bool { return second.connected(other.host.ID()) })
 }
 
+func TestOfflineTouchesNothing(t *testing.T) {
+	t.Parallel()
+	other, state := joined(t, Config{}), &memoryState{}
+	n := joined(t, Config{Offline: true, State: state, Relay: true, Bootstrap: flagFor(other.info())})
+	if err := n.connect(other.info()); err == nil || len(n.Addrs()) > 0 {
+		t.Errorf("listens on %v, and a dial gave %v", n.Addrs(), err)
+	}
+	must(t, n.Close())
+	for name := range state.files.Range {
+		t.Errorf("wrote %s", name)
+	}
+}
+
 func TestBlockedPeerStaysOut(t *testing.T) {
 	t.Parallel()
 	n, other := joined(t, Config{}), joined(t, Config{})

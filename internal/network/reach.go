@@ -11,6 +11,7 @@ type Reachability struct {
 	//	private  behind NAT or a firewall: it can call, but not be called
 	//	local    it has only private addresses, and has met no public peer
 	//	unknown  it has a public address that no peer has tested yet
+	//	offline  it neither calls nor listens
 	State string
 	// Advice is one sentence on what to do, or "" if nothing is needed.
 	Advice string
@@ -19,6 +20,8 @@ type Reachability struct {
 // Reachability reports what is known now.
 func (n *Network) Reachability() Reachability {
 	switch {
+	case n.cfg.Offline:
+		return Reachability{State: "offline"}
 	case n.confirmedPublic():
 		return Reachability{State: "public"}
 	case n.hasRelay():
