@@ -195,8 +195,21 @@ func TestRecordsReachLaterPeersAndAreRenewed(t *testing.T) {
 		}
 		w.join(Config{}).Freeze(true)
 		start := time.Now()
-		if _ = author.DHT.Close(); late.Stats().Kept != 0 || time.Since(start) > goodbyeTimeout {
+		if _ = author.Close(); late.Stats().Kept != 0 || time.Since(start) > goodbyeTimeout {
 			t.Fatalf("%d remain after an exit that took %v", late.Stats().Kept, time.Since(start))
+		}
+	})
+}
+
+func TestARestartedKeeperGetsItsRecordsBack(t *testing.T) {
+	simulate(t, 2, func(t *testing.T, w *testNet) {
+		author, keeper := w.members[0], w.members[1]
+		author.announce(t, whole)
+		time.Sleep(time.Second)
+		keeper.Freeze(true)
+		keeper = w.join(Config{}, libp2p.Identity(keeper.key))
+		if time.Sleep(10 * time.Second); keeper.Stats().Kept != 1 {
+			t.Fatal("it keeps nothing")
 		}
 	})
 }
@@ -227,7 +240,7 @@ func TestKeepersHandOver(t *testing.T) {
 		expect("after joins")
 		for range 6 {
 			closest := w.byDistance(temporal.StaticKey, author)[0]
-			_ = closest.DHT.Close()
+			_ = closest.Close()
 			w.members = slices.DeleteFunc(w.members, func(m member) bool { return m == closest })
 			expect("after a departure")
 		}
@@ -240,9 +253,9 @@ func TestContentLinksLeadToTheNextKey(t *testing.T) {
 		viewer := w.join(Config{Client: true})
 		viewer.play(t, new(temporal.Updater), 20*time.Minute, 1, 6, 10*time.Second)
 		keeper := w.byDistance(20, viewer)[0]
-		keeper.DHT.mu.Lock()
+		keeper.mu.Lock()
 		l := keeper.keeper.links[place{nameOf(film), 20}]
-		keeper.DHT.mu.Unlock()
+		keeper.mu.Unlock()
 		for key, got := range map[temporal.Key][]contact{19: l.previous, 21: l.next} {
 			want := slices.DeleteFunc(w.byDistance(key, keeper), func(m member) bool { return m == viewer })[0]
 			if len(got) == 0 || got[0].id != want.ID() {
@@ -266,9 +279,9 @@ func TestContentLinksLeadToTheNextKey(t *testing.T) {
 		if seeker.finds(t, 20*time.Minute+50*time.Second, hidden.ID()) {
 			t.Fatal("found with no link")
 		}
-		keeper.DHT.mu.Lock()
+		keeper.mu.Lock()
 		l.next = []contact{contactOf(hidden.ID())}
-		keeper.DHT.mu.Unlock()
+		keeper.mu.Unlock()
 		if !seeker.finds(t, 20*time.Minute+50*time.Second, hidden.ID()) {
 			t.Fatal("the link was not followed")
 		}

@@ -90,6 +90,7 @@ func (d *DHT) watch(events event.Subscription) {
 		case e := <-events.Out():
 			switch e := e.(type) {
 			case event.EvtPeerIdentificationCompleted:
+				d.reconnected(e.Conn)
 				d.identified(e.Peer)
 			case event.EvtPeerProtocolsUpdated:
 				d.identified(e.Peer)
@@ -151,6 +152,19 @@ func (d *DHT) identified(p peer.ID) {
 	case was && !serving:
 		delete(r.connected, p)
 		d.changed(p, false)
+	}
+}
+
+// reconnected notices a peer that has crashed and come back, with no records,
+// before its old connection has timed out.
+func (d *DHT) reconnected(c network.Conn) {
+	opened, p := c.Stat().Opened, c.RemotePeer()
+	older := func(other network.Conn) bool { return opened.Sub(other.Stat().Opened) > settleDelay }
+	if time.Since(opened) < requestTimeout && slices.ContainsFunc(d.host.Network().ConnsToPeer(p), older) {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		delete(d.roster.connected, p)
+		d.author.forget(p)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/network"
@@ -55,7 +56,19 @@ func read(r io.Reader, m proto.Message) error {
 
 // call sends one request on a stream of its own.
 func (d *DHT) call(ctx context.Context, p peer.ID, req *pb.Request) (*pb.Response, error) {
-	ctx, cancel := context.WithTimeout(network.WithAllowLimitedConn(ctx, "records"), requestTimeout)
+	resp, err := d.try(ctx, p, req)
+	if errors.Is(err, errStaleConn) {
+		return d.try(ctx, p, req)
+	}
+	return resp, err
+}
+
+// errStaleConn means that a connection was silent although its peer has made a
+// newer one. The peer has restarted, and libp2p would go on preferring the old.
+var errStaleConn = errors.New("the connection is dead")
+
+func (d *DHT) try(parent context.Context, p peer.ID, req *pb.Request) (*pb.Response, error) {
+	ctx, cancel := context.WithTimeout(network.WithAllowLimitedConn(parent, "records"), requestTimeout)
 	defer cancel()
 	s, err := d.host.NewStream(ctx, p, protocolID)
 	if err != nil {
@@ -73,6 +86,11 @@ func (d *DHT) call(ctx context.Context, p peer.ID, req *pb.Request) (*pb.Respons
 	if err != nil {
 		d.refuse(err)
 		_ = s.Reset()
+		newer := func(c network.Conn) bool { return c.Stat().Opened.Sub(s.Conn().Stat().Opened) > settleDelay }
+		if ctx.Err() != nil && parent.Err() == nil && slices.ContainsFunc(d.host.Network().ConnsToPeer(p), newer) {
+			_ = s.Conn().Close()
+			err = errStaleConn
+		}
 		return nil, err
 	}
 	_ = s.Close()

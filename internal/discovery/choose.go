@@ -2,11 +2,10 @@ package discovery
 
 import (
 	"context"
+	"iter"
 	"maps"
 	"math"
 	"slices"
-	"sync"
-	"time"
 
 	"github.com/libp2p/go-libp2p/core/peer"
 
@@ -15,214 +14,174 @@ import (
 	"github.com/tdht-project/tdht/temporal"
 )
 
-const (
-	// maxCandidates bounds each list of peers that a swarm has heard of.
-	maxCandidates = 256
-	// dialTime is how long an offer counts as a partner before it is one.
-	dialTime = 2 * time.Second
-	// A peer is offered again after restTime, or after starvedRest by a swarm with no source.
-	restTime    = time.Minute
-	starvedRest = 3 * time.Second
-	// rowHolders is how many holders of rows are offered: 16, and spares for the dead.
-	rowHolders = 32
-)
-
-// sighting is the last news of a viewer.
-type sighting struct {
-	lips.Counter
-	via   string
-	until unit.Instant
-}
-
-// choice is what a swarm knows of possible partners.
-type choice struct {
-	params   lips.Params
-	due      unit.Instant // of the next replacement
-	replace  int          // how many may be replaced then
-	stored   map[peer.ID]temporal.Record
-	coded    map[peer.ID]temporal.Record
-	offered  map[peer.ID]unit.Instant
-	originAt unit.Instant // when the origin was last looked for
-
-	mu      sync.Mutex // gossip adds viewers
-	viewers map[peer.ID]sighting
-}
-
-func newChoice() choice {
-	return choice{
-		params: lips.Default(), replace: 1, viewers: map[peer.ID]sighting{}, offered: map[peer.ID]unit.Instant{},
-		stored: map[peer.ID]temporal.Record{}, coded: map[peer.ID]temporal.Record{},
-	}
-}
-
-// put makes room in a full list by dropping an arbitrary entry.
-func put[V any](list map[peer.ID]V, p peer.ID, v V) {
-	if _, known := list[p]; !known && len(list) == maxCandidates {
-		for victim := range list {
-			delete(list, victim)
-			break
-		}
-	}
-	list[p] = v
-}
-
-func (c *choice) sight(p peer.ID, s sighting) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if old, ok := c.viewers[p]; ok {
-		s.via, s.until = old.via, max(s.until, old.until)
-	}
-	put(c.viewers, p, s)
-}
-
-func (c *choice) members() int {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return len(c.viewers) + 1
-}
-
-func (c *choice) hold(p peer.ID, r temporal.Record) {
-	if r.Kind == temporal.Stored {
-		put(c.stored, p, r)
-	} else {
-		put(c.coded, p, r)
-	}
-}
-
-// jumped lets half the partners go at once, since they were chosen for another place.
-func (c *choice) jumped() { c.due, c.replace = 0, c.params.Partners/2 }
-
-func (c *choice) forgive() {
-	clear(c.offered)
-	c.originAt = 0
-}
-
 // supplied reports whether a viewer, and not only the origin, is of use.
 func (w *watch) supplied() bool {
 	return slices.ContainsFunc(w.state.Partners, func(p Partner) bool { return p.Useful && !p.Origin && !p.Rows })
+}
+
+// round is one choice of partners.
+type round struct {
+	*watch
+	now    unit.Instant
+	origin peer.ID // empty while the manifest is unknown
+	linked map[peer.ID]bool
 }
 
 // choose offers viewers by LIPS, then peers that store the position, then
 // holders of rows, and the origin last.
 func (w *watch) choose(now unit.Instant) {
 	c, st := &w.choice, &w.state
-	rest := restTime
-	if st.Starved {
-		rest = starvedRest
-	}
-	maps.DeleteFunc(c.offered, func(_ peer.ID, at unit.Instant) bool { return now.Sub(at) >= restTime })
-	var origin peer.ID
+	r := round{watch: w, now: now, linked: map[peer.ID]bool{w.s.cfg.Host.ID(): true}}
 	if st.Manifest != nil {
-		origin = st.Manifest.Publisher
+		r.origin = st.Manifest.Publisher
 	}
-	linked := map[peer.ID]bool{w.s.cfg.Host.ID(): true}
 	for _, p := range st.Partners {
-		linked[p.ID] = true
+		r.linked[p.ID] = true
 	}
-	free := func(p peer.ID) bool {
-		at, offered := c.offered[p]
-		return !linked[p] && (!offered || now.Sub(at) >= rest)
-	}
-	offer := func(p peer.ID, via string) {
-		c.offered[p] = now
-		w.swarm.Offer(p, via)
-	}
-
-	partners, candidates, via := w.rivals(now, origin, linked, free)
-	params, room := c.params, c.params.Partners-len(partners)
-	rounds := 0
+	replace := 0
 	if now >= c.due {
-		rounds, c.due, c.replace = c.replace, now.Add(params.Period), 1
-	}
-	for round := 0; st.Playing && (round < rounds || round == 0 && room > 0); round++ {
-		d := lips.Update(params, now, w.self, partners, candidates, w.rng)
-		for _, p := range d.Drop {
-			c.offered[p] = now.Add(-dialTime)
-			w.swarm.Drop(p)
-		}
-		gone := func(p lips.Peer[peer.ID]) bool { return slices.Contains(d.Drop, p.ID) || slices.Contains(d.Add, p.ID) }
-		partners, candidates = slices.DeleteFunc(partners, gone), slices.DeleteFunc(candidates, gone)
-		for _, p := range d.Add {
-			offer(p, via[p])
-			partners = append(partners, lips.Peer[peer.ID]{ID: p, Useful: true})
-		}
-		room = params.Partners - len(partners)
+		replace, c.due, c.replace = c.replace, now.Add(c.params.Period), 1
 	}
 
+	room, ringsRanOut := r.offerViewers(replace)
 	// Partners that cannot supply us take up no room in a swarm that needs some that can.
 	if st.Starved {
-		room = 2*params.Partners - w.dialling(now, linked, c.stored)
-	} else if rounds > 0 && !w.supplied() {
+		room = 2*c.params.Partners - r.dialling(c.stored)
+	} else if replace > 0 && !w.supplied() {
 		room = max(room, 1)
 	}
-	for _, p := range w.shuffled(c.stored) {
-		r := c.stored[p]
-		holds := !st.Playing || st.Starved || temporal.DefaultScheme().Holds(&r, 0, segmentOf(st.Position))
-		if room > 0 && p != origin && free(p) && holds {
-			offer(p, ViaDHT)
-			room--
-		}
-	}
+	room -= r.offerStored(room)
 	if st.Starved || !w.supplied() {
-		rows := rowHolders - w.dialling(now, linked, c.coded)
-		for _, p := range w.shuffled(c.coded) {
-			if linked[p] && !st.Starved {
-				rows--
-			} else if rows > 0 && free(p) {
-				offer(p, ViaDHT)
-				rows--
-			}
-		}
+		r.offerRows()
 	}
-	if origin != "" && (room > 0 || st.Starved) && free(origin) && len(w.s.cfg.Host.Peerstore().Addrs(origin)) > 0 {
-		offer(origin, ViaOrigin)
+	// The rings have not run out while a lookup may yet fill them.
+	ringsRanOut = ringsRanOut && now.Sub(w.search.last) >= dialTime
+	if (st.Starved || ringsRanOut && room > 0) && r.free(r.origin) && len(w.s.cfg.Host.Peerstore().Addrs(r.origin)) > 0 {
+		r.offer(r.origin, ViaOrigin)
 	}
 }
 
-// rivals returns the partners and candidates for LIPS, and where each candidate
-// was found. A peer that is being dialled counts as a partner.
-func (w *watch) rivals(now unit.Instant, origin peer.ID, linked map[peer.ID]bool, free func(peer.ID) bool) (partners, candidates []lips.Peer[peer.ID], via map[peer.ID]string) {
-	c := &w.choice
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	maps.DeleteFunc(c.viewers, func(_ peer.ID, s sighting) bool { return s.until <= now })
-	for _, p := range w.state.Partners {
-		s, seen := c.viewers[p.ID]
-		if !seen {
-			s.Counter = lips.Counter{At: now, Position: math.MaxInt64 / 2} // not playing, so farther than any who is
-		}
-		if at, ok := c.offered[p.ID]; !p.Origin && !p.Rows {
-			partners = append(partners, lips.Peer[peer.ID]{ID: p.ID, Counter: s.Counter, Useful: p.Useful || ok && now.Sub(at) < dialTime})
-		}
+// free reports whether p may be offered.
+func (r round) free(p peer.ID) bool {
+	rest := restTime
+	if r.state.Starved {
+		rest = starvedRest
 	}
-	for p, at := range c.offered {
-		if !linked[p] && p != origin && now.Sub(at) < dialTime {
-			partners = append(partners, lips.Peer[peer.ID]{ID: p, Useful: true})
-		}
-	}
-	via = map[peer.ID]string{}
-	for p, s := range c.viewers {
-		if p != origin && free(p) {
-			candidates, via[p] = append(candidates, lips.Peer[peer.ID]{ID: p, Counter: s.Counter}), s.via
-		}
-	}
-	return partners, candidates, via
+	at, offered := r.choice.offered[p]
+	return p != "" && !r.linked[p] && (!offered || r.now.Sub(at) >= rest)
+}
+
+func (r round) offer(p peer.ID, via string) {
+	r.choice.offered[p] = r.now
+	r.swarm.Offer(p, via)
+}
+
+// fresh reports whether p was offered too lately to be judged.
+func (r round) fresh(p peer.ID) bool {
+	at, ok := r.choice.offered[p]
+	return ok && r.now.Sub(at) < dialTime
 }
 
 // dialling counts those of list that have been offered and have yet to answer.
-func (w *watch) dialling(now unit.Instant, linked map[peer.ID]bool, list map[peer.ID]temporal.Record) (n int) {
-	for p, at := range w.choice.offered {
-		if _, listed := list[p]; listed && !linked[p] && now.Sub(at) < dialTime {
+func (r round) dialling(list map[peer.ID]holding) (n int) {
+	for p := range list {
+		if !r.linked[p] && r.fresh(p) {
 			n++
 		}
 	}
 	return n
 }
 
-func (w *watch) shuffled(list map[peer.ID]temporal.Record) []peer.ID {
-	ids := slices.Collect(maps.Keys(list))
-	w.rng.Shuffle(len(ids), func(i, j int) { ids[i], ids[j] = ids[j], ids[i] })
-	return ids
+// offerViewers fills the free places by LIPS, and replaces that many of the
+// worst partners. It returns how many places are still free.
+func (r round) offerViewers(replace int) (room int, ringsRanOut bool) {
+	params := r.choice.params
+	partners, candidates, via := r.rivals()
+	if !r.state.Playing {
+		return params.Partners - len(partners), true
+	}
+	for turn := 0; turn < replace || turn == 0 && len(partners) < params.Partners; turn++ {
+		d := lips.Update(params, r.now, r.self, partners, candidates, r.rng)
+		for _, p := range d.Drop {
+			r.choice.offered[p] = r.now.Add(-dialTime)
+			r.swarm.Drop(p)
+		}
+		gone := func(p lips.Peer[peer.ID]) bool { return slices.Contains(d.Drop, p.ID) || slices.Contains(d.Add, p.ID) }
+		partners, candidates = slices.DeleteFunc(partners, gone), slices.DeleteFunc(candidates, gone)
+		for _, p := range d.Add {
+			r.offer(p, via[p])
+			partners = append(partners, lips.Peer[peer.ID]{ID: p, Useful: true})
+		}
+		ringsRanOut = d.Origin
+	}
+	return params.Partners - len(partners), ringsRanOut
+}
+
+// rivals returns the partners and candidates for LIPS, and where each candidate
+// was found. A peer that is being dialled counts as a partner.
+func (r round) rivals() (partners, candidates []lips.Peer[peer.ID], via map[peer.ID]string) {
+	c := &r.choice
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, p := range r.state.Partners {
+		s, seen := c.viewers[p.ID]
+		if !seen {
+			s.Counter = lips.Counter{At: r.now, Position: math.MaxInt64 / 2} // not playing, so farther than any who is
+		}
+		if !p.Origin && !p.Rows {
+			partners = append(partners, lips.Peer[peer.ID]{ID: p.ID, Counter: s.Counter, Useful: p.Useful || r.fresh(p.ID)})
+		}
+	}
+	for p := range c.offered {
+		if _, rows := c.coded[p]; !rows && !r.linked[p] && p != r.origin && r.fresh(p) {
+			partners = append(partners, lips.Peer[peer.ID]{ID: p, Useful: true})
+		}
+	}
+	via = map[peer.ID]string{}
+	for p, s := range c.viewers {
+		if p != r.origin && r.free(p) {
+			candidates, via[p] = append(candidates, lips.Peer[peer.ID]{ID: p, Counter: s.Counter}), s.via
+		}
+	}
+	return partners, candidates, via
+}
+
+func (r round) offerStored(room int) (offered int) {
+	st := &r.state
+	for p, record := range r.shuffled(r.choice.stored) {
+		holds := !st.Playing || st.Starved || temporal.DefaultScheme().Holds(&record, 0, segmentOf(st.Position))
+		if offered < room && p != r.origin && r.free(p) && holds {
+			r.offer(p, ViaDHT)
+			offered++
+		}
+	}
+	return offered
+}
+
+func (r round) offerRows() {
+	room := rowHolders - r.dialling(r.choice.coded)
+	for _, p := range r.state.Partners {
+		if p.Rows && !r.state.Starved {
+			room--
+		}
+	}
+	for p := range r.shuffled(r.choice.coded) {
+		if room > 0 && r.free(p) {
+			r.offer(p, ViaDHT)
+			room--
+		}
+	}
+}
+
+func (r round) shuffled(list map[peer.ID]holding) iter.Seq2[peer.ID, temporal.Record] {
+	return func(yield func(peer.ID, temporal.Record) bool) {
+		ids := slices.Collect(maps.Keys(list))
+		for _, i := range r.rng.Perm(len(ids)) {
+			if !yield(ids[i], list[ids[i]].Record) {
+				return
+			}
+		}
+	}
 }
 
 // findOrigin asks the DHT for the origin's address, which may have changed.

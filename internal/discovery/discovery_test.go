@@ -147,6 +147,28 @@ func TestPartnersAreChosenByLifetime(t *testing.T) {
 	})
 }
 
+func TestTheOriginComesLast(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		arrive := func() *viewer {
+			n, st := w.node(false), w.playing(0)
+			st.Partners = nil
+			v := w.open(n, st, true)
+			time.Sleep(5 * time.Second)
+			return v
+		}
+		if arrive().found(w.origin) != ViaOrigin {
+			t.Fatal("a lone viewer did not add the origin")
+		}
+		for range lips.Default().Partners + 2 {
+			w.play(0)
+		}
+		time.Sleep(5 * time.Second)
+		if v := arrive(); v.found(w.origin) != "" || len(v.State().Partners) != lips.Default().Partners {
+			t.Fatalf("among enough viewers, the partners are %v", v.State().Partners)
+		}
+	})
+}
+
 func TestGossipFindsViewersAndPopularity(t *testing.T) {
 	simulate(t, func(t *testing.T, w *world) {
 		var crowd []*viewer

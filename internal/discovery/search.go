@@ -111,13 +111,14 @@ func (w *watch) lookup(q dht.Query) {
 
 // found makes a holder a candidate.
 func (w *watch) found(f finding) {
+	until := f.at.Add(f.Record.TTL - f.Age)
 	switch r := &f.Record; {
 	case f.Peer == w.s.cfg.Host.ID():
 	case r.Kind == temporal.Playing:
 		// A record has no lifetime, so the viewer is taken to have played straight through.
 		at := unit.MediaTime(r.PositionAt(f.Age))
-		w.choice.sight(f.Peer, sighting{lips.Counter{At: f.at, Lifetime: at.Duration(), Position: at, Speed: r.Speed}, ViaDHT, f.at.Add(r.TTL - f.Age)})
+		w.choice.sight(f.Peer, sighting{lips.Counter{At: f.at, Lifetime: at.Duration(), Position: at, Speed: r.Speed}, ViaDHT, until})
 	default:
-		w.choice.hold(f.Peer, f.Record)
+		w.choice.hold(f.Peer, holding{*r, until})
 	}
 }

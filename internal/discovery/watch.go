@@ -147,6 +147,7 @@ func (w *watch) finish() {
 // step does what is due, and returns how soon to look again.
 func (w *watch) step(now unit.Instant) time.Duration {
 	w.observe(now)
+	w.choice.expire(now)
 	if w.rejoined.Swap(false) {
 		w.search.again()
 		w.choice.forgive()
