@@ -104,7 +104,9 @@ func (u *supplier) arm(at unit.Instant) {
 }
 
 func (u *supplier) step(events ...supply.Event) {
-	for _, action := range u.policy.Step(u.e.now(), events...) {
+	actions := u.policy.Step(u.e.now(), events...)
+	trace("supplier", events, actions)
+	for _, action := range actions {
 		switch a := action.(type) {
 		case supply.Send:
 			n := u.sessions[a.Peer]

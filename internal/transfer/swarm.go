@@ -172,7 +172,9 @@ func (s *Swarm) focus() {
 // step drives the scheduler. It needs s.mu, and a known manifest.
 func (s *Swarm) step(events ...schedule.Event) {
 	now := s.e.now()
-	for _, action := range s.sched.Step(now, events...) {
+	actions := s.sched.Step(now, events...)
+	trace("receiver", events, actions)
+	for _, action := range actions {
 		switch a := action.(type) {
 		case schedule.Fetch:
 			s.linkOf(a.Peer).request(a.Request)
