@@ -204,7 +204,8 @@ func TestNoStripeAllocates(t *testing.T) {
 }
 
 // BenchmarkStripe counts the bytes of the stripe. The library recovers all 16 data
-// shards from 16 parity shards, with its defaults and with one goroutine.
+// shards from 16 parity shards. It uses every core and Decode uses one, so set
+// GOMAXPROCS=1 to compare like with like.
 func BenchmarkStripe(b *testing.B) {
 	for _, size := range []int{4 << 10, 16 << 10, 64 << 10} {
 		rng := rand.New(rand.NewPCG(9, 10))
@@ -224,21 +225,19 @@ func BenchmarkStripe(b *testing.B) {
 		run("encode", func() error { return Encode(dst[0], rows[0], stripe) })
 		d := new(Decoder)
 		run("decode", func() error { return d.Decode(dst, rows, blocks) })
-		for _, options := range [][]reedsolomon.Option{nil, {reedsolomon.WithMaxGoroutines(1)}} {
-			library, err := reedsolomon.New(K, K, options...)
-			if err != nil {
-				b.Fatal(err)
-			}
-			shards := append(randomStripe(rng, size)[:], emptyStripe(size)[:]...)
-			if err := library.Encode(shards); err != nil {
-				b.Fatal(err)
-			}
-			run([]string{"library", "library-serial"}[len(options)], func() error {
-				for j := range K {
-					shards[j] = shards[j][:0]
-				}
-				return library.ReconstructData(shards)
-			})
+		library, err := reedsolomon.New(K, K)
+		if err != nil {
+			b.Fatal(err)
 		}
+		shards := append(randomStripe(rng, size)[:], emptyStripe(size)[:]...)
+		if err := library.Encode(shards); err != nil {
+			b.Fatal(err)
+		}
+		run("library", func() error {
+			for j := range K {
+				shards[j] = shards[j][:0]
+			}
+			return library.ReconstructData(shards)
+		})
 	}
 }

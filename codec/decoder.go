@@ -12,7 +12,7 @@ const (
 	fused = 8
 	// tile keeps the fused outputs in the first-level cache while all K inputs
 	// are added to them.
-	tile = 2048
+	tile = 4096
 )
 
 // Decoder recovers stripes. It remembers the inverses of the sets of rows it saw
