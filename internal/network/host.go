@@ -89,6 +89,10 @@ func (n *Network) buildHost() error {
 	n.basic.Start()
 	n.closers = append(n.closers, n.basic, observed)
 
+	if n.reachability, err = bus.Emitter(new(event.EvtLocalReachabilityChanged), eventbus.Stateful); err != nil {
+		return err
+	}
+	n.closers = append(n.closers, n.reachability)
 	if err := client.AddTransport(n.host, up); err != nil {
 		return err
 	}

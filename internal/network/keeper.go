@@ -28,6 +28,7 @@ type keeper struct {
 	swept    chan struct{}
 	warned   map[peer.ID]bool // bootstrap peers reported dead
 	punches  map[p2p.Conn]time.Time
+	reported p2p.Reachability
 	lan      *lan // mDNS, if running
 
 	file    string
@@ -88,6 +89,7 @@ func (k *keeper) step(now time.Time) {
 	k.recover(now, len(peers))
 	k.redial(now, peers)
 	k.leaveRelays(now)
+	k.reportReachability(peers)
 	if since := now.Sub(k.saved); k.unsaved && since >= saveSoon || len(peers) > 0 && since >= saveAnyway {
 		k.save(now)
 	}

@@ -78,9 +78,10 @@ type Network struct {
 
 	portMap *portMap // nil unless asked for
 
-	// Both are nil around a ready-made host.
-	basic   *basichost.BasicHost
-	puncher *holepunch.Service
+	// These are nil around a ready-made host.
+	reachability event.Emitter
+	basic        *basichost.BasicHost
+	puncher      *holepunch.Service
 
 	identified event.Subscription
 	meetNow    chan struct{} // asks for a rendezvous now

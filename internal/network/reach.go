@@ -1,6 +1,15 @@
 package network
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/libp2p/go-libp2p/core/event"
+	p2p "github.com/libp2p/go-libp2p/core/network"
+	"github.com/libp2p/go-libp2p/core/peer"
+)
+
+// enoughServers with public addresses can keep the DHT without nodes behind NAT.
+const enoughServers = 3
 
 // Reachability says whether other nodes can dial this one.
 type Reachability struct {
@@ -32,14 +41,14 @@ func (n *Network) Reachability() Reachability {
 		return Reachability{"private", "This node opens no port and has no relay: name one with --relay-via."}
 	case !n.listensBeyondLoopback():
 		return Reachability{"local", "Only this machine can reach this node: drop --listen, or give it 0.0.0.0, to be reached by others."}
+	case slices.ContainsFunc(n.host.Addrs(), isPublicDirect): // those that failed the test are not among them
+		return Reachability{"unknown", "Peers have not tested this node's public address yet: make sure that the firewall lets its ports in."}
 	case n.hidden():
 		remedy := "add --port-map, forward the listening ports on the router, or use --relay-via."
 		if n.cfg.PortMap || n.cfg.Testnet {
 			remedy = "forward the listening ports on the router, or use --relay-via."
 		}
 		return Reachability{"private", "This node can watch, but nobody on the internet can call it: " + remedy}
-	case slices.ContainsFunc(n.host.Addrs(), isPublicDirect):
-		return Reachability{"unknown", "Peers have not tested this node's public address yet: make sure that the firewall lets its ports in."}
 	}
 	return Reachability{"local", "Only the local network is known to reach this node: for the internet, add --testnet, --port-map or --relay-via."}
 }
@@ -61,4 +70,26 @@ func (n *Network) hidden() bool {
 	}
 	reachable, unreachable, _ := n.basic.ConfirmedAddrs()
 	return len(reachable) == 0 && (len(unreachable) > 0 || !slices.ContainsFunc(n.basic.AllAddrs(), isPublicDirect))
+}
+
+// reportReachability tells the DHT, through the host's event bus, whether to stop
+// serving. A hidden node stops only while it knows public ones that take over:
+// a network of laptops alone would otherwise have nobody to keep its records.
+func (k *keeper) reportReachability(peers []peer.ID) {
+	now := p2p.ReachabilityUnknown
+	if k.hidden() {
+		servers := 0
+		for _, p := range peers {
+			if slices.ContainsFunc(k.host.Peerstore().Addrs(p), isPublicDirect) {
+				servers++
+			}
+		}
+		if servers >= enoughServers {
+			now = p2p.ReachabilityPrivate
+		}
+	}
+	if now != k.reported {
+		k.reported = now
+		_ = k.reachability.Emit(event.EvtLocalReachabilityChanged{Reachability: now}) // fails only once closed
+	}
 }

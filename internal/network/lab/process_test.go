@@ -115,6 +115,7 @@ type status struct {
 	Bytes struct {
 		FromOrigin int `json:"from_origin"`
 	}
+	Discovery    struct{ Serving bool }
 	Reachability struct{ State, Advice string }
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/libp2p/go-libp2p"
 	kad "github.com/libp2p/go-libp2p-kad-dht"
+	"github.com/libp2p/go-libp2p/p2p/protocol/circuitv2/relay"
 )
 
 // roleVariable makes the test binary play a part in a namespace. A role prints
@@ -31,10 +32,14 @@ func (m *machine) play(role string) (says string) {
 	return says
 }
 
-// publicDHT stands in for the IPFS DHT: a stock libp2p host that knows nothing of tdht.
+// publicDHT stands in for the IPFS DHT: a stock libp2p host, with a relay of
+// the default limits, that knows nothing of tdht.
 func publicDHT(args []string) error {
 	h, err := libp2p.New(libp2p.ListenAddrStrings("/ip4/" + args[0] + "/udp/4001/quic-v1"))
 	if err != nil {
+		return err
+	}
+	if _, err := relay.New(h); err != nil {
 		return err
 	}
 	if _, err := kad.New(h, kad.Mode(kad.ModeServer)); err != nil {

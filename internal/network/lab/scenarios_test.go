@@ -46,6 +46,22 @@ func TestTestnetNodesPlayByBareID(t *testing.T) {
 	world.attach().node(flags...).get(v.ID, v)()
 }
 
+// With no public node of ours, laptops meet through a relay of the public DHT,
+// which carries too little for video but enough to arrange a hole punch.
+func TestTestnetOfLaptopsAlone(t *testing.T) {
+	t.Parallel()
+	world := newSegment(t, internet)
+	flags := []string{"--testnet", "--rendezvous", world.attach().play("public-dht")}
+	here, _ := world.home(keepsPorts)
+	there, _ := world.home(keepsPorts)
+	origin := here.node(flags...)
+	origin.awaitState("relayed")
+	v := origin.publish(megabyte)
+	viewer := there.node(flags...)
+	viewer.await("has met the origin", func(s status) bool { return s.Peers > 0 })
+	viewer.get(v.ID, v)()
+}
+
 func TestMDNSNodesPlayByBareID(t *testing.T) {
 	t.Parallel()
 	room := newSegment(t, classroom)
@@ -80,17 +96,19 @@ func TestPortMapMakesALaptopPublic(t *testing.T) {
 	t.Parallel()
 	world := newSegment(t, internet)
 	var flags []string
-	for range 4 { // AutoNAT wants two answers for each address, and asks a peer once
+	// AutoNAT asks each peer once in two minutes. A fourth peer would make the
+	// laptop's unmapped outside address a candidate, which uses up their answers.
+	for range 3 {
 		flags = append(flags, "--bootstrap", world.attach().node().Addrs[0])
 	}
 	laptop, router := world.home(keepsPorts)
 	router.play("upnp")
 	flags = append(flags, "--listen", "/ip4/0.0.0.0/udp/0/quic-v1")
-	laptop.node(flags...).await("is told to map its ports", func(s status) bool {
-		return s.Reachability.State == "private" && strings.Contains(s.Reachability.Advice, "--port-map")
+	laptop.node(flags...).await("leaves the DHT to others, and is told to map its ports", func(s status) bool {
+		return !s.Discovery.Serving && s.Reachability.State == "private" && strings.Contains(s.Reachability.Advice, "--port-map")
 	})
 	origin := laptop.node(append(flags, "--port-map")...)
-	origin.awaitState("public")
+	origin.await("is public and serves the DHT", func(s status) bool { return s.Reachability.State == "public" && s.Discovery.Serving })
 	v := origin.publish(megabyte)
 	world.attach().node().get(v.Link, v)()
 }
