@@ -72,7 +72,7 @@ func Connect(dir string) (*Client, error) {
 		token, err = readLine(filepath.Join(dir, tokenFile))
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot use the node's folder: %w; run as its owner, or choose another with --dir", err)
+		return nil, fmt.Errorf("cannot use the node's folder: %w; give --dir a folder that you own", err)
 	}
 	base, pid, _ := strings.Cut(addr, " ")
 	c := NewClient(base, token)

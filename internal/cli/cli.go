@@ -58,7 +58,7 @@ func Main(ctx context.Context, args []string, env Env) int {
 	if ctx.Err() != nil && errors.Is(err, context.Cause(ctx)) {
 		err = errors.New("interrupted; run the command again to go on")
 	}
-	text := strings.Join(strings.Fields(plain.Line(err.Error())), " ")
+	text := plain.Line(strings.ReplaceAll(err.Error(), "\n", "; "))
 	if !a.started || errors.As(err, new(usageError)) {
 		fmt.Fprintf(env.Stderr, "tdht-node: %s; see \"%s --help\"\n", text, cmd.CommandPath())
 		return 2

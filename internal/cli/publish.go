@@ -93,8 +93,8 @@ func splitRaw(path string) (string, []byte) {
 func (a *app) sayPublished(videos []api.Video) {
 	for _, v := range videos {
 		facts := []string{bytesText(v.Size), clockText(v.DurationS)}
-		if v.DurationAssumed {
-			facts[1] += " assumed"
+		if v.DurationAssumed && v.DurationS >= 1 {
+			facts[1] += fmt.Sprintf(" at an assumed %.0f Mbit/s; --duration corrects it", 8e-6*float64(v.Size)/v.DurationS)
 		}
 		if len(v.Subtitles) > 0 {
 			facts = append(facts, count(len(v.Subtitles), "subtitle"))

@@ -11,7 +11,6 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 	"github.com/spf13/pflag"
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -22,7 +21,7 @@ const FileName = "config.toml"
 const maxFileSize = 1 << 20
 
 // Load reads the file at path into the flags that the command line left alone.
-// flags comes from Settings.Flags. A missing file is an empty one.
+// The set is named after its command, as that of Settings.Flags is. A missing file is an empty one.
 func Load(path string, flags *pflag.FlagSet) error {
 	f, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -47,7 +46,7 @@ func Load(path string, flags *pflag.FlagSet) error {
 // decode returns data as UTF-8 with plain line ends. Keys and values are
 // ASCII, so a legacy code page can only garble comments, which do not matter.
 func decode(data []byte) ([]byte, error) {
-	var unmarked encoding.Encoding = unicode.UTF8
+	unmarked := unicode.UTF8
 	if len(data) >= 2 && data[1] == 0 {
 		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	} else if len(data) >= 2 && data[0] == 0 {
@@ -78,14 +77,16 @@ func parse(data []byte, flags *pflag.FlagSet) error {
 		key := strings.ReplaceAll(strings.ToLower(strings.TrimLeft(written, "-")), "_", "-")
 		flag := flags.Lookup(key)
 		if flag == nil {
-			return fmt.Errorf(`line %d: unknown key %q; the keys are the flags in "tdht-node run --help"`, line, written)
+			return fmt.Errorf(`line %d: unknown key %q; the keys are the flags in "%s --help"`, line, written, flags.Name())
 		}
 		if first, twice := seen[key]; twice {
 			return fmt.Errorf("line %d: %s is already set on line %d; keep one", line, key, first)
 		}
 		seen[key] = line
 		if flag.Changed {
-			flag = scratch.Lookup(key)
+			if flag = scratch.Lookup(key); flag == nil {
+				continue
+			}
 		}
 		if err := assign(flag.Value, expr.Value()); err != nil {
 			return fmt.Errorf("line %d: %s: %w", line, key, err)

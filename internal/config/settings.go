@@ -49,7 +49,7 @@ func (v *value) Set(s string) error { return v.set(strings.TrimSpace(s)) }
 func (s *Settings) Flags() *pflag.FlagSet {
 	*s = Settings{Node: node.Config{CacheSize: int64(defaultCacheSize), Prefetch: defaultPrefetch, OriginPolicy: node.OriginFallback}}
 	n := &s.Node
-	f := pflag.NewFlagSet("run", pflag.ContinueOnError)
+	f := pflag.NewFlagSet("tdht-node run", pflag.ContinueOnError)
 	f.SortFlags = false
 	f.Var(multiaddrs(&n.Listen, false), "listen", "listen for peers here; repeats (default QUIC and TCP on all interfaces)")
 	f.Var(multiaddrs(&n.Announce, false), "announce", "also advertise this address, such as a forwarded port; repeats")

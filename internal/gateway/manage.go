@@ -15,7 +15,7 @@ func (g *Gateway) lookup(ctx context.Context, req api.Request) (api.Holders, err
 	holders, err := g.node.Lookup(ctx, req.Link, seconds(req.AtS))
 	out := api.Holders{Holders: []api.Holder{}}
 	for _, h := range holders {
-		out.Holders = append(out.Holders, api.Holder{PeerID: h.PeerID, Kind: string(h.Kind)})
+		out.Holders = append(out.Holders, api.Holder{PeerID: h.PeerID, Kind: h.Kind})
 	}
 	return out, err
 }
