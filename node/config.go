@@ -65,6 +65,9 @@ type Config struct {
 	// RelayVia names relays through which this node can be reached.
 	RelayVia []string
 
+	// Offline opens the folder, but neither listens nor dials.
+	Offline bool
+
 	// Metrics, if set, receives the node's collectors and libp2p's.
 	Metrics prometheus.Registerer
 }

@@ -97,7 +97,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 		Identity: n.store.Identity(), State: n.store,
 		Listen: c.Listen, Announce: c.Announce, Bootstrap: c.Bootstrap, Rendezvous: c.Rendezvous, RelayVia: c.RelayVia,
 		Testnet: c.Testnet, MDNS: c.MDNS, PortMap: c.PortMap, Relay: c.Relay, NoShare: c.NoShare,
-		Upload: n.upload, Download: n.download, Metrics: c.Metrics,
+		Offline: c.Offline, Upload: n.upload, Download: n.download, Metrics: c.Metrics,
 	})
 	if err == nil {
 		n.onClose(n.net.Close)

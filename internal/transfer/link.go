@@ -52,6 +52,7 @@ type link struct {
 	acked, told uint64
 	news        news
 	tellNews    bool
+	toldNews    time.Time
 }
 
 func newLink(s *Swarm, info peer.AddrInfo, via Via) *link {
@@ -160,6 +161,10 @@ func (l *link) takeAsk() *wire.Ask {
 
 func (l *link) request(r exchange.Request) {
 	l.requests = append(l.requests, r)
+	l.wake.send()
+	if r.Recall {
+		return
+	}
 	if r.Piece.Row.Coded() {
 		l.codedOwed++
 	}
@@ -175,7 +180,6 @@ func (l *link) request(r exchange.Request) {
 			}
 		}
 	}
-	l.wake.send()
 }
 
 func (l *link) askPage(page unit.Page) {
@@ -186,11 +190,12 @@ func (l *link) askPage(page unit.Page) {
 }
 
 func (l *link) cancel(p exchange.Piece) {
-	if i := slices.IndexFunc(l.requests, func(r exchange.Request) bool { return r.Piece == p }); i >= 0 {
-		l.requests = slices.Delete(l.requests, i, i+1) // it never left
-		return
-	}
-	if len(l.cancels) < 4*exchange.MaxQueued {
+	left := true
+	l.requests = slices.DeleteFunc(l.requests, func(r exchange.Request) bool {
+		left = left && (r.Piece != p || r.Recall)
+		return r.Piece == p
+	})
+	if left && len(l.cancels) < 4*exchange.MaxQueued {
 		l.cancels = append(l.cancels, p)
 	}
 	l.wake.send()

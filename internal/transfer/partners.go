@@ -26,7 +26,7 @@ const (
 const (
 	// Partners is how many peers a swarm fetches originals from, besides the origin.
 	// More of them cost announcements and handshakes, and gain little.
-	Partners = 16
+	Partners = 8
 	// maxLinks leaves room for the holders of 16 rows, and some spare.
 	maxLinks = 48
 	// maxKnown is how many sources are remembered, to be dialled again.
@@ -34,6 +34,8 @@ const (
 	// A source that is needed is dialled again after firstRetry, then at most lastRetry apart.
 	firstRetry = 250 * time.Millisecond
 	lastRetry  = 2 * time.Second
+	// originNews is how often the origin hears what we have got from others.
+	originNews = time.Second
 	// A silent partner is pinged after quiet, and given up after dead.
 	quiet = 2 * time.Second
 	dead  = 7 * time.Second
@@ -238,7 +240,7 @@ func (s *Swarm) redial(view View) {
 		if connected && origin {
 			wait = 0
 		}
-		if time.Since(c.retryAt) < wait || !origin && !starved && !s.hasRoom(Partners/2) {
+		if time.Since(c.retryAt) < wait || !origin && !starved && !s.hasRoom(Partners*3/4) {
 			continue
 		}
 		if l := s.dial(c.info, c.via); l != nil {
@@ -263,8 +265,12 @@ func (s *Swarm) tendLinks(view View, needy bool) {
 			l.pinged, l.out.Ping = time.Now(), true
 			l.wake.send()
 		}
-		if l.origin && l.news.any() {
-			l.tellNews = true
+		if st := l.stream.Load(); l.ready && st.rtt() > 0 && st.rtt() < l.rtt*9/10 {
+			l.rtt = st.rtt()
+			s.step(schedule.Pinged{Peer: l.handle, RTT: l.rtt})
+		}
+		if l.origin && l.news.any() && time.Since(l.toldNews) >= originNews {
+			l.tellNews, l.toldNews = true, time.Now()
 			l.wake.send()
 		}
 	}

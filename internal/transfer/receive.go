@@ -155,7 +155,7 @@ func (l *link) heard(v *store.Video, tell *wire.Tell, rtt time.Duration) error {
 	}
 	// The origin knows the swarm best. A refusal of one block answers a search
 	// for it, which is worth a partner more than usual.
-	room := Partners / 2
+	room := Partners * 3 / 4
 	switch {
 	case len(refusals) == 1 && len(tell.Refusals[0].Pieces) == 2 && l.origin:
 		room = 2 * Partners
@@ -204,7 +204,7 @@ func (l *link) refusals(tell *wire.Tell) (events []schedule.Event, err error) {
 			return nil, wire.ErrMalformed
 		}
 		reason := exchange.Busy // which is safe for a reason from a later version
-		if r.Reason <= uint32(exchange.Elsewhere) {
+		if r.Reason <= uint32(exchange.Recalled) {
 			reason = exchange.Reason(r.Reason)
 		}
 		events = append(events, schedule.Refused{Peer: l.handle, Pieces: pieces, Reason: reason, Seeded: seeded})

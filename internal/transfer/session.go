@@ -49,8 +49,12 @@ type session struct {
 	pong    bool
 	refused int
 	news    news
-	pages   []unit.Page
-	pieces  []exchange.Piece
+	// newsTimer is running while newsDue is set.
+	newsTimer *time.Timer
+	newsDue   bool
+	newsDelay time.Duration
+	pages     []unit.Page
+	pieces    []exchange.Piece
 }
 
 // serve runs one receiver's stream. A nil result asks for an orderly close.
@@ -73,7 +77,7 @@ func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
 	case hello.Attachment > 0:
 		return u.sendAttachment(st, v, int(hello.Attachment)-1)
 	}
-	n := &session{u: u, stop: stop, wake: newSignal(), listingSeq: hello.ListingSeq, Receiver: Receiver{
+	n := &session{u: u, stop: stop, wake: newSignal(), newsTimer: time.NewTimer(0), newsDelay: minNewsDelay, listingSeq: hello.ListingSeq, Receiver: Receiver{
 		AddrInfo: peer.AddrInfo{ID: st.raw.Conn().RemotePeer(), Addrs: wire.DecodeAddrs(hello.Addrs)},
 		Shares:   hello.Shares, Uplink: unit.Rate(hello.Uplink), Since: time.Now(),
 	}}
@@ -127,7 +131,7 @@ func (n *session) heard(ask *wire.Ask) error {
 	}
 	rows, missing := v.Rows(), supply.Refuse{Reason: exchange.Missing}
 	requests = slices.DeleteFunc(requests, func(r exchange.Request) bool {
-		if holds(v, rows, r.Piece) {
+		if r.Recall || holds(v, rows, r.Piece) {
 			return false
 		}
 		missing.Pieces = append(missing.Pieces, r.Piece)
@@ -157,7 +161,7 @@ func (n *session) heard(ask *wire.Ask) error {
 		if n.Active.IsZero() {
 			v.Requested()
 		}
-		n.Active = time.Now()
+		n.Active, n.newsDelay = time.Now(), minNewsDelay
 	}
 	u.step(
 		supply.Acked{Peer: n.handle, Count: ask.Acked},
@@ -168,7 +172,7 @@ func (n *session) heard(ask *wire.Ask) error {
 	return nil
 }
 
-// refuse, announceAll and offerListing need u.mu.
+// refuse, scheduleNews, announceAll and offerListing need u.mu.
 func (n *session) refuse(r supply.Refuse) {
 	refusal := &wire.Refusal{Reason: uint32(r.Reason), Pieces: wire.EncodePieces(r.Pieces)}
 	if r.Reason == exchange.Elsewhere {
@@ -178,6 +182,13 @@ func (n *session) refuse(r supply.Refuse) {
 	n.out.Refusals = append(n.out.Refusals, refusal)
 	n.refused += len(r.Pieces)
 	n.wake.send()
+}
+
+func (n *session) scheduleNews() {
+	if n.news.any() && !n.newsDue {
+		n.newsDue = true
+		n.newsTimer.Reset(n.newsDelay)
+	}
 }
 
 func (n *session) announceAll() {
@@ -203,6 +214,7 @@ func (n *session) write(st *stream) error {
 		if !more {
 			select {
 			case <-n.wake:
+			case <-n.newsTimer.C:
 			case <-st.ctx.Done():
 				return nil
 			}
@@ -274,6 +286,10 @@ func (n *session) takeTell() *wire.Tell {
 	t := n.out
 	if n.news.any() {
 		t.Added, t.Dropped = n.news.take()
+		n.newsTimer.Stop()
+		if n.newsDue = false; len(n.pieces) == 0 && t.Welcome == nil {
+			n.newsDelay = min(2*n.newsDelay, maxNewsDelay)
+		}
 	}
 	if !n.pong && t.Welcome == nil && t.Rows == nil && len(t.Added)+len(t.Dropped)+len(t.Listing)+len(t.Refusals) == 0 {
 		return nil

@@ -24,8 +24,10 @@ const (
 	maxPeerSessions = 96
 	// maxAttachments is how many attachments are held in memory for sending.
 	maxAttachments = 4
-	// newsDelay gathers the blocks that arrive into one announcement.
-	newsDelay = 100 * time.Millisecond
+	// New blocks are announced with the next piece that a receiver is sent, or else
+	// after a delay, which doubles each time that the receiver asks for none of them.
+	minNewsDelay = 100 * time.Millisecond
+	maxNewsDelay = 8 * minNewsDelay
 )
 
 var errTooMany = errors.New("too many streams")
@@ -40,7 +42,6 @@ type supplier struct {
 	mu       sync.Mutex
 	policy   *supply.Supplier
 	wakeAt   unit.Instant
-	newsAt   unit.Instant // 0 unless some session has news
 	handles  unit.Peer
 	streams  map[peer.ID]int
 	total    int
@@ -79,18 +80,7 @@ func (u *supplier) run() {
 		}
 		u.mu.Lock()
 		u.wakeAt = 0
-		if u.newsAt != 0 && u.e.now() >= u.newsAt {
-			u.newsAt = 0
-			for _, n := range u.sessions {
-				if n.news.any() {
-					n.wake.send()
-				}
-			}
-		}
 		u.step()
-		if u.newsAt != 0 {
-			u.arm(u.newsAt)
-		}
 		u.mu.Unlock()
 	}
 }
@@ -167,15 +157,8 @@ func (u *supplier) added(id manifest.ID, run unit.Run) {
 	if o := u.offers[id]; o != nil {
 		for _, n := range o.sessions {
 			n.news.add(run)
+			n.scheduleNews()
 		}
-		u.scheduleNews()
-	}
-}
-
-func (u *supplier) scheduleNews() {
-	if u.newsAt == 0 {
-		u.newsAt = u.e.now().Add(newsDelay)
-		u.arm(u.newsAt)
 	}
 }
 
@@ -206,8 +189,8 @@ func (u *supplier) changed(c store.Change) {
 			n.wake.send()
 		}
 		n.offerListing(listing)
+		n.scheduleNews()
 	}
-	u.scheduleNews()
 }
 
 // holds reports whether v can give a piece.

@@ -20,7 +20,7 @@ const (
 	// enoughHolders of the start, and the origin leaves even that to them.
 	enoughHolders = 4
 	// An origin names namedByOrigin peers to a newcomer, and others name namedByPeer.
-	namedByOrigin = Partners / 2
+	namedByOrigin = Partners * 3 / 4
 	namedByPeer   = 3
 )
 
@@ -80,7 +80,7 @@ func (n *session) nameSwarm(at unit.Block) int {
 	named := n.u.policy.Holders(o.handle, at, namedByOrigin)
 	holders := len(named)
 	for _, other := range slices.Backward(o.sessions) {
-		if len(named) < namedByOrigin && other.Shares && !slices.Contains(named, other.handle) {
+		if len(named) < namedByPeer && other.Shares && !slices.Contains(named, other.handle) {
 			named = append(named, other.handle)
 		}
 	}

@@ -91,6 +91,9 @@ func EncodeRequests(requests []exchange.Request) (out []uint32) {
 		if r.Hurry {
 			flags++
 		}
+		if r.Recall {
+			flags += 8
+		}
 		out = append(out, uint32(r.Piece.Stripe), uint32(r.Piece.Row), uint32(r.Due.Milliseconds()), flags)
 	}
 	return out
@@ -106,7 +109,7 @@ func DecodeRequests(in []uint32, l *unit.Layout) (requests []exchange.Request, e
 		if err != nil {
 			return nil, err
 		}
-		r := exchange.Request{Piece: p, Due: time.Duration(in[i+2]) * time.Millisecond, Hurry: in[i+3]&1 != 0}
+		r := exchange.Request{Piece: p, Due: time.Duration(in[i+2]) * time.Millisecond, Hurry: in[i+3]&1 != 0, Recall: in[i+3]&8 != 0}
 		// Later versions may add pleas and flags.
 		if plea := exchange.Plea(in[i+3] >> 1 & 3); plea <= exchange.Unreached {
 			r.Plea = plea

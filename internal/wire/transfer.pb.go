@@ -30,7 +30,7 @@ type Ask struct {
 	Added         []uint32               `protobuf:"varint,4,rep,packed,name=added,proto3" json:"added,omitempty"`     // runs; only to the origin
 	Pages         []uint32               `protobuf:"varint,5,rep,packed,name=pages,proto3" json:"pages,omitempty"`
 	Cancel        []uint32               `protobuf:"varint,6,rep,packed,name=cancel,proto3" json:"cancel,omitempty"`     // pairs: stripe, row
-	Requests      []uint32               `protobuf:"varint,7,rep,packed,name=requests,proto3" json:"requests,omitempty"` // fours: stripe, row, milliseconds left, hurry + 2 * plea
+	Requests      []uint32               `protobuf:"varint,7,rep,packed,name=requests,proto3" json:"requests,omitempty"` // fours: stripe, row, milliseconds left, hurry + 2 * plea + 8 * recall
 	Listing       []byte                 `protobuf:"bytes,8,opt,name=listing,proto3" json:"listing,omitempty"`           // a newer one than the supplier has
 	Ping          bool                   `protobuf:"varint,9,opt,name=ping,proto3" json:"ping,omitempty"`                // asks for a Tell, even an empty one
 	unknownFields protoimpl.UnknownFields
@@ -537,7 +537,7 @@ func (x *Introduction) GetHas() []uint32 {
 
 type Refusal struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Reason        uint32                 `protobuf:"varint,1,opt,name=reason,proto3" json:"reason,omitempty"`        // 0 missing, 1 busy, 2 elsewhere
+	Reason        uint32                 `protobuf:"varint,1,opt,name=reason,proto3" json:"reason,omitempty"`        // 0 missing, 1 busy, 2 elsewhere, 3 recalled
 	Pieces        []uint32               `protobuf:"varint,2,rep,packed,name=pieces,proto3" json:"pieces,omitempty"` // pairs: stripe, row
 	Seeded        []uint32               `protobuf:"varint,3,rep,packed,name=seeded,proto3" json:"seeded,omitempty"` // runs
 	unknownFields protoimpl.UnknownFields

@@ -55,9 +55,15 @@ type Request struct {
 	// Hurry claims that the piece is in the receiver's hurry zone.
 	Hurry bool
 	Plea  Plea
+	// Recall takes an earlier request back. It is refused as Recalled if it was
+	// still waiting, so the receiver knows that the piece will not come.
+	Recall bool
 }
 
 func (r Request) String() string {
+	if r.Recall {
+		return r.Piece.String() + " recall"
+	}
 	s := fmt.Sprintf("%v due=%v", r.Piece, r.Due.Round(time.Millisecond))
 	if r.Hurry {
 		s += " hurry"
@@ -75,6 +81,8 @@ const (
 	Busy
 	// Elsewhere means that the origin has given the block to a peer.
 	Elsewhere
+	// Recalled answers a Recall.
+	Recalled
 )
 
-func (r Reason) String() string { return [...]string{"missing", "busy", "elsewhere"}[r] }
+func (r Reason) String() string { return [...]string{"missing", "busy", "elsewhere", "recalled"}[r] }

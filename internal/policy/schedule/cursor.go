@@ -123,7 +123,8 @@ func (e Closed) apply(s *Scheduler) {
 	s.dropLingering(c)
 	s.advance(c)
 	c.lingering = true
-	c.limit = min(c.limit, s.layout.Span(0, s.layout.BlockTime(c.at)+unit.MediaTime(s.cfg.Hurry)).End)
+	until := max(c.playhead(s.now)+unit.MediaTime(s.cfg.Hurry), s.layout.BlockTime(c.at)+unit.MediaTime(s.cfg.Startup))
+	c.limit = min(c.limit, s.layout.Span(0, until).End)
 	c.buffering, c.exact, c.speed = false, false, 1
 	s.cancelWhere(func(r *request) bool {
 		return r.owner == c && !s.overlaps(unit.Run{Start: c.at, End: c.limit}, r.piece) && !s.inHead(r.piece.Block())

@@ -47,6 +47,12 @@ type Announced struct {
 	Added, Dropped []unit.Run
 }
 
+// Pinged corrects a supplier's round trip, whose first sample may have been queued.
+type Pinged struct {
+	Peer unit.Peer
+	RTT  time.Duration
+}
+
 // RowsAnnounced replaces the coded rows that a supplier holds.
 type RowsAnnounced struct {
 	Peer unit.Peer

@@ -257,12 +257,11 @@ func (s *Scheduler) press(b unit.Block, n need) {
 	switch {
 	case r == nil:
 		s.assign(b, n)
+	case r.recalled:
 	case r.plea == exchange.Rescue:
-		// A peer that has come by the block since takes it over, unless the
-		// origin may have sent it by the time that it hears.
-		if o := s.soonest(b, n, true); o.from != nil && r.eta > max(o.eta, s.now.Add(3*r.from.rtt)) {
-			s.cancel(r)
-			s.fetch(o.from, o.piece, n, exchange.NoPlea)
+		// A peer that has come by the block since takes it over if it is clearly sooner.
+		if o := s.soonest(b, n, true); o.from != nil && !o.from.pending && r.eta.Sub(s.now) > 2*(r.from.rtt+o.eta.Sub(s.now)) {
+			s.recall(r)
 		}
 	case !r.hurry && r.due.Sub(n.due) > time.Second:
 		s.cancel(r)

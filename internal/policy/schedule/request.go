@@ -36,6 +36,7 @@ type request struct {
 	plea               exchange.Plea
 	sent, eta, expires unit.Instant
 	delivered          int // from's count when it was sent
+	recalled           bool
 }
 
 func (s *Scheduler) fetch(p *supplier, piece exchange.Piece, n need, plea exchange.Plea) {
@@ -68,7 +69,7 @@ func (s *Scheduler) track(p *supplier, piece exchange.Piece, n need, plea exchan
 // time at which the origin could still rescue it.
 func (s *Scheduler) setTimer(r *request) {
 	eta := max(r.eta, s.now)
-	soonest := eta.Add(hurrySlack + 2*r.from.rtt + eta.Sub(s.now)/4)
+	soonest := eta.Add(hurrySlack + 2*r.from.rtt + eta.Sub(s.now)/4 + 2*s.lateness)
 	r.expires = max(soonest, min(eta.Add(workingSlack), r.due.Add(-s.lead)))
 	s.wakeAt(r.expires)
 }
@@ -106,28 +107,44 @@ func (s *Scheduler) cancelWhere(stale func(*request) bool) {
 }
 
 // expire takes late requests away from their supplier, so that plan gives them
-// to another.
+// to another. Most are only stuck in a queue, so a request is first recalled,
+// which never costs a second copy, and cancelled only if that gets no answer.
 func (s *Scheduler) expire() {
 	s.cancelWhere(func(r *request) bool {
 		p := r.from
 		if s.now >= r.expires {
-			// A relaxed request ends only when its supplier has gone silent.
-			moving := r.relaxed && p.delivered > r.delivered
+			silent := p.delivered == r.delivered
 			p.timedOut(s.now, r)
-			if !moving && s.hasOtherSource(r) {
+			switch {
+			// A relaxed request ends only when its supplier has gone silent.
+			case r.relaxed && !silent || !s.hasBetterSource(r):
+				r.eta, r.sent, r.delivered = s.eta(p, r.hurry, 0), s.now, p.delivered
+				s.setTimer(r)
+			// There is nothing to recall from a peer that has never answered.
+			case r.recalled, silent && (p.pending || p.strikes > 1):
 				return true
+			default:
+				s.recall(r)
 			}
-			r.eta, r.sent, r.delivered = s.eta(p, r.hurry, 0), s.now, p.delivered
-			s.setTimer(r)
 		}
 		s.wakeAt(r.expires)
 		return false
 	})
 }
 
-func (s *Scheduler) hasOtherSource(r *request) bool {
+func (s *Scheduler) recall(r *request) {
+	r.recalled, r.sent, r.delivered = true, s.now, r.from.delivered
+	r.eta = s.now.Add(r.from.rtt)
+	s.setTimer(r)
+	s.actions = append(s.actions, Fetch{r.from.peer, exchange.Request{Piece: r.piece, Recall: true}})
+}
+
+// hasBetterSource reports whether another supplier would be sooner, now that r's
+// has been slow. A second silence in a row makes any other better.
+func (s *Scheduler) hasBetterSource(r *request) bool {
 	for _, p := range s.suppliers {
-		if p != r.from && (p.has.Has(r.piece.Block()) || r.rows && s.spareRow(p, r.piece.Stripe) != 0) {
+		if p != r.from && (p.has.Has(r.piece.Block()) || r.rows && s.spareRow(p, r.piece.Stripe) != 0) &&
+			(r.from.strikes > 1 || s.eta(p, r.hurry, 1) < s.eta(r.from, r.hurry, 0)) {
 			return true
 		}
 	}
@@ -140,6 +157,9 @@ func (e Arrived) apply(s *Scheduler) {
 	case r == nil:
 	case r.from == p:
 		p.served(s.now, r)
+		if r.hurry {
+			s.lateness += (min(max(s.now.Sub(r.eta), 0), workingSlack) - s.lateness) / 8
+		}
 		s.untrack(r)
 		if p.origin && r.plea == exchange.NoPlea {
 			s.orphans.served(p, e.Piece.Block())
@@ -166,11 +186,13 @@ func (e Refused) apply(s *Scheduler) {
 	}
 	for _, piece := range e.Pieces {
 		r := s.requests[piece]
-		if r == nil || r.from != p {
+		if r == nil || r.from != p || e.Reason == exchange.Recalled && !r.recalled {
 			continue
 		}
 		s.untrack(r)
 		switch {
+		case e.Reason == exchange.Recalled:
+			p.strikes = 0
 		case e.Reason == exchange.Elsewhere && p.origin && r.plea == exchange.NoPlea:
 			s.orphans.seeded.Add(piece.Block())
 		case e.Reason == exchange.Missing && piece.Row.Coded():

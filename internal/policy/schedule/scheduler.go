@@ -6,6 +6,7 @@ package schedule
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/tdht-project/tdht/internal/policy/exchange"
@@ -48,6 +49,9 @@ type Scheduler struct {
 	requests  map[exchange.Piece]*request
 	requested unit.BlockSet // the originals in requests
 	codings   []*coding
+
+	// lateness is how much later than expected hurried pieces have been coming.
+	lateness time.Duration
 
 	// Derived at each step.
 	hurry, lead time.Duration
@@ -113,10 +117,10 @@ func (s *Scheduler) measure() {
 			s.hasRows = s.hasRows || len(p.rows) > 0
 		}
 	}
-	// The origin must be asked early enough to deliver half a stripe after a lost packet.
+	// The origin must be asked early enough to deliver a few blocks after a lost packet.
 	s.lead = 0
 	if o := s.origin; o != nil {
-		s.lead = min(400*time.Millisecond+3*o.rtt+unit.StripeBlocks/2*o.perBlock, 3*time.Second)
+		s.lead = min(400*time.Millisecond+3*o.rtt+s.lateness+unit.StripeBlocks/4*o.perBlock, 3*time.Second)
 	}
 	// CODAS's bound, L > r_B/Σr + 1 + t, where t is a timeout and then a rescue.
 	// The paper stops at 12 s.
@@ -130,6 +134,10 @@ func (s *Scheduler) measure() {
 func (e Lost) apply(s *Scheduler) {
 	for _, b := range e.Blocks {
 		s.have.Remove(b)
+		// With nobody reading, what the cache has given up is not fetched again.
+		if i := slices.IndexFunc(s.cursors, func(c *cursor) bool { return c.lingering && c.at <= b && b < c.limit }); i >= 0 {
+			s.retire(s.cursors[i], nil)
+		}
 	}
 }
 

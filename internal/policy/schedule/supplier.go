@@ -34,6 +34,7 @@ type supplier struct {
 	rows             []unit.Row
 
 	rtt     time.Duration
+	pending bool
 	readyAt unit.Instant // when its handshake should be done
 	// perBlock is the measured time that each queued request adds; prior is the guess.
 	perBlock, prior time.Duration
@@ -64,7 +65,7 @@ func (e SupplierJoined) apply(s *Scheduler) {
 	}
 	p.origin, p.generous, p.has, p.rows = e.Origin, e.Generous, e.Has, e.Rows
 	p.rtt, p.readyAt = max(e.RTT, time.Millisecond), s.now
-	if e.Pending {
+	if p.pending = e.Pending; p.pending {
 		p.readyAt = s.now.Add(p.rtt)
 	}
 	uplink := e.Uplink
@@ -124,6 +125,12 @@ func (e Announced) apply(s *Scheduler) {
 	}
 	if len(e.Dropped) > 0 {
 		s.dropUnheld(p)
+	}
+}
+
+func (e Pinged) apply(s *Scheduler) {
+	if p := s.supplier(e.Peer); p != nil {
+		p.rtt = max(e.RTT, time.Millisecond)
 	}
 }
 
@@ -195,6 +202,9 @@ func (p *supplier) sample(now unit.Instant, r *request) time.Duration {
 }
 
 func (p *supplier) served(now unit.Instant, r *request) {
+	if r.recalled {
+		return // its delay has been counted
+	}
 	if sample := p.sample(now, r); sample < p.perBlock {
 		p.perBlock -= (p.perBlock - sample) / 3
 	} else {

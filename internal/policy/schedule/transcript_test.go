@@ -48,6 +48,9 @@ func TestTranscripts(t *testing.T) {
 				}
 			case "refuse":
 				reason := exchange.Busy
+				if c.Flag("recalled") {
+					reason = exchange.Recalled
+				}
 				if c.Flag("seeded") {
 					reason = exchange.Elsewhere
 				}
@@ -102,6 +105,10 @@ func describe(actions []Action) []string {
 		switch a := action.(type) {
 		case Fetch:
 			zone := map[bool]string{true: " hurry"}[a.Request.Hurry] + []string{"", " rescue", " unreached"}[a.Request.Plea]
+			if a.Request.Recall {
+				p.Add(fmt.Sprintf("recall %c:", a.Peer), a.Request.Piece)
+				continue
+			}
 			p.Add(fmt.Sprintf("fetch %c%s:", a.Peer, zone), a.Request.Piece)
 		case Cancel:
 			p.Add(fmt.Sprintf("cancel %c:", a.Peer), a.Piece)

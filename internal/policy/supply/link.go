@@ -15,8 +15,8 @@ const (
 	// The uplink is offered this many times its measured rate. The excess finds
 	// more capacity where there is some, and is a short queue where there is not.
 	// Hurried requests get more, so that they never wait for unhurried ones.
-	calmGain  = 1.4
-	hurryGain = 2.5
+	calmGain  = 1.15
+	hurryGain = 1.75
 	// guess is where the estimate starts, and floor keeps it from starving itself.
 	guess unit.Rate = 600e3
 	floor unit.Rate = 32e3
@@ -35,7 +35,10 @@ const (
 type sent struct {
 	piece exchange.Piece
 	at    unit.Instant
-	acked unit.Bytes // the link's count at that time
+	// The link's count at that time, and when it got there. Measuring from then
+	// keeps a bunch of late acknowledgements from looking like speed.
+	acked unit.Bytes
+	since unit.Instant
 }
 
 // link estimates the uplink from acknowledgements, as the best recent rate.
@@ -81,7 +84,7 @@ func (l *link) hasRoom(load float64, hurry bool) bool {
 }
 
 func (l *link) sample(now unit.Instant, f sent) {
-	rate := unit.RateOf(l.acked-f.acked, max(now.Sub(f.at), jitter))
+	rate := unit.RateOf(l.acked-f.acked, max(now.Sub(f.since), jitter))
 	switch {
 	case rate > l.best:
 		l.best = rate

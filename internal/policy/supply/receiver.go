@@ -93,10 +93,12 @@ func (e Requested) apply(s *Supplier) {
 	if !r.active {
 		r.active, s.active = true, append(s.active, r)
 	}
-	var busy []exchange.Piece
+	var busy, recalled []exchange.Piece
 	for _, req := range e.Requests {
-		r.remove(req.Piece)
-		if slices.ContainsFunc(r.flight, func(f sent) bool { return f.piece == req.Piece }) {
+		if r.remove(req.Piece) && req.Recall {
+			recalled = append(recalled, req.Piece)
+		}
+		if req.Recall || slices.ContainsFunc(r.flight, func(f sent) bool { return f.piece == req.Piece }) {
 			continue
 		}
 		q := queued{piece: req.Piece, due: s.now.Add(min(req.Due, horizon)), plea: req.Plea}
@@ -116,6 +118,9 @@ func (e Requested) apply(s *Supplier) {
 		}
 		r.queue = slices.Insert(r.queue, at, q)
 	}
+	if len(recalled) > 0 {
+		s.actions = append(s.actions, Refuse{Peer: r.peer, Pieces: recalled, Reason: exchange.Recalled})
+	}
 	if len(busy) > 0 {
 		s.actions = append(s.actions, Refuse{Peer: r.peer, Pieces: busy, Reason: exchange.Busy})
 	}
@@ -130,11 +135,13 @@ func (e Cancelled) apply(s *Supplier) {
 }
 
 // remove takes a piece out of the queue, and gives back the budget that it took.
-func (r *receiver) remove(piece exchange.Piece) {
-	if i := slices.IndexFunc(r.queue, func(q queued) bool { return q.piece == piece }); i >= 0 {
+func (r *receiver) remove(piece exchange.Piece) (found bool) {
+	i := slices.IndexFunc(r.queue, func(q queued) bool { return q.piece == piece })
+	if i >= 0 {
 		r.refund(r.queue[i])
 		r.queue = slices.Delete(r.queue, i, i+1)
 	}
+	return i >= 0
 }
 
 func (r *receiver) refund(q queued) {

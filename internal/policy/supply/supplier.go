@@ -126,7 +126,11 @@ func (s *Supplier) serveNext() bool {
 func (s *Supplier) send(r *receiver, q queued) {
 	s.turn++
 	r.turn = s.turn
-	r.flight = append(r.flight, sent{piece: q.piece, at: s.now, acked: s.link.acked})
+	f := sent{piece: q.piece, at: s.now, acked: s.link.acked, since: s.now}
+	if s.now.Sub(s.link.sampled) < r.roundTrip() {
+		f.since = s.link.sampled
+	}
+	r.flight = append(r.flight, f)
 	if r.swarm != nil {
 		if q.plea == exchange.Rescue {
 			r.taper.spend(s.now, s.link.rate(), r.layout)
