@@ -1,0 +1,123 @@
+package engine
+
+import (
+	"math"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const (
+	// Overhead is the bytes on the wire for each byte of video: IP, UDP and QUIC headers.
+	Overhead = 1.045
+	// firstFlight is QUIC's initial congestion window.
+	firstFlight = 40 * unit.KiB
+)
+
+// Transfer is a piece that has arrived.
+type Transfer struct {
+	From, To *Node
+	Size     unit.Bytes
+	// It was handed to the transport at Queued, and its last byte left at Left.
+	Queued, Left, Arrived unit.Instant
+}
+
+func oneWay(a, b *Node) time.Duration { return a.delay + b.delay }
+
+// control returns when a small message that is sent now arrives. It waits behind
+// packets of data, but not behind whole blocks.
+func (w *World) control(from, to *Node) unit.Instant {
+	delay := oneWay(from, to)
+	return w.now.Add(delay + min(max(from.upFree.Sub(w.now), 0), 2*delay))
+}
+
+func wireTime(size unit.Bytes, r unit.Rate) time.Duration { return (r / Overhead).Time(size) }
+
+// flight is a piece on its way. An uplink sends whole pieces in turn at its full
+// rate, and so does a downlink, which starts on a piece no sooner than its first byte.
+type flight struct {
+	Transfer
+	firstByte unit.Instant
+	queued    bool // at the downlink
+
+	// It is a piece on a link, or else part of a pushed row.
+	link   *link
+	piece  exchange.Piece
+	pushed func(ok bool)
+}
+
+// transmit sends size bytes, whose last may not leave before notBefore.
+func (w *World) transmit(from, to *Node, size unit.Bytes, notBefore unit.Instant) *flight {
+	start := max(w.now, from.upFree)
+	from.upFree = start.Add(wireTime(size, from.Uplink))
+	f := w.flights.get()
+	*f = flight{Transfer: Transfer{From: from, To: to, Size: size, Queued: w.now, Left: from.upFree}, firstByte: start.Add(oneWay(from, to))}
+	w.Totals.Sent += size
+	w.Totals.Travelling += size
+	if from.IsOrigin() {
+		w.Totals.OriginSent += size
+	}
+	w.queue.push(max(f.Left, notBefore).Add(oneWay(from, to)), f)
+	return f
+}
+
+// slowStart returns when a window that doubles each round trip lets size more bytes through.
+func (l *link) slowStart(size unit.Bytes) unit.Instant {
+	rounds := math.Log2(1 + float64(size)/float64(firstFlight+l.carried))
+	l.carried += size
+	l.windowFree = max(l.windowFree, l.to.w.now).Add(time.Duration(rounds * float64(l.rtt())))
+	return l.windowFree
+}
+
+func (f *flight) happen() {
+	to, w := f.To, f.To.w
+	lost := to.gone || f.From.gone && f.From.goneAt < f.Left || f.link != nil && f.link.viewing == nil
+	if !lost && !f.queued && to.Downlink > 0 {
+		f.queued = true
+		if to.downFree = max(to.downFree, f.firstByte).Add(wireTime(f.Size, to.Downlink)); to.downFree > w.now {
+			w.queue.push(to.downFree, f)
+			return
+		}
+	}
+	w.Totals.Travelling -= f.Size
+	if lost {
+		w.Totals.Lost += f.Size
+	} else {
+		w.Totals.Received += f.Size
+		if f.From.IsOrigin() {
+			w.Totals.FromOrigin += f.Size
+		}
+		if f.Arrived = w.now; w.cfg.Trace != nil {
+			w.cfg.Trace(f.Transfer)
+		}
+	}
+	switch {
+	case f.link == nil:
+		f.pushed(!lost)
+	case !lost:
+		f.link.viewing.received(f.link, f.piece, f.Size)
+	}
+	w.flights.put(f)
+}
+
+// Push sends one row from a video's origin to a volunteer, a block at a time,
+// and then calls done.
+func (w *World) Push(v *Video, row unit.Row, to *Node, done func(stored bool)) {
+	left := v.Layout.Stripes()
+	var next func(bool)
+	next = func(ok bool) {
+		if ok && left > 0 && !w.history {
+			left--
+			w.transmit(v.Origin, to, v.Layout.BlockSize, 0).pushed = func(ok bool) {
+				if ok {
+					w.Totals.Pushed += v.Layout.BlockSize
+				}
+				next(ok)
+			}
+			return
+		}
+		done(ok && !to.gone && to.hold(v).storeRow(row))
+	}
+	next(true)
+}

@@ -1,0 +1,285 @@
+package engine
+
+import (
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/schedule"
+	"github.com/tdht-project/tdht/internal/policy/supply"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const (
+	partners      = 16
+	maxLinks      = 48
+	namedByOrigin = partners / 2
+	namedByPeer   = 3
+	eagerBytes    = 48 * unit.KiB
+	enoughHolders = 4
+	restAfter     = 10 * time.Second
+	// idleSwarms is how many videos a node stays known to the origins of, once watched.
+	idleSwarms = 32
+)
+
+// introduction names a peer, with what it is said to hold.
+type introduction struct {
+	node *Node
+	has  unit.Run
+}
+
+// Partner is a supplier of a viewing.
+type Partner struct {
+	Node *Node
+	// Useful says that it has something of interest, or is still being dialled.
+	Useful bool
+	// Rows says that it holds rows of the video.
+	Rows bool
+}
+
+// Partners yields the viewing's suppliers, without the origin.
+func (v *Viewing) Partners() iter.Seq[Partner] {
+	return func(yield func(Partner) bool) {
+		for _, l := range v.links {
+			if l != v.origin && !yield(Partner{l.from, !l.ready || v.sched.Useful(l.handle), l.hasRow}) {
+				return
+			}
+		}
+	}
+}
+
+// Linked reports whether n is the viewer itself, a partner, or being dialled.
+func (v *Viewing) Linked(n *Node) bool { return n == v.Node || v.linkTo(n) != nil }
+
+// Offer dials n as a partner.
+func (v *Viewing) Offer(n *Node) { v.dial(n) }
+
+// Drop ends a partnership.
+func (v *Viewing) Drop(n *Node) {
+	if l := v.linkTo(n); l != nil {
+		v.unlink(l)
+	}
+}
+
+func (v *Viewing) linkTo(n *Node) *link {
+	for _, l := range v.links {
+		if l.from == n {
+			return l
+		}
+	}
+	return nil
+}
+
+func (v *Viewing) hasRoom(n int) bool {
+	for _, l := range v.links {
+		if l != v.origin && !l.hasRow {
+			n--
+		}
+	}
+	return n > 0
+}
+
+func (v *Viewing) dial(n *Node) *link {
+	if v.closed || v.Linked(n) {
+		return nil
+	}
+	if len(v.links) >= maxLinks {
+		i := slices.IndexFunc(v.links, func(l *link) bool { return l.ready && l != v.origin && !v.sched.Useful(l.handle) })
+		if i < 0 {
+			return nil
+		}
+		v.unlink(v.links[i])
+	}
+	l := v.w.newLink(n, v.Node)
+	l.viewing, v.links = v, append(v.links, l)
+	if !slices.ContainsFunc(v.hold.receivers, func(back *link) bool { return back.to == n }) {
+		l.askedAt = v.w.control(v.Node, n).Add(l.rtt()) // a new connection's handshake
+	}
+	at, fresh := v.hold.blocks.NextAbsent(v.playing()), v.hold.size == 0 && len(v.links) == 1
+	l.toSupplier(call(func() { l.hello(v.Video, at, fresh && at == 0) }))
+	return l
+}
+
+func (v *Viewing) unlink(l *link) {
+	v.links = slices.DeleteFunc(v.links, func(other *link) bool { return other == l })
+	v.inbox = append(v.inbox, schedule.SupplierLeft{Peer: l.handle})
+	v.soon(v.w.now)
+	l.hangUp()
+}
+
+// hello is the supplier's side of a new link.
+func (l *link) hello(video *Video, at unit.Block, eager bool) {
+	n, w := l.from, l.from.w
+	h := n.Holding(video)
+	if h == nil {
+		if n.gone {
+			l.toldAt = w.now.Add(dialTimeout)
+		}
+		l.toReceiver(func(v *Viewing) { v.lose(l) })
+		return
+	}
+	n.supply() // so that it knows all that it has been told
+	joined := schedule.SupplierJoined{Peer: l.handle, RTT: l.rtt(), Uplink: n.share(video), Has: h.shared().Clone(), Rows: h.codedRows()}
+	named, holders := l.welcomeList(h, at)
+	if mode := w.cfg.Scheme.Origin; n.IsOrigin() && mode <= Generous {
+		joined.Origin, joined.Generous, joined.Seeded = true, mode == Generous, n.supplier.Seeded(video.ID)
+	}
+	var first []exchange.Request
+	if eager && n.IsOrigin() && (holders < enoughHolders || w.cfg.Scheme.Origin == Generous || w.cfg.Scheme.Origin == Blind) {
+		for b := unit.Block(0); video.Layout.Offset(b) < eagerBytes && h.blocks.Has(b); b++ {
+			first = append(first, exchange.Request{Piece: exchange.Original(b), Hurry: true, Plea: exchange.Rescue})
+			joined.Sending.End++
+		}
+	}
+	hasRow := len(h.rows) > 0 && !h.Complete()
+	l.toReceiver(func(v *Viewing) { v.welcomed(l, joined, hasRow, named) })
+	l.join(h)
+	n.inbox = append(n.inbox, supply.Requested{Peer: l.handle, Requests: first})
+	n.supply()
+	if v := h.viewing; v != nil && !w.cfg.Scheme.NoIntroductions && v.hasRoom(partners) && v.Needy() {
+		v.dial(l.to)
+	}
+}
+
+// share is the rate that a node tells a newcomer to expect. A real receiver would
+// have measured it long before one coarse block is through.
+func (n *Node) share(video *Video) unit.Rate {
+	var rate unit.Rate
+	if n.supplier != nil {
+		rate = n.supplier.Share()
+	}
+	if rate == 0 && video.Layout.BlockSize > video.native {
+		return n.Uplink
+	}
+	return rate
+}
+
+func (l *link) join(h *Holding) {
+	n, video, rtt := l.from, h.Video, l.rtt()
+	// The supplier expects an acknowledgement a round trip after it sends. A coarse
+	// block that waits at a slower downlink would look like a congested uplink.
+	if down := l.to.Downlink; down > 0 && down < n.Uplink {
+		rtt += wireTime(video.Layout.BlockSize-video.native, down)
+	}
+	l.source, h.receivers = h, append(h.receivers, l)
+	n.inbox = append(n.inbox, supply.Joined{
+		Peer: l.handle, Video: video.ID, Layout: &video.Layout, Origin: n.IsOrigin(), Shares: !n.w.cfg.Scheme.KeptOnly, RTT: rtt,
+	})
+}
+
+// enrol tells an origin of a copy that was fetched in history.
+func (w *World) enrol(h *Holding) {
+	origin := h.Video.Origin
+	h.origin = w.newLink(origin, h.Node)
+	h.origin.join(origin.Holding(h.Video))
+	origin.inbox = append(origin.inbox, supply.Announced{Peer: h.origin.handle, Added: slices.Collect(h.blocks.Runs())})
+}
+
+// welcomeList returns the peers that a supplier names to a newcomer, and how many
+// of them are known to hold the block at.
+func (l *link) welcomeList(h *Holding, at unit.Block) (named []introduction, holders int) {
+	if l.from.IsOrigin() {
+		handles := l.from.supplier.Holders(h.Video.ID, at, namedByOrigin)
+		holders = len(handles)
+		for _, other := range slices.Backward(h.receivers) {
+			if len(handles) == namedByOrigin {
+				break
+			}
+			if !slices.Contains(handles, other.handle) {
+				handles = append(handles, other.handle)
+			}
+		}
+		return l.name(handles, at, true), holders
+	}
+	if h.viewing != nil {
+		for _, other := range slices.Backward(h.viewing.links) {
+			if other.ready && !other.from.IsOrigin() && other.from != l.to && len(named) < namedByPeer {
+				named = append(named, introduction{node: other.from})
+			}
+		}
+	}
+	return named, 0
+}
+
+// name introduces an origin's other receivers. Unless again is set, it leaves
+// out those that it has named lately.
+func (l *link) name(handles []unit.Peer, at unit.Block, again bool) (named []introduction) {
+	for _, handle := range handles {
+		if handle != l.handle && (again || !slices.Contains(l.named, handle)) {
+			l.named = append(l.named[max(0, len(l.named)-maxLinks):], handle)
+			named = append(named, introduction{l.to.w.links[handle].to, l.from.supplier.Received(handle, at)})
+		}
+	}
+	return named
+}
+
+func (v *Viewing) welcomed(l *link, joined schedule.SupplierJoined, hasRow bool, named []introduction) {
+	l.ready, l.hasRow = true, hasRow
+	room := partners / 2
+	switch {
+	case l == v.origin:
+		room = partners
+		v.hold.tellOrigin(slices.Collect(v.hold.blocks.Runs()), nil)
+	case hasRow:
+		room = maxLinks
+	}
+	if l != v.origin || v.w.cfg.Scheme.Origin != Restricted {
+		v.inbox = append(v.inbox, joined)
+	}
+	v.introduce(l, named, room)
+	v.step()
+}
+
+func (v *Viewing) introduce(from *link, named []introduction, room int) {
+	if len(named) == 0 || v.w.cfg.Scheme.NoIntroductions || !v.Needy() {
+		return
+	}
+	for _, in := range named {
+		if !v.hasRoom(room) {
+			return
+		}
+		if l := v.dial(in.node); l != nil && in.has.Start < in.has.End {
+			v.inbox = append(v.inbox, schedule.SupplierJoined{
+				Peer: l.handle, Pending: true, RTT: from.rtt(), Uplink: in.node.share(v.Video), Has: unit.SetOf(in.has),
+			})
+		}
+	}
+}
+
+// restrict shows the scheduler a Restricted origin only while it may be used.
+func (v *Viewing) restrict() {
+	next := v.hold.blocks.NextAbsent(v.playing())
+	if v.origin == nil || !v.origin.ready || next >= v.Video.Layout.Blocks() {
+		return
+	}
+	admit := !v.partnerHolds(next) && (v.admitted || !slices.ContainsFunc(v.links, func(l *link) bool { return !l.ready }))
+	switch {
+	case admit && !v.admitted:
+		v.inbox = append(v.inbox, schedule.SupplierJoined{
+			Peer: v.origin.handle, RTT: v.origin.rtt(), Uplink: v.Video.Origin.Uplink, Has: unit.SetOf(unit.Run{End: v.Video.Layout.Blocks()}),
+		})
+	case !admit && v.admitted:
+		v.inbox = append(v.inbox, schedule.SupplierLeft{Peer: v.origin.handle})
+	}
+	v.admitted = admit
+}
+
+func (v *Viewing) partnerHolds(b unit.Block) bool {
+	return slices.ContainsFunc(v.links, func(l *link) bool { return l != v.origin && l.source != nil && l.source.shared().Has(b) })
+}
+
+// rest lets the peers go once there has been nothing to fetch for a while.
+func (v *Viewing) rest() {
+	if v.Needy() {
+		v.busyAt = v.w.now
+	}
+	if v.w.now.Sub(v.busyAt) <= restAfter {
+		return
+	}
+	for i := len(v.links) - 1; i >= 0; i-- {
+		if l := v.links[i]; l != v.origin && v.w.now.Sub(l.since) > restAfter {
+			v.unlink(l)
+		}
+	}
+}

@@ -1,0 +1,337 @@
+package engine
+
+import (
+	"slices"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/schedule"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const (
+	// upkeep is how often a viewing looks after its player and partners, unless blocks are longer.
+	upkeep = 250 * time.Millisecond
+	// finderTick is how often discovery runs.
+	finderTick = time.Second
+	reader     = schedule.Reader(1)
+)
+
+// Plan describes a viewing.
+type Plan struct {
+	From unit.MediaTime
+	// Prefix, if set, fetches only so much of the start, from Sources, with no player.
+	Prefix unit.MediaTime
+	// Sources are dialled at once.
+	Sources []*Node
+	// Uncounted keeps its waits and stalls out of the Totals.
+	Uncounted bool
+	// Ended is called at the end of the video, or when a prefix is whole. It
+	// usually closes the viewing or seeks.
+	Ended func(v *Viewing)
+}
+
+// Viewing is a swarm and its player: one node fetching one video.
+type Viewing struct {
+	Node  *Node
+	Video *Video
+
+	w      *World
+	plan   Plan
+	hold   *Holding
+	sched  *schedule.Scheduler // nil in history
+	finder Finder
+	closed bool
+	player
+
+	links    []*link
+	origin   *link
+	admitted bool // a Restricted origin is in use
+	window   int
+	wanted   []unit.Run
+
+	inbox           []schedule.Event
+	news            []news
+	wake, chores    timer
+	busyAt, foundAt unit.Instant
+	arrived         schedule.Arrived
+	read            schedule.Read
+	played          schedule.Played
+}
+
+// news is an announcement on its way.
+type news struct {
+	at      unit.Instant
+	link    *link
+	run     unit.Run
+	dropped bool
+}
+
+// Watch opens a video as a link that names its origin does. It closes any other
+// viewing of it on that node.
+func (n *Node) Watch(video *Video, plan Plan) *Viewing {
+	w := n.w
+	if h := n.Holding(video); h != nil && h.viewing != nil {
+		h.viewing.Close()
+	}
+	h := n.hold(video)
+	v := &Viewing{Node: n, Video: video, w: w, plan: plan, hold: h, busyAt: w.now, player: player{since: w.now}}
+	v.wake, v.chores = timer{w: w, fire: v.step}, timer{w: w, fire: v.maintain}
+	h.open(v)
+	w.viewings++
+	if w.history {
+		v.recall()
+		return v
+	}
+	v.sched = schedule.New(schedule.Config{Layout: &video.Layout, Have: h.blocks.Clone()})
+	if plan.Prefix > 0 {
+		v.want([]unit.Run{video.Layout.Span(0, plan.Prefix)})
+	} else {
+		v.origin = v.dial(video.Origin)
+		h.origin = v.origin
+		if w.Discovery != nil {
+			v.finder = w.Discovery.Attend(v)
+		}
+		v.Seek(plan.From)
+	}
+	for _, source := range plan.Sources {
+		v.dial(source)
+	}
+	v.chores.arm(w.now)
+	return v
+}
+
+// recall is a viewing in history: all is fetched at once, and then played.
+func (v *Viewing) recall() {
+	layout := &v.Video.Layout
+	run, length := unit.Run{End: layout.Blocks()}, layout.Duration-v.plan.From
+	if v.plan.Prefix > 0 {
+		run, length = layout.Span(0, v.plan.Prefix), 0
+	}
+	v.hold.fill(run)
+	v.w.After(length.Duration(), func() {
+		if !v.closed {
+			v.plan.Ended(v)
+		}
+	})
+}
+
+// Close ends the viewing. What it fetched stays in the cache.
+func (v *Viewing) Close() {
+	if v.closed {
+		return
+	}
+	v.settle()
+	v.closed = true
+	v.w.viewings--
+	for _, l := range v.links {
+		if l != v.origin {
+			l.hangUp()
+		}
+		l.viewing = nil
+	}
+	if v.finder != nil {
+		v.finder.Close()
+	}
+	v.links, v.sched, v.finder, v.news, v.inbox = nil, nil, nil, nil, nil
+	v.hold.close()
+}
+
+// Closed reports whether the viewing is over.
+func (v *Viewing) Closed() bool { return v.closed }
+
+// Holding returns what the viewer stores of the video.
+func (v *Viewing) Holding() *Holding { return v.hold }
+
+// Window returns how many blocks past the playhead are fetched.
+func (v *Viewing) Window() int { return v.window }
+
+// Keep fetches runs when nothing else is wanted, and protects them from trimming.
+func (v *Viewing) Keep(runs []unit.Run) {
+	v.hold.keep(runs)
+	v.want(runs)
+}
+
+func (v *Viewing) want(runs []unit.Run) {
+	v.wanted, v.inbox = runs, append(v.inbox, schedule.Wanted{Runs: runs})
+	v.soon(v.w.now)
+}
+
+// Needy reports whether something is still to be fetched.
+func (v *Viewing) Needy() bool {
+	have, at := &v.hold.blocks, v.playing()
+	return v.plan.Prefix == 0 && int(have.NextAbsent(at)) < min(int(max(at, v.read.Block))+v.window, int(v.Video.Layout.Blocks())) ||
+		slices.ContainsFunc(v.wanted, func(r unit.Run) bool { return !have.HasRun(r) })
+}
+
+// Safe reports whether the scheduler's working zone is whole.
+func (v *Viewing) Safe() bool { return v.sched == nil || v.sched.Report().Safe }
+
+// maintain does the periodic chores.
+func (v *Viewing) maintain() {
+	if v.closed {
+		return
+	}
+	w := v.w
+	v.hold.flush()
+	if v.advance(); v.finished() && v.plan.Ended != nil {
+		if v.plan.Ended(v); v.closed {
+			return
+		}
+	}
+	v.resize()
+	v.rest()
+	if v.finder != nil && w.now.Sub(v.foundAt) >= finderTick {
+		v.foundAt = w.now
+		v.finder.Tick(false)
+	}
+	if v.Needy() || v.done != nil {
+		v.report()
+		v.step()
+	}
+	v.chores.arm(w.now.Add(v.untilEnd(max(upkeep, w.cfg.Block))))
+}
+
+func (v *Viewing) resize() {
+	window := v.hold.window()
+	if ahead := v.w.cfg.Scheme.Ahead; ahead > 0 {
+		window = min(window, int(v.Video.Layout.Span(0, unit.MediaTime(ahead)).End))
+	}
+	if window != v.window {
+		v.window, v.inbox = window, append(v.inbox, schedule.WindowSet{Blocks: window})
+	}
+}
+
+// soon asks for a step at about that time.
+func (v *Viewing) soon(at unit.Instant) {
+	if v.waiting {
+		v.wake.arm(at) // somebody is counting the milliseconds
+	} else {
+		v.wake.arm(max(at, v.w.now.Add(v.w.batch)))
+	}
+}
+
+// step drives the scheduler.
+func (v *Viewing) step() {
+	if v.closed {
+		return
+	}
+	w := v.w
+	if w.cfg.Scheme.Origin == Restricted {
+		v.restrict()
+	}
+	v.advance()
+	v.readOn()
+	v.takeNews()
+	for again := true; again; again = len(v.inbox) > 0 {
+		actions := v.sched.Step(w.now, v.inbox...)
+		v.inbox = v.inbox[:0]
+		for _, action := range actions {
+			v.perform(action)
+		}
+	}
+	for _, l := range w.scratch.touched {
+		l.flush()
+	}
+	w.scratch.touched = w.scratch.touched[:0]
+	if at, ok := v.sched.Deadline(); ok {
+		v.wake.arm(max(at, w.now.Add(min(w.batch, upkeep))))
+	}
+}
+
+func (v *Viewing) perform(action schedule.Action) {
+	switch a := action.(type) {
+	case schedule.Fetch:
+		if v.w.cfg.Scheme.NoUrgency {
+			a.Request.Hurry, a.Request.Due = false, 0
+		}
+		out := &v.w.links[a.Peer].ask().requested
+		out.Requests = append(out.Requests, a.Request)
+	case schedule.Cancel:
+		v.w.links[a.Peer].cancel(a.Piece)
+	case schedule.Decode:
+		decoded := schedule.Decoded{Stripe: a.Stripe}
+		for run := v.Video.Layout.StripeRun(a.Stripe); run.Start < run.End; run.Start++ {
+			if !v.hold.blocks.Has(run.Start) && v.store(run.Start) {
+				decoded.Made = append(decoded.Made, run.Start)
+			}
+		}
+		v.inbox = append(v.inbox, decoded)
+	}
+}
+
+// takeNews moves the announcements that have arrived to the inbox.
+func (v *Viewing) takeNews() {
+	w := v.w
+	// The inbox points into these, so they must not move as they grow.
+	events := slices.Grow(w.scratch.announced[:0], len(v.news))
+	runs := slices.Grow(w.scratch.runs[:0], len(v.news))
+	later := v.news[:0]
+	for _, n := range v.news {
+		switch {
+		case n.link.viewing == nil:
+		case n.at > w.now || !n.link.ready:
+			if later = append(later, n); !n.dropped && n.at > w.now && v.lacks(n.run) {
+				v.soon(n.at)
+			}
+		default:
+			runs = append(runs, n.run)
+			e := schedule.Announced{Peer: n.link.handle, Added: runs[len(runs)-1:]}
+			if n.dropped {
+				e.Added, e.Dropped = nil, e.Added
+			}
+			events = append(events, e)
+			v.inbox = append(v.inbox, &events[len(events)-1])
+		}
+	}
+	v.news, w.scratch.announced, w.scratch.runs = later, events, runs
+}
+
+// hear takes an announcement that a partner has just made.
+func (v *Viewing) hear(l *link, run unit.Run, dropped bool) {
+	if v.window == int(v.Video.Layout.Blocks()) && v.hold.blocks.HasRun(run) {
+		return // it will never need them
+	}
+	at := v.w.now.Add(newsDelay + oneWay(l.from, l.to))
+	v.news = append(v.news, news{at, l, run, dropped})
+	if !dropped && v.lacks(run) || len(v.news) > 256 {
+		v.soon(at)
+	}
+}
+
+// lacks reports whether run has blocks that the scheduler might ask for now.
+func (v *Viewing) lacks(run unit.Run) bool {
+	at := v.read.Block
+	return !v.hold.blocks.HasRun(run) && (len(v.wanted) > 0 || run.End > at && int(run.Start) < int(at)+v.window)
+}
+
+func (v *Viewing) received(l *link, piece exchange.Piece, size unit.Bytes) {
+	totals, b := &v.w.Totals, piece.Block()
+	l.acked++
+	l.ask()
+	v.arrived = schedule.Arrived{Peer: l.handle, Piece: piece}
+	var event schedule.Event = &v.arrived
+	switch {
+	case size == 0:
+		event = schedule.Refused{Peer: l.handle, Pieces: []exchange.Piece{piece}, Reason: exchange.Missing}
+	case piece.Row.Coded():
+		totals.Coded += size
+	case v.hold.blocks.Has(b):
+		totals.Duplicate += size
+	case v.store(b):
+		if totals.Fetched++; l != v.origin || v.partnerHolds(b) {
+			totals.Hits++
+		}
+	default:
+		event = schedule.Refused{Peer: l.handle, Pieces: []exchange.Piece{piece}, Reason: exchange.Busy}
+	}
+	v.inbox = append(v.inbox, event)
+	v.step()
+}
+
+func (v *Viewing) store(b unit.Block) bool {
+	v.advance()
+	stored := v.hold.store(b)
+	v.advance()
+	return stored
+}

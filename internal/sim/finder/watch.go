@@ -1,0 +1,275 @@
+package finder
+
+import (
+	"slices"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/lips"
+	"github.com/tdht-project/tdht/internal/sim/engine"
+	"github.com/tdht-project/tdht/internal/unit"
+	"github.com/tdht-project/tdht/temporal"
+)
+
+// These are the live discovery's.
+const (
+	startQuiet    = 2 * time.Second
+	idleRetry     = time.Minute
+	restTime      = time.Minute
+	partialGap    = 15 * time.Second
+	maxCandidates = 256
+	rowHolders    = 24
+)
+
+// sighting is the last news of a viewer.
+type sighting struct {
+	lips.Peer[*engine.Node]
+	until unit.Instant
+}
+
+type offer struct {
+	to *engine.Node
+	at unit.Instant
+}
+
+// watch is the discovery for one viewing.
+type watch struct {
+	d     *DHT
+	swarm *swarm
+	v     *engine.Viewing
+	began unit.Instant
+	self  lips.Counter
+	audience
+
+	updater            temporal.Updater
+	storedAt, lookedAt unit.Instant
+	wanted             bool // a lookup is due
+	fresh              bool // there are candidates that have not been considered
+
+	params  lips.Params
+	due     unit.Instant // of the next replacement
+	replace int          // how many partners may be replaced then
+	viewers []sighting
+	static  []entry
+	offered []offer
+}
+
+// Attend implements engine.Discovery.
+func (d *DHT) Attend(v *engine.Viewing) engine.Finder {
+	now := d.w.Now()
+	w := &watch{d: d, swarm: d.swarm(v.Video), v: v, began: now, storedAt: now, wanted: true, params: lips.Default(), replace: 1}
+	w.join()
+	d.w.After(startQuiet, func() {
+		if !v.Closed() {
+			w.Tick(false)
+		}
+	})
+	return w
+}
+
+func (w *watch) Close() {
+	w.leave()
+	if w.v.Node.Up() {
+		w.d.withdraw(w.swarm, w.v.Node, temporal.Playing)
+	}
+}
+
+func (w *watch) Tick(jumped bool) {
+	now := w.d.w.Now()
+	changed := jumped || w.v.Speed() != w.self.Speed
+	w.self = lips.Counter{At: now, Lifetime: now.Sub(w.began), Position: w.v.Position(), Speed: w.v.Speed()}
+	if changed {
+		w.due = 0
+	}
+	if jumped {
+		w.wanted, w.replace = true, w.params.Partners/2
+	}
+	w.played(jumped, changed)
+	if now.Sub(w.began) >= startQuiet {
+		w.gossip(now)
+		if w.v.Needy() {
+			w.look(now)
+			w.choose()
+		}
+	}
+	w.publish(now)
+}
+
+func (w *watch) publish(now unit.Instant) {
+	h, layout := w.v.Holding(), &w.v.Video.Layout
+	if now.Sub(w.storedAt) >= partialGap && !h.Complete() {
+		w.storedAt = now
+		w.d.Changed(h)
+	}
+	at := min(w.self.Position, layout.Duration-1)
+	if !h.Blocks().Has(layout.BlockOf(layout.OffsetAt(at))) {
+		return
+	}
+	// Intervals cost more than a trial step, so they are worked out only for a record that is due.
+	trial := w.updater
+	if _, due := trial.Step(time.Duration(now), temporal.Position(at), w.self.Speed, 1); due {
+		r, _ := w.updater.Step(time.Duration(now), temporal.Position(at), w.self.Speed, w.intervals().At(segmentOf(at)))
+		w.d.put(w.swarm, w.v.Node, r)
+	}
+}
+
+func (w *watch) look(now unit.Instant) {
+	if !w.wanted {
+		if now.Sub(w.lookedAt) < idleRetry {
+			return
+		}
+		if partners, supplied := w.partners(); len(partners) >= w.params.Partners && supplied {
+			return
+		}
+	}
+	w.wanted, w.lookedAt = false, now
+	w.d.lookup(w.swarm, segmentOf(w.self.Position), w.profile.Scanning(now), w.intervals(), w.found)
+}
+
+func (w *watch) found(entries []*entry) {
+	if w.v.Closed() || len(entries) == 0 {
+		return
+	}
+	now := w.d.w.Now()
+	for _, e := range entries {
+		if e.Kind == temporal.Playing {
+			at := unit.MediaTime(e.PositionAt(w.d.now() - e.Made))
+			w.sight(e.Peer, lips.Counter{At: now, Lifetime: at.Duration(), Position: at, Speed: e.Speed}, unit.Instant(e.Made+e.TTL))
+			continue
+		}
+		w.static = slices.DeleteFunc(w.static, func(old entry) bool { return old.Peer == e.Peer && old.Kind == e.Kind })
+		w.static, w.fresh = append(w.static[max(0, len(w.static)-maxCandidates):], *e), true
+	}
+	if w.v.Needy() {
+		w.choose()
+	}
+}
+
+func (w *watch) sighting(n *engine.Node) *sighting {
+	for i := range w.viewers {
+		if w.viewers[i].ID == n {
+			return &w.viewers[i]
+		}
+	}
+	return nil
+}
+
+func (w *watch) sight(n *engine.Node, c lips.Counter, until unit.Instant) {
+	s := sighting{lips.Peer[*engine.Node]{ID: n, Counter: c}, until}
+	switch old := w.sighting(n); {
+	case n == w.v.Node:
+	case old != nil:
+		old.Counter, old.until = c, max(old.until, until)
+	case len(w.viewers) == maxCandidates:
+		w.viewers[w.d.w.Rand().IntN(maxCandidates)], w.fresh = s, true
+	default:
+		w.viewers, w.fresh = append(w.viewers, s), true
+	}
+}
+
+// partners returns those with originals, and whether one of them is of use.
+func (w *watch) partners() (partners []lips.Peer[*engine.Node], supplied bool) {
+	for p := range w.v.Partners() {
+		if !p.Rows {
+			partners, supplied = append(partners, lips.Peer[*engine.Node]{ID: p.Node, Useful: p.Useful}), supplied || p.Useful
+		}
+	}
+	return partners, supplied
+}
+
+func (w *watch) free(n *engine.Node) bool {
+	return !w.v.Linked(n) && !slices.ContainsFunc(w.offered, func(o offer) bool { return o.to == n })
+}
+
+func (w *watch) offer(n *engine.Node) {
+	w.offered = append(w.offered, offer{n, w.d.w.Now()})
+	w.v.Offer(n)
+}
+
+// choose offers viewers by LIPS, then peers that store the position, then holders of rows.
+func (w *watch) choose() {
+	now, rounds := w.d.w.Now(), 0
+	if now >= w.due {
+		rounds, w.due, w.replace = w.replace, now.Add(w.params.Period), 1
+	} else if !w.fresh {
+		return
+	}
+	w.fresh = false
+	w.offered = slices.DeleteFunc(w.offered, func(o offer) bool { return now.Sub(o.at) >= restTime })
+	partners, supplied := w.partners()
+	room := w.params.Partners - len(partners)
+	if room > 0 || rounds > 0 && slices.ContainsFunc(partners, func(p lips.Peer[*engine.Node]) bool { return !p.Useful }) {
+		room = w.chooseViewers(partners, max(rounds, 1))
+	}
+	if rounds > 0 && !supplied {
+		room = max(room, 1)
+	}
+	if room <= 0 && supplied {
+		return
+	}
+	w.d.w.Rand().Shuffle(len(w.static), func(i, j int) { w.static[i], w.static[j] = w.static[j], w.static[i] })
+	for i := range w.static {
+		if e := &w.static[i]; room > 0 && e.Kind == temporal.Stored && w.d.scheme.Holds(&e.Record, 0, segmentOf(w.self.Position)) && w.free(e.Peer) {
+			w.offer(e.Peer)
+			room--
+		}
+	}
+	if !supplied {
+		w.chooseRows()
+	}
+}
+
+// chooseViewers runs LIPS, and returns the room that is left.
+func (w *watch) chooseViewers(partners []lips.Peer[*engine.Node], rounds int) int {
+	now := w.d.w.Now()
+	w.viewers = slices.DeleteFunc(w.viewers, func(s sighting) bool { return s.until <= now })
+	for i := range partners {
+		partners[i].Counter = lips.Counter{At: now, Position: 1 << 62} // not playing, so farther than any who is
+		if s := w.sighting(partners[i].ID); s != nil {
+			partners[i].Counter = s.Counter
+		}
+	}
+	candidates := make([]lips.Peer[*engine.Node], 0, len(w.viewers))
+	for _, s := range w.viewers {
+		if w.free(s.ID) {
+			candidates = append(candidates, s.Peer)
+		}
+	}
+	for range rounds {
+		d := lips.Update(w.params, now, w.self, partners, candidates, w.d.w.Rand())
+		gone := func(p lips.Peer[*engine.Node]) bool {
+			return slices.Contains(d.Drop, p.ID) || slices.Contains(d.Add, p.ID)
+		}
+		partners, candidates = slices.DeleteFunc(partners, gone), slices.DeleteFunc(candidates, gone)
+		for _, n := range d.Drop {
+			w.offered = append(w.offered, offer{n, now})
+			w.v.Drop(n)
+		}
+		for _, n := range d.Add {
+			w.offer(n)
+			partners = append(partners, lips.Peer[*engine.Node]{ID: n, Useful: true})
+		}
+	}
+	return w.params.Partners - len(partners)
+}
+
+// chooseRows passes over a holder whose rows are all on offer already. That
+// never happens to coded rows, and spares the baseline without coding.
+func (w *watch) chooseRows() {
+	var rows []uint16
+	room := rowHolders
+	for _, linked := range []bool{true, false} {
+		for i := range w.static {
+			e := &w.static[i]
+			if e.Kind != temporal.Coded || w.v.Linked(e.Peer) != linked {
+				continue
+			}
+			if !linked {
+				if room <= 0 || !w.free(e.Peer) || !slices.ContainsFunc(e.Rows, func(r uint16) bool { return !slices.Contains(rows, r) }) {
+					continue
+				}
+				w.offer(e.Peer)
+			}
+			rows, room = append(rows, e.Rows...), room-1
+		}
+	}
+}

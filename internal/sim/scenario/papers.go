@@ -1,0 +1,3 @@
+package scenario
+
+func papers() []*Scenario { return nil }

@@ -1,0 +1,94 @@
+package scenario
+
+import (
+	"slices"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/sim/engine"
+	"github.com/tdht-project/tdht/internal/sim/finder"
+	"github.com/tdht-project/tdht/internal/unit"
+	"github.com/tdht-project/tdht/temporal"
+)
+
+// wanbench returns the scenarios that real nodes are measured on, with the same
+// player, and for a seed the same departures and jumps.
+func wanbench() (all []*Scenario) {
+	add := func(name, summary string, change func(*Settings)) {
+		s := Settings{
+			Peers: 20, Length: time.Minute, Bitrate: 2 * mbit, Uplink: 5 * mbit, OriginUplink: 50 * mbit,
+			RTT: 50 * time.Millisecond, Cache: 2 * unit.GiB,
+		}
+		change(&s)
+		all = append(all, &Scenario{
+			Name: name, Summary: summary, Schemes: []string{Default}, Full: s, Quick: s,
+			keys: []string{"gap", "churn", "watch", "seeks"}, start: startWanbench,
+		})
+	}
+	add("steady", "one video; a viewer comes every two seconds", func(s *Settings) { s.Gap = 2 * time.Second })
+	add("flash", "one video; all viewers come at once", func(*Settings) {})
+	add("churn", "a weak origin, and viewers that vanish", func(s *Settings) { s.Gap, s.OriginUplink, s.Churn = time.Second, 8*mbit, 0.3 })
+	add("cold", "a few viewers that jump about a long video", func(s *Settings) {
+		s.Peers, s.Gap, s.Watch, s.Seeks, s.Length, s.Bitrate = 5, 6*time.Second, 2*time.Second, 6, 10*time.Minute, 4*mbit
+	})
+	return all
+}
+
+func startWanbench(r *run) {
+	const (
+		buffer    = 2 * time.Second
+		readAhead = 30 * time.Second
+		afterJump = 500 * time.Millisecond
+		// Processes that are started together do not begin in the same instant.
+		jitter = 10 * time.Millisecond
+	)
+	w := r.world(engine.Config{ReadAhead: readAhead})
+	w.Discovery = finder.NewDHT(w, temporal.SquareRoot)
+	video := w.Publish(w.AddOrigin(r.OriginUplink), r.Length, r.Bitrate)
+	watch := r.Watch
+	if watch == 0 {
+		watch = r.Length
+	}
+	leavers := r.stream(0).Perm(r.Peers)[:int(r.Churn*float64(r.Peers))]
+	slices.Sort(leavers)
+	left := r.Peers - len(leavers)
+	for i := range r.Peers {
+		_, leaves := slices.BinarySearch(leavers, i)
+		n, rng := w.AddPeer(engine.Host{Uplink: r.Uplink, Downlink: r.Downlink, Cache: r.Cache}), r.stream(i+1)
+		w.After(time.Duration(i)*r.Gap+scale(jitter, w.Rand().Float64()), func() {
+			if leaves {
+				w.After(scale(r.Length, 0.1+0.4*rng.Float64()), n.Vanish)
+			}
+			// Each stretch ends when its last byte has been read.
+			jumps := 0
+			var next func(v *engine.Viewing)
+			next = func(v *engine.Viewing) {
+				if jumps++; jumps > r.Seeks {
+					if v.Close(); !leaves {
+						if left--; left == 0 {
+							w.Stop()
+						}
+					}
+					return
+				}
+				jump := func() {
+					to := unit.MediaTime(scale(r.Length-buffer, rng.Float64()))
+					v.Seek(to)
+					v.WhenRead(to+unit.MediaTime(buffer), next)
+				}
+				if jumps == 1 {
+					jump()
+				} else {
+					w.After(afterJump, jump)
+				}
+			}
+			n.Watch(video, engine.Plan{Uncounted: leaves}).WhenRead(unit.MediaTime(watch), next)
+		})
+	}
+	r.until = time.Duration(r.Peers)*r.Gap + watch + time.Duration(r.Seeks)*buffer
+	r.limit = r.until + 2*watch + 30*time.Second
+	r.measure = func(m Metrics) {
+		m["origin_copies"] = engine.Overhead * ratio(w.Totals.OriginSent, video.Layout.Size)
+		m["wire_copies"] = engine.Overhead * ratio(w.Totals.Sent, video.Layout.Size)
+		m["failed"] = float64(left)
+	}
+}
