@@ -1,0 +1,193 @@
+package overlay
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/libp2p/go-libp2p/core/network"
+	"github.com/libp2p/go-libp2p/core/peer"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/policy/prefetch"
+	"github.com/tdht-project/tdht/internal/store"
+	"github.com/tdht-project/tdht/internal/transfer"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// ViaListing marks a partner that a related link names.
+const ViaListing transfer.Via = "listing"
+
+const (
+	// peersFirst is the head start that neighbours get on the link's peers, which
+	// usually include the origin. Those get as much on the DHT.
+	peersFirst = 500 * time.Millisecond
+	// stuckAfter this long with nothing arriving, a video gives its turn to the next.
+	stuckAfter = 8 * time.Second
+	// overhead is what a prefix takes on disk besides its blocks: manifest, listing and hashes.
+	overhead = 32 * unit.KiB
+	wantKey  = "prefix"
+)
+
+var (
+	errBusy  = errors.New("a reader needs the link")
+	errStuck = errors.New("nobody supplies it")
+)
+
+// job is the fetching of one prefix. Its last two fields are guarded by p.mu.
+type job struct {
+	id   manifest.ID
+	stop context.CancelCauseFunc
+
+	video   *store.Video // set while what arrives counts as prefetched
+	counted unit.Bytes
+}
+
+// account enters what the job has stored so far. It needs p.mu.
+func (p *Prefetcher) account() {
+	j := p.job
+	if j == nil || j.video == nil {
+		return
+	}
+	if n := j.video.StoredBytes() - j.counted; n > 0 {
+		j.counted += n
+		p.ledger.Fetched(j.id, n, hasPrefix(j.video))
+	}
+}
+
+// fetch stores the prefix of a video that is related to w's. It returns errBusy
+// as soon as there is no bandwidth to spare.
+func (p *Prefetcher) fetch(w *viewing, id manifest.ID) error {
+	swarm, leave, err := p.s.cfg.Engine.Join(id)
+	if err != nil {
+		return err
+	}
+	defer leave()
+	ctx, stop := context.WithCancelCause(p.s.ctx)
+	defer stop(nil)
+	p.mu.Lock()
+	p.job = &job{id: id, stop: stop}
+	p.mu.Unlock()
+
+	done := make(chan error, 1)
+	go func() { done <- p.download(ctx, w, swarm) }()
+	ticker := time.NewTicker(watchEvery)
+	defer ticker.Stop()
+	var counted unit.Bytes
+	for progress := time.Now(); ; {
+		select {
+		case err := <-done:
+			p.mu.Lock()
+			defer p.mu.Unlock()
+			p.account()
+			p.job = nil
+			return err
+		case <-ticker.C:
+		}
+		if v := swarm.Video(); v != nil && v.StoredBytes() != counted {
+			counted, progress = v.StoredBytes(), time.Now()
+		}
+		if !p.spare(w) {
+			stop(errBusy)
+		} else if time.Since(progress) > stuckAfter {
+			stop(errStuck)
+		}
+	}
+}
+
+func (p *Prefetcher) download(ctx context.Context, w *viewing, swarm *transfer.Swarm) error {
+	link := manifest.Link{ID: swarm.ID()}
+	for _, l := range p.cfg.Related(w.swarm.Video()) {
+		if l.ID == link.ID {
+			link = l
+		}
+	}
+	// The search runs beside the wait, so the video is marked as soon as it is stored.
+	var finder sync.WaitGroup
+	finder.Go(func() { p.find(ctx, swarm, link, w.swarm.Video().Manifest().Publisher) })
+	v, err := swarm.Wait(ctx)
+	if v != nil {
+		p.mark(swarm)
+	}
+	if finder.Wait(); err != nil {
+		return err
+	}
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	p.cfg.Remember(link)
+	runs, size := prefetch.Prefix(&v.Manifest().Layout, p.room(w, v))
+	swarm.Want(wantKey, runs...)
+	defer swarm.Want(wantKey)
+	if err := swarm.WaitFor(ctx, runs...); err != nil {
+		return err
+	}
+	w.fetched += size + overhead
+	return nil
+}
+
+// mark makes a prefix of the swarm's video, unless a viewer has come for it meanwhile.
+func (p *Prefetcher) mark(swarm *transfer.Swarm) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if w := p.viewings[swarm]; w == nil || !w.started {
+		v := swarm.Video()
+		v.SetPrefix(true)
+		p.job.video, p.job.counted = v, v.StoredBytes()
+	}
+}
+
+// room returns how large v's prefix may be, so that it does not evict a better one.
+func (p *Prefetcher) room(w *viewing, v *store.Video) unit.Bytes {
+	p.mu.Lock()
+	unplayed := p.cfg.Share - p.ledger.Unplayed()
+	p.mu.Unlock()
+	// The store keeps a video out of the prefixes' share if it has a row, or is
+	// whole. Those are held to the share here.
+	room, size := p.cfg.Share-w.fetched-overhead, v.Manifest().Layout.Size
+	switch {
+	case v.State() != store.Prefix:
+		return min(room, unplayed)
+	case size > unplayed:
+		return min(room, size-1)
+	}
+	return room
+}
+
+// find offers the swarm the neighbours' holders, then the link's peers, and the
+// DHT's if there is still no manifest.
+func (p *Prefetcher) find(ctx context.Context, swarm *transfer.Swarm, link manifest.Link, lister peer.ID) {
+	s := p.s
+	answered := func(partners []transfer.Partner) bool {
+		return !slices.ContainsFunc(partners, func(p transfer.Partner) bool { return !p.Ready })
+	}
+	early, cancel := context.WithTimeout(ctx, peersFirst)
+	defer cancel()
+	s.Search(early, swarm)
+	awaitPartners(early, swarm, peersFirst, answered)
+	if ctx.Err() != nil {
+		return
+	}
+	for _, hint := range link.Peers {
+		// The addresses are the lister's word, not the user's.
+		s.cfg.Network.Learn(lister, hint)
+		swarm.Offer(hint, ViaListing)
+	}
+	if swarm.Video() == nil && s.host.Network().Connectedness(lister) == network.Connected {
+		swarm.Offer(peer.AddrInfo{ID: lister}, ViaListing) // it most often published both
+	}
+	awaitPartners(ctx, swarm, peersFirst, func(partners []transfer.Partner) bool { return swarm.Video() != nil || answered(partners) })
+	if swarm.Video() != nil {
+		return
+	}
+	search, found := context.WithCancel(ctx)
+	var finder sync.WaitGroup
+	if !s.cfg.NoShare {
+		finder.Go(func() { p.cfg.Find(search, swarm) })
+	}
+	_, _ = swarm.Wait(ctx)
+	found()
+	finder.Wait()
+}
