@@ -21,8 +21,8 @@ import (
 const (
 	// patience bounds every wait. Only a failing test uses it up.
 	patience = 2 * time.Minute
-	// quickRace stops the race detector from adding a second to each exit.
-	quickRace = "atexit_sleep_ms=0"
+	// raceOptions make a race end the process that has it, and exits quick.
+	raceOptions = "halt_on_error=1 atexit_sleep_ms=0"
 )
 
 // A machine is one data folder, and the tdht-node process running on it, if any.
@@ -62,7 +62,7 @@ func newMachine(t testing.TB) *machine {
 
 func (m *machine) command(args ...string) *exec.Cmd {
 	cmd := exec.Command("tdht-node", append(args, "--dir", m.dir)...)
-	cmd.Env = append(os.Environ(), "DISPLAY=", "WAYLAND_DISPLAY=", "GORACE="+quickRace, "TMPDIR="+m.dir)
+	cmd.Env = append(os.Environ(), "DISPLAY=", "WAYLAND_DISPLAY=", "GORACE="+raceOptions, "TMPDIR="+m.dir)
 	return cmd
 }
 

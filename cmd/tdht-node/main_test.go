@@ -37,7 +37,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("TDHT_DIR", filepath.Join(env.WorkDir, "home"))
-			env.Setenv("GORACE", quickRace)
+			env.Setenv("GORACE", raceOptions)
 			env.Values["t"] = env.T()
 			if err := confine(filepath.Join(env.WorkDir, "home")); err != nil {
 				return err

@@ -72,7 +72,7 @@ func offlineSettings(dir string) config.Settings {
 	// The last run may have had larger limits as flags, and looking must not evict.
 	const unlimited = 1 << 60
 	return config.Settings{HTTP: "127.0.0.1:0", Node: node.Config{
-		Dir: dir, Listen: []string{"/p2p-circuit"}, NoShare: true, CacheSize: unlimited, Volunteer: unlimited, Prefetch: -1,
+		Dir: dir, Offline: true, CacheSize: unlimited, Volunteer: unlimited, Prefetch: -1,
 	}}
 }
 

@@ -55,6 +55,9 @@ func (a *app) status(ctx context.Context) error {
 	} else {
 		row("Uploaded", "%s", bytesText(s.Bytes.Uploaded))
 	}
+	ahead := s.Prefetch
+	row("Prefetch", "%d of %d starts were ready; %s fetched, %s wasted", ahead.Hits, ahead.Hits+ahead.Misses, bytesText(ahead.Bytes), bytesText(ahead.WastedBytes))
+	row("Neighbours", "%d; they found suppliers in %d of %d searches", ahead.Neighbours, ahead.Found, ahead.Searches)
 	for _, p := range s.Partners {
 		role := "viewer"
 		if p.Origin {
