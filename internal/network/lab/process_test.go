@@ -115,7 +115,10 @@ type status struct {
 	Bytes struct {
 		FromOrigin int `json:"from_origin"`
 	}
-	Discovery    struct{ Serving bool }
+	Discovery struct {
+		Serving bool
+		Kept    int
+	}
 	Reachability struct{ State, Advice string }
 }
 

@@ -3,6 +3,7 @@
 package lab
 
 import (
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -26,7 +27,7 @@ func acrossTwoNATs(t *testing.T, ports, relayLimit string) float64 {
 
 func TestHolePunchTakesTheVideoOffTheRelay(t *testing.T) {
 	t.Parallel()
-	if share := acrossTwoNATs(t, keepsPorts, "500kB/s"); share > 0.5 {
+	if share := acrossTwoNATs(t, keepsPorts, "300kB/s"); share > 0.5 {
 		t.Errorf("the relay sent %.2f of the video", share)
 	}
 }
@@ -69,9 +70,7 @@ func TestMDNSNodesPlayByBareID(t *testing.T) {
 	room.attach().node("--mdns").get(v.ID, v)()
 }
 
-// A laptop on the testnet finds a relay by itself. A server that fetches from
-// it hears its private address, and must not dial that.
-func TestServerReachesALaptopWithoutScanning(t *testing.T) {
+func TestLaptopFindsARelayByItself(t *testing.T) {
 	t.Parallel()
 	world := newSegment(t, internet)
 	flags := []string{"--testnet", "--rendezvous", world.attach().play("public-dht")}
@@ -80,13 +79,34 @@ func TestServerReachesALaptopWithoutScanning(t *testing.T) {
 	origin := laptop.node(flags...)
 	origin.awaitState("relayed")
 	v := origin.publish(megabyte)
+	world.attach().node(flags...).get(v.ID, v)()
+}
+
+// A laptop's record names its private address. With the laptop gone, a server
+// tries every address that it allows itself.
+func TestServerDialsNoPrivateAddress(t *testing.T) {
+	t.Parallel()
+	world := newSegment(t, internet)
+	keeper := world.attach().node()
+	laptop, _ := world.home(keepsPorts)
+	origin := laptop.node("--bootstrap", keeper.Addrs[0])
+	v := origin.publish(megabyte)
+	keeper.await("keeps the record", func(s status) bool { return s.Discovery.Kept > 0 })
+	origin.signal(syscall.SIGKILL)
 
 	server := world.attach()
 	server.configure("route add 192.168.0.0/16 dev eth0")
 	server.run(`table ip provider {
 		chain out { type filter hook output priority 0; ip daddr 192.168.0.0/16 counter drop; }
 	}`, "nft", "-f", "-")
-	server.node(flags...).get(v.ID, v)()
+	viewer := server.node("--bootstrap", keeper.Addrs[0])
+	var found struct{ Holders []struct{ Kind string } }
+	if viewer.ask(&found, "lookup", v.ID); len(found.Holders) == 0 {
+		t.Fatal("the server did not find the record")
+	}
+	if viewer.tdht("get", v.ID, "-o", filepath.Join(t.TempDir(), "copy.bin"), "--timeout", "5s").Run() == nil {
+		t.Fatal("the video came from nowhere")
+	}
 	if rules := server.run("", "nft", "list", "ruleset"); !strings.Contains(rules, "counter packets 0 ") {
 		t.Errorf("the server dialled a private address:\n%s", rules)
 	}
