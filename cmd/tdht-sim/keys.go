@@ -38,14 +38,13 @@ func keysOf(s *scenario.Settings) []*key {
 		rate("downlink", "every peer's downlink, in place of the scenario's mix", &s.Downlink),
 		rate("origin-uplink", "an origin's uplink", &s.OriginUplink),
 		choice("origin-policy", "the origin's policy", "fallback", "generous", &s.Generous),
-		number("cache", "SIZE", "every peer's cache", &s.Cache, config.ParseSize, func(n unit.Bytes) string { return si(float64(n), "B") }),
+		cache(s),
 		period("rtt", "the mean round trip", &s.RTT),
 		period("block", "a block's playing time; 0 is the node's own size, and slowest", &s.Block),
 		period("gap", "the mean time between arrivals", &s.Gap),
 		number("churn", "SHARE", "the share of peers that go without notice", &s.Churn, parseShare, func(x float64) string { return fmt.Sprint(x) }),
 		count("videos", "how many videos", &s.Videos),
 		period("duration", "how long new viewings are measured, once caches are warm", &s.Duration),
-		choice("workload", "the viewers' habits", "entertainment", "educational", &s.Educational),
 		period("watch", "how long a viewer plays before it jumps or stops; 0 is to the end", &s.Watch),
 		count("seeks", "jumps by each viewer", &s.Seeks),
 	}
@@ -75,6 +74,26 @@ func period(name, help string, at *time.Duration) *key {
 
 func rate(name, help string, at *unit.Rate) *key {
 	return number(name, "RATE", help, at, config.ParseRate, func(r unit.Rate) string { return si(float64(r)*8, "bit") })
+}
+
+func cache(s *scenario.Settings) *key {
+	return &key{
+		name: "cache", kind: "SIZE", help: "every peer's cache, or its share of one video, like 10%",
+		set: func(text string) (err error) {
+			if s.Cache, s.CacheShare = 0, 0; strings.HasSuffix(text, "%") {
+				s.CacheShare, err = parseShare(text)
+			} else {
+				s.Cache, err = config.ParseSize(text)
+			}
+			return err
+		},
+		get: func() report.Point {
+			if s.CacheShare != 0 {
+				return report.Point{Text: humanize.FtoaWithDigits(100*s.CacheShare, 4) + "%", X: s.CacheShare * float64(s.Bitrate.In(s.Length))}
+			}
+			return report.Point{Text: si(float64(s.Cache), "B"), X: float64(s.Cache)}
+		},
+	}
 }
 
 func choice(name, help, no, yes string, at *bool) *key {

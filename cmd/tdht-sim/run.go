@@ -39,7 +39,7 @@ func runCommand(out *output) *cobra.Command {
 		Long:  "Run a scenario with the node's policies and with its baselines.\n\"tdht-sim list\" shows the scenarios, and the settings that each has.",
 		Example: `  tdht-sim run codas --quick
   tdht-sim run steady --peers 500 --length 10m --bitrate 4Mbit --uplink 10Mbit --block 500ms
-  tdht-sim run lips --seeds 5 --sweep cache=2MB,4MB,8MB --out results`,
+  tdht-sim run lips --seeds 5 --sweep cache=10%,30%,100% --out results`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return errors.New(`name one scenario; "tdht-sim list" shows them`)

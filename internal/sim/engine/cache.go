@@ -11,6 +11,16 @@ import (
 // Used returns the bytes in the node's cache.
 func (n *Node) Used() unit.Bytes { return n.used }
 
+// Volunteered returns the bytes that pushed rows take.
+func (n *Node) Volunteered() (size unit.Bytes) {
+	for _, h := range n.holdings {
+		if h.pushed {
+			size += unit.Bytes(len(h.rows)) * h.Video.Layout.RowSize()
+		}
+	}
+	return size
+}
+
 // cache describes the node's holdings to the eviction policy, in their order.
 func (n *Node) cache() evict.Cache {
 	videos := n.w.scratch.videos[:0]

@@ -43,8 +43,8 @@ func (h *Holding) Complete() bool { return h.blocks.HasRun(unit.Run{End: h.Video
 // Prefix reports whether it is only a prefetched start.
 func (h *Holding) Prefix() bool { return h.prefix }
 
-// Pushed reports whether its rows came from the origin's push.
-func (h *Holding) Pushed() bool { return h.pushed }
+// Shares reports whether partners are offered all of run.
+func (h *Holding) Shares(run unit.Run) bool { return h.shared().HasRun(run) }
 
 // Forgotten reports whether it has left the cache.
 func (h *Holding) Forgotten() bool { return h.forgotten }
@@ -79,19 +79,19 @@ func (h *Holding) offers(p exchange.Piece) bool {
 func (h *Holding) use() { h.heat = h.heat.Use(time.Duration(h.Node.w.now)) }
 
 func (h *Holding) open(v *Viewing) {
-	h.viewing, h.prefix = v, v.plan.Prefix > 0 && (h.prefix || h.size == 0)
+	h.viewing, h.prefix = v, v.prefetching() && (h.prefix || h.size == 0)
 	h.use()
 	h.leaveOrigin()
 }
 
 func (h *Holding) close() {
-	n, watched := h.Node, h.viewing.plan.Prefix == 0
+	n := h.Node
 	h.flush()
 	h.viewing = nil
 	switch {
 	case n.w.cfg.Scheme.NoCache || h.size == 0:
 		h.forget()
-	case watched:
+	default:
 		if n.idle = append(n.idle, h); len(n.idle) > idleSwarms {
 			n.idle[0].leaveOrigin()
 		}

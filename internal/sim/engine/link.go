@@ -12,7 +12,12 @@ import (
 
 // These, and the constants of partners.go, are the transfer protocol's.
 const (
-	newsDelay = 100 * time.Millisecond
+	// New blocks are announced with the next piece, or else after a delay that
+	// doubles while the receiver asks for nothing.
+	minNewsDelay = 100 * time.Millisecond
+	maxNewsDelay = 8 * minNewsDelay
+	// originNews is how often the origin hears what a viewer has got.
+	originNews = time.Second
 	// A receiver gives up a silent supplier after dead, and a supplier a silent
 	// receiver after abandoned.
 	dead      = 7 * time.Second
@@ -39,12 +44,14 @@ type link struct {
 	source     *Holding
 	named      []unit.Peer
 	toldAt     unit.Instant
+	newsAt     unit.Instant // when the last announcement leaves
+	newsDelay  time.Duration
 	carried    unit.Bytes
 	windowFree unit.Instant
 }
 
 func (w *World) newLink(from, to *Node) *link {
-	l := &link{handle: unit.Peer(len(w.links)), from: from, to: to, since: w.now}
+	l := &link{handle: unit.Peer(len(w.links)), from: from, to: to, since: w.now, newsDelay: minNewsDelay}
 	w.links = append(w.links, l)
 	return l
 }
@@ -74,11 +81,14 @@ func (l *link) ask() *ask {
 
 func (l *link) cancel(p exchange.Piece) {
 	a := l.ask()
-	if i := slices.IndexFunc(a.requested.Requests, func(r exchange.Request) bool { return r.Piece == p }); i >= 0 {
-		a.requested.Requests = slices.Delete(a.requested.Requests, i, i+1)
-		return
+	left := true
+	a.requested.Requests = slices.DeleteFunc(a.requested.Requests, func(r exchange.Request) bool {
+		left = left && (r.Piece != p || r.Recall)
+		return r.Piece == p
+	})
+	if left {
+		a.cancelled.Pieces = append(a.cancelled.Pieces, p)
 	}
-	a.cancelled.Pieces = append(a.cancelled.Pieces, p)
 }
 
 func (l *link) flush() {
@@ -109,7 +119,7 @@ func (a *ask) happen() {
 	if l.source != nil {
 		var missing []exchange.Piece
 		a.requested.Requests = slices.DeleteFunc(a.requested.Requests, func(r exchange.Request) bool {
-			held := l.source.offers(r.Piece)
+			held := r.Recall || l.source.offers(r.Piece)
 			if !held {
 				missing = append(missing, r.Piece)
 			}
@@ -117,6 +127,9 @@ func (a *ask) happen() {
 		})
 		if missing != nil {
 			l.refuse(supply.Refuse{Pieces: missing, Reason: exchange.Missing})
+		}
+		if len(a.requested.Requests) > 0 {
+			l.newsDelay = minNewsDelay
 		}
 		n.inbox = append(n.inbox, &a.acked, &a.cancelled, &a.requested)
 		n.supply()

@@ -96,7 +96,7 @@ func (f *flight) happen() {
 	case f.link == nil:
 		f.pushed(!lost)
 	case !lost:
-		f.link.viewing.received(f.link, f.piece, f.Size)
+		f.link.viewing.received(f.link, f.piece, f.Size, f.Queued)
 	}
 	w.flights.put(f)
 }

@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	partners      = 16
+	partners      = 8
 	maxLinks      = 48
-	namedByOrigin = partners / 2
+	namedByOrigin = partners * 3 / 4
 	namedByPeer   = 3
 	eagerBytes    = 48 * unit.KiB
 	enoughHolders = 4
@@ -43,6 +43,22 @@ func (v *Viewing) Partners() iter.Seq[Partner] {
 	return func(yield func(Partner) bool) {
 		for _, l := range v.links {
 			if l != v.origin && !yield(Partner{l.from, !l.ready || v.sched.Useful(l.handle), l.hasRow}) {
+				return
+			}
+		}
+	}
+}
+
+// Members yields the peers that it fetches from or supplies. Some may come twice.
+func (v *Viewing) Members() iter.Seq[*Node] {
+	return func(yield func(*Node) bool) {
+		for _, l := range v.links {
+			if l != v.origin && l.ready && !yield(l.from) {
+				return
+			}
+		}
+		for _, l := range v.hold.receivers {
+			if !yield(l.to) {
 				return
 			}
 		}
@@ -81,7 +97,7 @@ func (v *Viewing) hasRoom(n int) bool {
 }
 
 func (v *Viewing) dial(n *Node) *link {
-	if v.closed || v.Linked(n) {
+	if v.sched == nil || v.Linked(n) {
 		return nil
 	}
 	if len(v.links) >= maxLinks {
@@ -183,7 +199,7 @@ func (l *link) welcomeList(h *Holding, at unit.Block) (named []introduction, hol
 		handles := l.from.supplier.Holders(h.Video.ID, at, namedByOrigin)
 		holders = len(handles)
 		for _, other := range slices.Backward(h.receivers) {
-			if len(handles) == namedByOrigin {
+			if len(handles) >= namedByPeer {
 				break
 			}
 			if !slices.Contains(handles, other.handle) {
@@ -216,7 +232,7 @@ func (l *link) name(handles []unit.Peer, at unit.Block, again bool) (named []int
 
 func (v *Viewing) welcomed(l *link, joined schedule.SupplierJoined, hasRow bool, named []introduction) {
 	l.ready, l.hasRow = true, hasRow
-	room := partners / 2
+	room := partners * 3 / 4
 	switch {
 	case l == v.origin:
 		room = partners

@@ -84,7 +84,7 @@ func (v *Viewing) playing() unit.Block {
 // advance plays up to now. It must be called before the stored blocks change.
 func (v *Viewing) advance() {
 	now, layout := v.w.now, &v.Video.Layout
-	if v.sched == nil || v.plan.Prefix > 0 || v.since == now && !v.waiting {
+	if v.sched == nil || v.prefetching() || v.since == now && !v.waiting {
 		return
 	}
 	elapsed := now.Sub(v.since)
@@ -132,7 +132,7 @@ func (v *Viewing) settle() {
 
 // readOn tells the scheduler how far the player has read.
 func (v *Viewing) readOn() {
-	if v.plan.Prefix > 0 {
+	if v.prefetching() {
 		return
 	}
 	layout, at := &v.Video.Layout, v.playing()
@@ -155,7 +155,7 @@ func (v *Viewing) readOn() {
 
 // report gives the scheduler the playhead, if the player is one that does.
 func (v *Viewing) report() {
-	if v.w.cfg.ReadAhead == 0 && v.plan.Prefix == 0 {
+	if v.w.cfg.ReadAhead == 0 && !v.prefetching() {
 		v.readOn()
 		v.played = schedule.Played{Reader: reader, At: v.pos, Speed: v.Speed()}
 		v.inbox = append(v.inbox, &v.played)
@@ -163,8 +163,8 @@ func (v *Viewing) report() {
 }
 
 func (v *Viewing) finished() bool {
-	if v.plan.Prefix > 0 {
-		return !v.Needy() || len(v.links) == 0
+	if v.prefetching() {
+		return !v.Needy()
 	}
 	return v.pos >= v.Video.Layout.Duration
 }

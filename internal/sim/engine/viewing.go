@@ -14,16 +14,17 @@ const (
 	upkeep = 250 * time.Millisecond
 	// finderTick is how often discovery runs.
 	finderTick = time.Second
+	// peersFirst is the head start of a prefetch's peers.
+	peersFirst = 500 * time.Millisecond
 	reader     = schedule.Reader(1)
 )
 
 // Plan describes a viewing.
 type Plan struct {
 	From unit.MediaTime
-	// Prefix, if set, fetches only so much of the start, from Sources, with no player.
-	Prefix unit.MediaTime
-	// Sources are dialled at once.
-	Sources []*Node
+	// Prefix, if set, fetches only those blocks, with no player, and gives the
+	// peers that are offered a head start on the origin.
+	Prefix unit.Run
 	// Uncounted keeps its waits and stalls out of the Totals.
 	Uncounted bool
 	// Ended is called at the end of the video, or when a prefix is whole. It
@@ -36,12 +37,12 @@ type Viewing struct {
 	Node  *Node
 	Video *Video
 
-	w      *World
-	plan   Plan
-	hold   *Holding
-	sched  *schedule.Scheduler // nil in history
-	finder Finder
-	closed bool
+	w                *World
+	plan             Plan
+	hold             *Holding
+	sched            *schedule.Scheduler // nil in history
+	finder           Finder
+	closed, replayed bool
 	player
 
 	links    []*link
@@ -50,21 +51,21 @@ type Viewing struct {
 	window   int
 	wanted   []unit.Run
 
-	inbox           []schedule.Event
-	news            []news
-	wake, chores    timer
-	busyAt, foundAt unit.Instant
-	arrived         schedule.Arrived
-	read            schedule.Read
-	played          schedule.Played
+	inbox                   []schedule.Event
+	news                    []news
+	wake, chores            timer
+	busyAt, foundAt, toldAt unit.Instant
+	arrived                 schedule.Arrived
+	read                    schedule.Read
+	played                  schedule.Played
 }
 
 // news is an announcement on its way.
 type news struct {
-	at      unit.Instant
-	link    *link
-	run     unit.Run
-	dropped bool
+	made, at unit.Instant
+	link     *link
+	run      unit.Run
+	dropped  bool
 }
 
 // Watch opens a video as a link that names its origin does. It closes any other
@@ -78,35 +79,40 @@ func (n *Node) Watch(video *Video, plan Plan) *Viewing {
 	v := &Viewing{Node: n, Video: video, w: w, plan: plan, hold: h, busyAt: w.now, player: player{since: w.now}}
 	v.wake, v.chores = timer{w: w, fire: v.step}, timer{w: w, fire: v.maintain}
 	h.open(v)
-	w.viewings++
-	if w.history {
-		v.recall()
+	if v.replayed = w.history; v.replayed {
+		v.replay()
 		return v
 	}
 	v.sched = schedule.New(schedule.Config{Layout: &video.Layout, Have: h.blocks.Clone()})
-	if plan.Prefix > 0 {
-		v.want([]unit.Run{video.Layout.Span(0, plan.Prefix)})
+	if v.prefetching() {
+		v.want([]unit.Run{plan.Prefix})
+		w.After(peersFirst, v.dialOrigin)
 	} else {
-		v.origin = v.dial(video.Origin)
-		h.origin = v.origin
+		v.dialOrigin()
 		if w.Discovery != nil {
 			v.finder = w.Discovery.Attend(v)
 		}
 		v.Seek(plan.From)
 	}
-	for _, source := range plan.Sources {
-		v.dial(source)
-	}
 	v.chores.arm(w.now)
 	return v
 }
 
-// recall is a viewing in history: all is fetched at once, and then played.
-func (v *Viewing) recall() {
+func (v *Viewing) prefetching() bool { return v.plan.Prefix.End > 0 }
+
+func (v *Viewing) dialOrigin() {
+	if !v.closed {
+		v.origin = v.dial(v.Video.Origin)
+		v.hold.origin = v.origin
+	}
+}
+
+// replay is a viewing in history: all is fetched at once, and then played.
+func (v *Viewing) replay() {
 	layout := &v.Video.Layout
 	run, length := unit.Run{End: layout.Blocks()}, layout.Duration-v.plan.From
-	if v.plan.Prefix > 0 {
-		run, length = layout.Span(0, v.plan.Prefix), 0
+	if v.prefetching() {
+		run, length = v.plan.Prefix, 0
 	}
 	v.hold.fill(run)
 	v.w.After(length.Duration(), func() {
@@ -123,7 +129,6 @@ func (v *Viewing) Close() {
 	}
 	v.settle()
 	v.closed = true
-	v.w.viewings--
 	for _, l := range v.links {
 		if l != v.origin {
 			l.hangUp()
@@ -139,6 +144,9 @@ func (v *Viewing) Close() {
 
 // Closed reports whether the viewing is over.
 func (v *Viewing) Closed() bool { return v.closed }
+
+// Replayed reports whether the viewing began in history.
+func (v *Viewing) Replayed() bool { return v.replayed }
 
 // Holding returns what the viewer stores of the video.
 func (v *Viewing) Holding() *Holding { return v.hold }
@@ -160,12 +168,17 @@ func (v *Viewing) want(runs []unit.Run) {
 // Needy reports whether something is still to be fetched.
 func (v *Viewing) Needy() bool {
 	have, at := &v.hold.blocks, v.playing()
-	return v.plan.Prefix == 0 && int(have.NextAbsent(at)) < min(int(max(at, v.read.Block))+v.window, int(v.Video.Layout.Blocks())) ||
+	return !v.prefetching() && int(have.NextAbsent(at)) < min(int(max(at, v.read.Block))+v.window, int(v.Video.Layout.Blocks())) ||
 		slices.ContainsFunc(v.wanted, func(r unit.Run) bool { return !have.HasRun(r) })
 }
 
-// Safe reports whether the scheduler's working zone is whole.
-func (v *Viewing) Safe() bool { return v.sched == nil || v.sched.Report().Safe }
+// Report returns the scheduler's view of playback. In history all is safe.
+func (v *Viewing) Report() schedule.Report {
+	if v.sched == nil {
+		return schedule.Report{Safe: true}
+	}
+	return v.sched.Report()
+}
 
 // maintain does the periodic chores.
 func (v *Viewing) maintain() {
@@ -173,7 +186,10 @@ func (v *Viewing) maintain() {
 		return
 	}
 	w := v.w
-	v.hold.flush()
+	if w.now.Sub(v.toldAt) >= originNews {
+		v.toldAt = w.now
+		v.hold.flush()
+	}
 	if v.advance(); v.finished() && v.plan.Ended != nil {
 		if v.plan.Ended(v); v.closed {
 			return
@@ -292,8 +308,11 @@ func (v *Viewing) hear(l *link, run unit.Run, dropped bool) {
 	if v.window == int(v.Video.Layout.Blocks()) && v.hold.blocks.HasRun(run) {
 		return // it will never need them
 	}
-	at := v.w.now.Add(newsDelay + oneWay(l.from, l.to))
-	v.news = append(v.news, news{at, l, run, dropped})
+	if l.newsAt <= v.w.now {
+		l.newsAt, l.newsDelay = v.w.now.Add(l.newsDelay), min(2*l.newsDelay, maxNewsDelay)
+	}
+	at := l.newsAt.Add(oneWay(l.from, l.to))
+	v.news = append(v.news, news{v.w.now, at, l, run, dropped})
 	if !dropped && v.lacks(run) || len(v.news) > 256 {
 		v.soon(at)
 	}
@@ -305,10 +324,15 @@ func (v *Viewing) lacks(run unit.Run) bool {
 	return !v.hold.blocks.HasRun(run) && (len(v.wanted) > 0 || run.End > at && int(run.Start) < int(at)+v.window)
 }
 
-func (v *Viewing) received(l *link, piece exchange.Piece, size unit.Bytes) {
+func (v *Viewing) received(l *link, piece exchange.Piece, size unit.Bytes, sent unit.Instant) {
 	totals, b := &v.w.Totals, piece.Block()
 	l.acked++
 	l.ask()
+	for i := range v.news {
+		if n := &v.news[i]; n.link == l && n.made <= sent {
+			n.at = v.w.now
+		}
+	}
 	v.arrived = schedule.Arrived{Peer: l.handle, Piece: piece}
 	var event schedule.Event = &v.arrived
 	switch {

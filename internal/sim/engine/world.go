@@ -95,11 +95,10 @@ type World struct {
 	// history says that viewings and pushes complete at once, and count for nothing.
 	history bool
 
-	nodes    []*Node
-	online   int
-	videos   int
-	viewings int
-	links    []*link // by handle
+	nodes  []*Node
+	online int
+	videos int
+	links  []*link // by handle
 
 	asks    pool[ask]
 	flights pool[flight]
@@ -128,9 +127,6 @@ func (w *World) RTT() time.Duration { return w.cfg.RTT }
 
 // Online returns the number of nodes that are up, without the origins.
 func (w *World) Online() int { return w.online }
-
-// Viewings returns the number of viewings in progress.
-func (w *World) Viewings() int { return w.viewings }
 
 // Node returns the node with that id.
 func (w *World) Node(id unit.Peer) *Node { return w.nodes[id] }
@@ -180,6 +176,9 @@ func (w *World) EndHistory() {
 			w.enrol(h)
 		}
 		for _, h := range n.holdings {
+			if h.viewing != nil {
+				w.enrol(h)
+			}
 			h.changed()
 		}
 	}

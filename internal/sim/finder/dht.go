@@ -21,7 +21,8 @@ const (
 	replicas   = 5
 	maxPerKey  = 256
 	// sample is how many records a lookup takes from each keeper.
-	sample = 6
+	sample      = 6
+	codedSample = 4 * sample
 )
 
 // Traffic counts DHT messages, requests and replies alike.
@@ -60,11 +61,13 @@ type DHT struct {
 	scheme temporal.Scheme
 	swarms map[*engine.Video]*swarm
 	seq    uint64
+	// renewals numbers the last timer of each holding that has one.
+	renewals map[*engine.Holding]uint64
 }
 
 // NewDHT returns discovery whose viewers space their records by rule.
 func NewDHT(w *engine.World, rule temporal.Rule) *DHT {
-	return &DHT{w: w, rule: rule, scheme: temporal.DefaultScheme(), swarms: map[*engine.Video]*swarm{}}
+	return &DHT{w: w, rule: rule, scheme: temporal.DefaultScheme(), swarms: map[*engine.Video]*swarm{}, renewals: map[*engine.Holding]uint64{}}
 }
 
 type entry = temporal.Entry[*engine.Node, struct{}]
@@ -122,6 +125,18 @@ func (d *DHT) Changed(h *engine.Holding) {
 			d.withdraw(s, h.Node, r.Kind)
 		}
 	}
+	if len(coded.Rows) > 0 || h.Complete() {
+		d.seq++
+		seq := d.seq
+		d.renewals[h] = seq
+		d.w.After(stored.RenewAfter(), func() {
+			if d.renewals[h] == seq {
+				if delete(d.renewals, h); !h.Forgotten() {
+					d.Changed(h)
+				}
+			}
+		})
+	}
 }
 
 // lookup calls found with the records under each key, as the answers come: first
@@ -131,12 +146,16 @@ func (d *DHT) lookup(s *swarm, c temporal.Segment, staticOnly bool, intervals te
 	visit := func(key temporal.Key, after time.Duration) {
 		d.Keys++
 		d.w.After(after, func() {
-			var some []*entry
-			seen := 0
+			var some, coded []*entry
+			var seen, seenCoded int
 			for e := range s.index.Find(d.now(), key, c) {
-				some = reservoir(some, alpha*sample, e, &seen, d.w.Rand())
+				if e.Kind == temporal.Coded {
+					coded = reservoir(coded, alpha*codedSample, e, &seenCoded, d.w.Rand())
+				} else {
+					some = reservoir(some, alpha*sample, e, &seen, d.w.Rand())
+				}
 			}
-			found(some)
+			found(append(some, coded...))
 		})
 	}
 	visit(temporal.StaticKey, d.query(d.w, hops(d.w)))

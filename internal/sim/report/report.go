@@ -95,7 +95,7 @@ func (r *Report) Merge(other *Report) error {
 const maxSize = 16 << 20
 
 // word is all that a name may be, since names become parts of file names and tables.
-var word = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.µ-]{0,39}$`)
+var word = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.%µ-]{0,39}$`)
 
 // Read parses what WriteJSON writes.
 func Read(from io.Reader) (*Report, error) {

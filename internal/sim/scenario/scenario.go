@@ -35,7 +35,7 @@ type Scenario struct {
 
 // All returns the scenarios: those of the papers, then those of wanbench.
 func All() []*Scenario {
-	return slices.Concat(papers(), wanbench())
+	return slices.Concat([]*Scenario{temporalDHT()}, lipsScenarios(), []*Scenario{codas(), novasky(), netTube()}, wanbench())
 }
 
 // Find returns the scenario of that name, in any case.
@@ -77,7 +77,7 @@ type run struct {
 	Job
 	Settings
 	w *engine.World
-	// Progress is measured from from to about until. The run is cut off at limit.
+	// Progress is measured from from to about until. The run is cut off at limit, if set.
 	from, until, limit time.Duration
 	// measure adds the scenario's own figures.
 	measure func(Metrics)
@@ -87,7 +87,9 @@ type run struct {
 func (sc *Scenario) Run(ctx context.Context, job Job) (Metrics, error) {
 	r := &run{Job: job, Settings: job.Settings}
 	sc.start(r)
-	r.w.After(r.limit, r.w.Stop)
+	if r.limit > 0 {
+		r.w.After(r.limit, r.w.Stop)
+	}
 	err := r.w.Run(ctx, func(now unit.Instant) {
 		if job.Progress != nil {
 			job.Progress(min(max(float64(time.Duration(now)-r.from)/float64(max(r.until-r.from, 1)), 0), 1))
@@ -148,7 +150,7 @@ func (r *run) host(rng *rand.Rand, mix ...class) engine.Host {
 	if r.Downlink > 0 {
 		c.down = r.Downlink
 	}
-	return engine.Host{Uplink: c.up, Downlink: c.down, Cache: r.Cache}
+	return engine.Host{Uplink: c.up, Downlink: c.down, Cache: r.cache()}
 }
 
 func ratio[T ~int | ~int64](part, whole T) float64 {

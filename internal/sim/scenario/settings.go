@@ -23,11 +23,19 @@ type Settings struct {
 	// Uplink and Downlink replace the scenario's mix of peers, unless they are 0.
 	Uplink, Downlink unit.Rate
 	OriginUplink     unit.Rate
-	Cache            unit.Bytes
+	// Cache is in bytes, unless CacheShare gives it as a share of one video.
+	Cache      unit.Bytes
+	CacheShare float64
 	// Churn is the share of peers that go without notice.
-	Churn       float64
-	Generous    bool
-	Educational bool
+	Churn    float64
+	Generous bool
+}
+
+func (s *Settings) cache() unit.Bytes {
+	if s.CacheShare != 0 {
+		return unit.Bytes(s.CacheShare * float64(s.Bitrate.In(s.Length)))
+	}
+	return s.Cache
 }
 
 // Rates in bytes per second.
@@ -59,14 +67,14 @@ func (sc *Scenario) Check(s Settings) error {
 		{"gap", s.Gap >= 0 && s.Gap <= time.Hour, "at most 1h"},
 		{"length", s.Length >= 10*time.Second && s.Length <= 24*time.Hour, "from 10s to 24h"},
 		{"watch", s.Watch >= 0 && s.Watch <= s.Length, "no more than length"},
-		{"duration", s.Duration >= 10*time.Second && s.Duration <= 25*time.Minute, "from 10s to 25m"},
+		{"duration", s.Duration >= 10*time.Second && s.Duration <= 24*time.Hour, "from 10s to 24h"},
 		{"rtt", s.RTT >= 100*time.Microsecond && s.RTT <= 2*time.Second, "from 0.1ms to 2s"},
 		{"block", s.Block >= 0 && s.Block <= 5*time.Second, "at most 5s, which is the hurry zone"},
 		{"bitrate", s.Bitrate >= 32*kbit && s.Bitrate <= 200*mbit, "from 32kbit to 200Mbit"},
 		{"uplink", s.Uplink == 0 && sc.mixed || s.Uplink >= 8*kbit && s.Uplink <= 1e6*mbit, "from 8kbit to 1Tbit"},
 		{"downlink", s.Downlink == 0 || s.Downlink >= 8*kbit && s.Downlink <= 1e6*mbit, "from 8kbit to 1Tbit"},
 		{"origin-uplink", s.OriginUplink >= 8*kbit && s.OriginUplink <= 1e6*mbit, "from 8kbit to 1Tbit"},
-		{"cache", s.Cache >= least, fmt.Sprintf("at least %dkB at this bitrate and block", (least+999)/1000)},
+		{"cache", s.CacheShare >= 0 && s.CacheShare <= 1e6 && s.cache() >= least, fmt.Sprintf("at least %dkB at this bitrate and block", (least+999)/1000)},
 		{"churn", s.Churn >= 0 && s.Churn < 1, "a share, at least 0 and below 1"},
 		{"block", float64(s.Peers)*float64(s.Length/block) <= maxBlocksHeld, "longer for so many peers and so long a video"},
 	} {

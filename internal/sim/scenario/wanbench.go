@@ -53,7 +53,7 @@ func startWanbench(r *run) {
 	left := r.Peers - len(leavers)
 	for i := range r.Peers {
 		_, leaves := slices.BinarySearch(leavers, i)
-		n, rng := w.AddPeer(engine.Host{Uplink: r.Uplink, Downlink: r.Downlink, Cache: r.Cache}), r.stream(i+1)
+		n, rng := w.AddPeer(engine.Host{Uplink: r.Uplink, Downlink: r.Downlink, Cache: r.cache()}), r.stream(i+1)
 		w.After(time.Duration(i)*r.Gap+scale(jitter, w.Rand().Float64()), func() {
 			if leaves {
 				w.After(scale(r.Length, 0.1+0.4*rng.Float64()), n.Vanish)

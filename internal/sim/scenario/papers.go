@@ -1,3 +1,0 @@
-package scenario
-
-func papers() []*Scenario { return nil }
