@@ -89,8 +89,9 @@ func TestNoShareUploadsAndAnnouncesNothing(t *testing.T) {
 			t.Errorf("it serves %s", id)
 		}
 	}
-	// These only ask. Gossip, averaging and Bloom filters would tell.
-	asking := []string{string(wire.Protocol), "/tdht/kad/1.0.0", "/tdht/records/1.0.0"}
+	// These only ask or listen; package overlay tests that it sends no filter.
+	// Gossip, averaging and comparing listings would tell.
+	asking := []string{string(wire.Protocol), "/tdht/kad/1.0.0", "/tdht/records/1.0.0", "/tdht/overlay/1"}
 	for id := range spy.proposed.Range {
 		if !slices.Contains(asking, id.(string)) {
 			t.Errorf("it has opened %s", id)

@@ -29,14 +29,15 @@ const (
 )
 
 type walkResult struct {
-	warm, cold       []time.Duration // start-up times
-	stalled          time.Duration
-	status           Prefetch
-	received, origin int64
+	// Start-up times: of a viewer's first video, and of later ones with and without a prefix.
+	first, warm, cold []time.Duration
+	stalled           time.Duration
+	status            Prefetch
+	received, origin  int64
 }
 
 func (r *walkResult) continuity() float64 {
-	played := time.Duration(len(r.warm)+len(r.cold)) * walkLength
+	played := walkViewers * walkSteps * walkLength
 	return played.Seconds() / (played + r.stalled).Seconds()
 }
 
@@ -105,13 +106,16 @@ func walk(w *town, prefetch int) func() walkResult {
 			}
 			group.Go(func() {
 				time.Sleep(time.Duration(i) * time.Second)
-				for _, at := range path {
+				for step, at := range path {
 					hits := viewer.Status().Prefetch.Hits
 					startUp, stalled := playThrough(t, viewer.Node, videos[at].Link, videos[at].data)
 					mu.Lock()
-					if result.stalled += stalled; viewer.Status().Prefetch.Hits > hits {
+					switch result.stalled += stalled; {
+					case step == 0:
+						result.first = append(result.first, startUp)
+					case viewer.Status().Prefetch.Hits > hits:
 						result.warm = append(result.warm, startUp)
-					} else {
+					default:
 						result.cold = append(result.cold, startUp)
 					}
 					mu.Unlock()
@@ -145,14 +149,15 @@ func compareWalks(t *testing.T, with, without *town) {
 	off = runOff()
 	group.Wait()
 	for i, r := range []walkResult{on, off} {
-		t.Logf("prefetch %s: %d prefetched starts (median %v, p95 %v), %d cold (median %v, p95 %v), continuity %.4f",
-			[]string{"3", "0"}[i], len(r.warm), quantile(r.warm, 0.5), quantile(r.warm, 0.95),
-			len(r.cold), quantile(r.cold, 0.5), quantile(r.cold, 0.95), r.continuity())
+		t.Logf("prefetch %s: continuity %.4f", []string{"3", "0"}[i], r.continuity())
+		for kind, times := range [][]time.Duration{r.first, r.cold, r.warm} {
+			t.Logf("  %d %s starts: median %v, p95 %v", len(times), []string{"first", "cold", "prefetched"}[kind], quantile(times, 0.5), quantile(times, 0.95))
+		}
 		t.Logf("  received %.0f MB, %.0f MB from the origin; prefetched %.0f MB, wasted %.0f MB; neighbours found %d of %d",
 			float64(r.received)/1e6, float64(r.origin)/1e6, float64(r.status.Bytes)/1e6, float64(r.status.WastedBytes)/1e6,
 			r.status.Found, r.status.Searches)
 	}
-	if len(on.warm) < len(on.cold) || len(off.warm) > 0 {
+	if 2*len(on.warm) < walkViewers*walkSteps || len(off.warm) > 0 {
 		t.Error("fewer than half of the starts were prefetched, or some were with prefetching off")
 	}
 	if 5*quantile(on.warm, 0.95) >= min(quantile(on.cold, 0.5), quantile(off.cold, 0.5)) {

@@ -136,6 +136,7 @@ func (p *Prefetcher) mark(swarm *transfer.Swarm) {
 		v := swarm.Video()
 		v.SetPrefix(true)
 		p.job.video, p.job.counted = v, v.StoredBytes()
+		p.ledger.Fetched(swarm.ID(), 0, false)
 	}
 }
 
