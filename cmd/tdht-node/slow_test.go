@@ -71,7 +71,7 @@ func TestPageOutlastsAnAbsentOrigin(t *testing.T) {
 	origin.kill()
 	b.open(page)
 	b.until(`page.includes("Nobody")`)
-	// Chromium retries a broken stream for minutes, so go to the error that it ends with.
+	// A failed request stands in for the 504, which takes half a minute to come.
 	b.script(`video.src += "/missing"`)
 	b.until(`page.includes("This page keeps trying")`)
 	b.looksRight("watch-unavailable")
