@@ -109,7 +109,7 @@ func (l *link) write(st *stream) error {
 	s := l.s
 	hello := &wire.Hello{Video: s.id[:], Shares: !s.e.cfg.NoShare}
 	if hello.Shares {
-		hello.Addrs, hello.Uplink = wire.EncodeAddrs(s.e.cfg.Network.Addrs()), uint64(s.e.supplier.share())
+		hello.Addrs, hello.Uplink = wire.EncodeAddrs(s.e.cfg.Network.Addrs()), uint64(s.e.supplier.uplink())
 	}
 	s.mu.Lock()
 	if v := s.Video(); v == nil {

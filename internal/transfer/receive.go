@@ -149,6 +149,9 @@ func (l *link) heard(v *store.Video, tell *wire.Tell, rtt time.Duration) error {
 			events = append(events, schedule.RowsAnnounced{Peer: l.handle, Rows: slices.Clone(rows)})
 		}
 	}
+	if tell.WaitMs > 0 {
+		events = append(events, schedule.Warned{Peer: l.handle, Wait: time.Duration(tell.WaitMs) * time.Millisecond})
+	}
 	refusals, err := l.refusals(tell)
 	if err != nil {
 		return err

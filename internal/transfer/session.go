@@ -291,7 +291,7 @@ func (n *session) takeTell() *wire.Tell {
 			n.newsDelay = min(2*n.newsDelay, maxNewsDelay)
 		}
 	}
-	if !n.pong && t.Welcome == nil && t.Rows == nil && len(t.Added)+len(t.Dropped)+len(t.Listing)+len(t.Refusals) == 0 {
+	if !n.pong && t.Welcome == nil && t.Rows == nil && t.WaitMs == 0 && len(t.Added)+len(t.Dropped)+len(t.Listing)+len(t.Refusals) == 0 {
 		return nil
 	}
 	n.out, n.pong, n.refused = &wire.Tell{}, false, 0

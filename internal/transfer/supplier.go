@@ -102,6 +102,10 @@ func (u *supplier) step(events ...supply.Event) {
 			n := u.sessions[a.Peer]
 			n.pieces = append(n.pieces, a.Piece)
 			n.wake.send()
+		case supply.Warn:
+			n := u.sessions[a.Peer]
+			n.out.WaitMs = uint32(a.Wait.Milliseconds())
+			n.wake.send()
 		case supply.Refuse:
 			u.sessions[a.Peer].refuse(a)
 		}
@@ -111,10 +115,10 @@ func (u *supplier) step(events ...supply.Event) {
 	}
 }
 
-func (u *supplier) share() unit.Rate {
+func (u *supplier) uplink() unit.Rate {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	return u.policy.Share()
+	return u.policy.Uplink()
 }
 
 // accept is the stream handler.

@@ -40,7 +40,7 @@ func (n *session) join(v *store.Video, hello *wire.Hello, rtt time.Duration, swa
 		u.offers[m.ID] = n.offer
 	}
 	o, listing := n.offer, v.Listing()
-	w := &wire.Welcome{Holds: true, ListingSeq: listing.Seq, Uplink: uint64(u.policy.Share())}
+	w := &wire.Welcome{Holds: true, ListingSeq: listing.Seq, Uplink: uint64(u.policy.Uplink())}
 	n.rows = v.Rows()
 	n.out = &wire.Tell{Welcome: w, Rows: wire.EncodeRows(n.rows)}
 	n.announceAll()

@@ -248,6 +248,7 @@ type Tell struct {
 	Rows          *Rows                  `protobuf:"bytes,5,opt,name=rows,proto3" json:"rows,omitempty"`               // replaces the last
 	Peers         []*Introduction        `protobuf:"bytes,6,rep,name=peers,proto3" json:"peers,omitempty"`
 	Refusals      []*Refusal             `protobuf:"bytes,7,rep,name=refusals,proto3" json:"refusals,omitempty"`
+	WaitMs        uint32                 `protobuf:"varint,8,opt,name=wait_ms,json=waitMs,proto3" json:"wait_ms,omitempty"` // how long hurried requests will wait behind those of others
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -331,12 +332,19 @@ func (x *Tell) GetRefusals() []*Refusal {
 	return nil
 }
 
+func (x *Tell) GetWaitMs() uint32 {
+	if x != nil {
+		return x.WaitMs
+	}
+	return 0
+}
+
 type Welcome struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Holds         bool                   `protobuf:"varint,1,opt,name=holds,proto3" json:"holds,omitempty"` // if not, the stream ends
 	Manifest      []byte                 `protobuf:"bytes,2,opt,name=manifest,proto3" json:"manifest,omitempty"`
 	ListingSeq    uint64                 `protobuf:"varint,3,opt,name=listing_seq,json=listingSeq,proto3" json:"listing_seq,omitempty"`
-	Uplink        uint64                 `protobuf:"varint,4,opt,name=uplink,proto3" json:"uplink,omitempty"` // what a hurried receiver can expect; 0 is unknown
+	Uplink        uint64                 `protobuf:"varint,4,opt,name=uplink,proto3" json:"uplink,omitempty"` // bytes per second; 0 is unknown
 	Generous      bool                   `protobuf:"varint,5,opt,name=generous,proto3" json:"generous,omitempty"`
 	Seeded        []uint32               `protobuf:"varint,6,rep,packed,name=seeded,proto3" json:"seeded,omitempty"` // runs; only from the origin
 	Sending       uint32                 `protobuf:"varint,7,opt,name=sending,proto3" json:"sending,omitempty"`      // this many blocks from block 0 follow unasked
@@ -622,7 +630,7 @@ const file_transfer_proto_rawDesc = "" +
 	"\x02at\x18\b \x01(\rR\x02at\x12\x1e\n" +
 	"\n" +
 	"attachment\x18\t \x01(\rR\n" +
-	"attachment\"\x92\x02\n" +
+	"attachment\"\xab\x02\n" +
 	"\x04Tell\x120\n" +
 	"\awelcome\x18\x01 \x01(\v2\x16.tdht.transfer.WelcomeR\awelcome\x12\x18\n" +
 	"\alisting\x18\x02 \x01(\fR\alisting\x12\x18\n" +
@@ -630,7 +638,8 @@ const file_transfer_proto_rawDesc = "" +
 	"\x05added\x18\x04 \x03(\rR\x05added\x12'\n" +
 	"\x04rows\x18\x05 \x01(\v2\x13.tdht.transfer.RowsR\x04rows\x121\n" +
 	"\x05peers\x18\x06 \x03(\v2\x1b.tdht.transfer.IntroductionR\x05peers\x122\n" +
-	"\brefusals\x18\a \x03(\v2\x16.tdht.transfer.RefusalR\brefusals\"\xc2\x01\n" +
+	"\brefusals\x18\a \x03(\v2\x16.tdht.transfer.RefusalR\brefusals\x12\x17\n" +
+	"\await_ms\x18\b \x01(\rR\x06waitMs\"\xc2\x01\n" +
 	"\aWelcome\x12\x14\n" +
 	"\x05holds\x18\x01 \x01(\bR\x05holds\x12\x1a\n" +
 	"\bmanifest\x18\x02 \x01(\fR\bmanifest\x12\x1f\n" +

@@ -22,10 +22,7 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 	if origin != nil && !origin.has.Has(b) {
 		origin = nil
 	}
-	lastCall := n.due
-	if !n.starting {
-		lastCall = n.due.Add(-s.lead)
-	}
+	lastCall := n.lastCall(s)
 	pressing := n.starting || n.hurry && s.now >= lastCall
 	peer := s.soonest(b, n, !pressing)
 	switch {

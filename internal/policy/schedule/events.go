@@ -47,6 +47,12 @@ type Announced struct {
 	Added, Dropped []unit.Run
 }
 
+// Warned reports that a supplier's queue will hold hurried requests up for Wait.
+type Warned struct {
+	Peer unit.Peer
+	Wait time.Duration
+}
+
 // Pinged corrects a supplier's round trip, whose first sample may have been queued.
 type Pinged struct {
 	Peer unit.Peer

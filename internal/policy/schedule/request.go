@@ -29,6 +29,14 @@ type need struct {
 	rows bool
 }
 
+// lastCall returns when a peer must have delivered, or else the origin is asked.
+func (n need) lastCall(s *Scheduler) unit.Instant {
+	if n.starting {
+		return n.due
+	}
+	return n.due.Add(-s.lead)
+}
+
 type request struct {
 	need
 	piece              exchange.Piece
@@ -115,9 +123,14 @@ func (s *Scheduler) expire() {
 		if s.now >= r.expires {
 			silent := p.delivered == r.delivered
 			p.timedOut(s.now, r)
+			// After a second silence in a row, any other source is better.
+			limit := s.eta(p, r.hurry, 0)
+			if p.strikes > 1 {
+				limit = never
+			}
 			switch {
-			// A relaxed request ends only when its supplier has gone silent.
-			case r.relaxed && !silent || !s.hasBetterSource(r):
+			// A relaxed or recalled request ends only when its supplier has gone silent.
+			case (r.relaxed || r.recalled) && !silent || !s.hasSoonerSource(r, limit):
 				r.eta, r.sent, r.delivered = s.eta(p, r.hurry, 0), s.now, p.delivered
 				s.setTimer(r)
 			// There is nothing to recall from a peer that has never answered.
@@ -139,12 +152,10 @@ func (s *Scheduler) recall(r *request) {
 	s.actions = append(s.actions, Fetch{r.from.peer, exchange.Request{Piece: r.piece, Recall: true}})
 }
 
-// hasBetterSource reports whether another supplier would be sooner, now that r's
-// has been slow. A second silence in a row makes any other better.
-func (s *Scheduler) hasBetterSource(r *request) bool {
+// hasSoonerSource reports whether another supplier could deliver r before limit.
+func (s *Scheduler) hasSoonerSource(r *request, limit unit.Instant) bool {
 	for _, p := range s.suppliers {
-		if p != r.from && (p.has.Has(r.piece.Block()) || r.rows && s.spareRow(p, r.piece.Stripe) != 0) &&
-			(r.from.strikes > 1 || s.eta(p, r.hurry, 1) < s.eta(r.from, r.hurry, 0)) {
+		if p != r.from && (p.has.Has(r.piece.Block()) || r.rows && s.spareRow(p, r.piece.Stripe) != 0) && s.eta(p, r.hurry, 1) < limit {
 			return true
 		}
 	}

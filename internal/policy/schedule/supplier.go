@@ -35,7 +35,7 @@ type supplier struct {
 
 	rtt     time.Duration
 	pending bool
-	readyAt unit.Instant // when its handshake should be done
+	readyAt unit.Instant // when its handshake, or the queue that it warned of, should be done
 	// perBlock is the measured time that each queued request adds; prior is the guess.
 	perBlock, prior time.Duration
 	delivered       int
@@ -128,6 +128,31 @@ func (e Announced) apply(s *Scheduler) {
 	}
 }
 
+func (e Warned) apply(s *Scheduler) {
+	p := s.supplier(e.Peer)
+	if p == nil {
+		return
+	}
+	// The warning is a round trip old by the time that the first piece follows it.
+	ready := s.now.Add(min(e.Wait, s.hurry) - p.rtt)
+	if ready <= p.readyAt {
+		return
+	}
+	p.readyAt = ready
+	ahead := 0
+	for _, r := range p.queue {
+		if !r.hurry || r.recalled {
+			continue
+		}
+		ahead++
+		r.eta = max(r.eta, s.eta(p, true, ahead-p.hurried))
+		s.setTimer(r)
+		if r.plea != exchange.Rescue && r.eta > r.lastCall(s) && s.hasSoonerSource(r, r.eta.Add(-2*p.rtt)) {
+			s.recall(r)
+		}
+	}
+}
+
 func (e Pinged) apply(s *Scheduler) {
 	if p := s.supplier(e.Peer); p != nil {
 		p.rtt = max(e.RTT, time.Millisecond)
@@ -202,7 +227,7 @@ func (p *supplier) sample(now unit.Instant, r *request) time.Duration {
 }
 
 func (p *supplier) served(now unit.Instant, r *request) {
-	if r.recalled {
+	if r.recalled || now.Sub(p.readyAt) < p.rtt {
 		return // its delay has been counted
 	}
 	if sample := p.sample(now, r); sample < p.perBlock {

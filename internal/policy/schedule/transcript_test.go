@@ -55,6 +55,8 @@ func TestTranscripts(t *testing.T) {
 					reason = exchange.Elsewhere
 				}
 				events = append(events, Refused{c.Peer(), c.Pieces(), reason, c.Runs("seeded")})
+			case "warn":
+				events = append(events, Warned{c.Peer(), c.Duration("wait", 0)})
 			case "decoded":
 				e := Decoded{Stripe: unit.Stripe(c.Int("stripe", 0)), Polluted: c.Flag("polluted")}
 				for _, p := range c.Pieces() {

@@ -74,5 +74,12 @@ type Refuse struct {
 	Seeded  unit.Run
 }
 
+// Warn tells a receiver that its hurried requests will wait behind those of others.
+type Warn struct {
+	Peer unit.Peer
+	Wait time.Duration
+}
+
+func (Warn) action()   {}
 func (Send) action()   {}
 func (Refuse) action() {}

@@ -11,7 +11,7 @@ import (
 const (
 	// named is how many holders a refusal names.
 	named = 2
-	// imminent rescues are never held back.
+	// imminent is a deadline so near that neither the taper nor the pace holds it back.
 	imminent = time.Second
 	// rescueVolume is CODAS's S in playing time: the working zone.
 	rescueVolume = time.Minute
@@ -34,6 +34,7 @@ func (s *Supplier) enrol(r *receiver, video Video) {
 		w = &swarm{video: video, copies: make([]uint32, r.layout.Blocks())}
 		s.swarms[video] = w
 	}
+	s.uplink.guess = originGuess
 	r.swarm, w.members = w, append(w.members, r)
 }
 

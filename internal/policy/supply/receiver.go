@@ -3,6 +3,7 @@ package supply
 import (
 	"cmp"
 	"slices"
+	"sort"
 	"time"
 
 	"github.com/tdht-project/tdht/internal/policy/exchange"
@@ -21,6 +22,8 @@ const (
 	calm = 5 * time.Second
 	// horizon is the latest: beyond it requests are served in the order that they came.
 	horizon = 90 * time.Second
+	// worthWarning is a wait that a receiver's timers would take for a fault.
+	worthWarning = 100 * time.Millisecond
 	// usurp is how much earlier a deadline must be to take another receiver's slot.
 	usurp = 2 * time.Second
 )
@@ -94,6 +97,7 @@ func (e Requested) apply(s *Supplier) {
 		r.active, s.active = true, append(s.active, r)
 	}
 	var busy, recalled []exchange.Piece
+	first := never // the earliest deadline among the hurried
 	for _, req := range e.Requests {
 		if r.remove(req.Piece) && req.Recall {
 			recalled = append(recalled, req.Piece)
@@ -112,11 +116,17 @@ func (e Requested) apply(s *Supplier) {
 			busy = append(busy, req.Piece)
 			continue
 		}
+		if q.class == urgent {
+			first = min(first, q.due)
+		}
 		at := len(r.queue)
 		for at > 0 && q.compare(r.queue[at-1]) < 0 {
 			at--
 		}
 		r.queue = slices.Insert(r.queue, at, q)
+	}
+	if wait := s.backlog(r, first); wait >= worthWarning {
+		s.actions = append(s.actions, Warn{r.peer, wait})
 	}
 	if len(recalled) > 0 {
 		s.actions = append(s.actions, Refuse{Peer: r.peer, Pieces: recalled, Reason: exchange.Recalled})
@@ -124,6 +134,21 @@ func (e Requested) apply(s *Supplier) {
 	if len(busy) > 0 {
 		s.actions = append(s.actions, Refuse{Peer: r.peer, Pieces: busy, Reason: exchange.Busy})
 	}
+}
+
+// backlog returns how long the hurried requests of others that are due by then will take.
+func (s *Supplier) backlog(r *receiver, due unit.Instant) time.Duration {
+	if due == never {
+		return 0
+	}
+	var ahead unit.Bytes
+	for _, other := range s.active {
+		if _, stuck := s.stuck(other); other != r && !stuck {
+			n := sort.Search(len(other.queue), func(i int) bool { return other.queue[i].compare(queued{due: due}) > 0 })
+			ahead += unit.Bytes(n) * other.layout.BlockSize
+		}
+	}
+	return s.uplink.rate().Time(ahead)
 }
 
 func (e Cancelled) apply(s *Supplier) {
@@ -184,7 +209,7 @@ func (s *Supplier) admit(r *receiver, q queued) bool {
 	taken := 0
 	for _, other := range s.active {
 		if i := other.firstUnhurried(); i >= 0 {
-			if _, stuck := s.link.stuck(s.now, other); stuck {
+			if _, stuck := s.stuck(other); stuck {
 				continue
 			}
 			if taken++; laxest == nil || other.queue[i].compare(lax) > 0 {

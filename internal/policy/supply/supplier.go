@@ -34,7 +34,7 @@ type Supplier struct {
 	receivers map[unit.Peer]*receiver
 	active    []*receiver // with requests queued or in flight
 	swarms    map[Video]*swarm
-	link      link
+	uplink    uplink
 	turn      uint64
 	wake      unit.Instant
 	actions   []Action
@@ -47,7 +47,7 @@ func New(cfg Config) *Supplier {
 	}
 	return &Supplier{
 		cfg: cfg, receivers: map[unit.Peer]*receiver{}, swarms: map[Video]*swarm{},
-		link: link{limit: cfg.Limit}, wake: never,
+		uplink: uplink{limit: cfg.Limit, guess: peerGuess}, wake: never,
 	}
 }
 
@@ -71,17 +71,11 @@ func (s *Supplier) Step(now unit.Instant, events ...Event) []Action {
 // Deadline reports when the driver must next call Step, if nothing happens before.
 func (s *Supplier) Deadline() (at unit.Instant, ok bool) { return s.wake, s.wake != never }
 
-// Share returns the rate that a new receiver in a hurry can expect, or 0 if the
-// uplink has not been measured.
-func (s *Supplier) Share() unit.Rate {
-	hurried := 1
-	for _, r := range s.active {
-		if len(r.queue) > 0 && r.queue[0].class == urgent {
-			hurried++
-		}
-	}
-	return s.link.known() / unit.Rate(hurried)
-}
+// Share is Uplink.
+func (s *Supplier) Share() unit.Rate { return s.Uplink() }
+
+// Uplink returns the measured rate of the uplink, or 0 if it is not known yet.
+func (s *Supplier) Uplink() unit.Rate { return s.uplink.known() }
 
 // Idle reports whether nothing is waiting or in flight.
 func (s *Supplier) Idle() bool { return len(s.active) == 0 }
@@ -89,9 +83,9 @@ func (s *Supplier) Idle() bool { return len(s.active) == 0 }
 // serveNext sends or refuses the most urgent request that can go now.
 func (s *Supplier) serveNext() bool {
 	var best *receiver
-	var load float64
+	var load unit.Rate
 	for _, r := range s.active {
-		stuckAt, stuck := s.link.stuck(s.now, r)
+		stuckAt, stuck := s.stuck(r)
 		if stuck {
 			continue // it has only its own acknowledgements to wait for
 		}
@@ -109,15 +103,22 @@ func (s *Supplier) serveNext() bool {
 		}
 	}
 	if best == nil {
+		s.uplink.held = s.uplink.held && s.now < s.uplink.next
 		return false
 	}
 	head := best.queue[0]
 	if s.refer(best) {
 		return true
 	}
-	if !s.link.hasRoom(load, head.class == urgent) {
+	rushed := head.class == urgent && head.due <= s.now.Add(imminent)
+	at := s.uplink.readyAt(rushed)
+	if s.uplink.held = at > s.now || !s.fits(load, head.class); s.uplink.held {
+		if at > s.now {
+			s.wake = min(s.wake, at)
+		}
 		return false
 	}
+	s.uplink.spend(s.now, best.layout.BlockSize, rushed)
 	best.queue = slices.Delete(best.queue, 0, 1)
 	s.send(best, head)
 	return true
@@ -126,14 +127,10 @@ func (s *Supplier) serveNext() bool {
 func (s *Supplier) send(r *receiver, q queued) {
 	s.turn++
 	r.turn = s.turn
-	f := sent{piece: q.piece, at: s.now, acked: s.link.acked, since: s.now}
-	if s.now.Sub(s.link.sampled) < r.roundTrip() {
-		f.since = s.link.sampled
-	}
-	r.flight = append(r.flight, f)
+	r.flight = append(r.flight, sent{q.piece, s.now})
 	if r.swarm != nil {
 		if q.plea == exchange.Rescue {
-			r.taper.spend(s.now, s.link.rate(), r.layout)
+			r.taper.spend(s.now, s.uplink.rate(), r.layout)
 		}
 		if !q.piece.Row.Coded() {
 			r.swarm.add(r, unit.Run{Start: q.piece.Block(), End: q.piece.Block() + 1})

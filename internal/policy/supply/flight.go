@@ -1,0 +1,88 @@
+package supply
+
+import (
+	"slices"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// MaxFlight is the most pieces that a receiver has unacknowledged.
+const MaxFlight = 256
+
+const (
+	// All that is in flight may amount to this many times the uplink's rate. Hurried
+	// requests get more, so that they never wait for unhurried ones to land.
+	calmGain  = 1.5
+	hurryGain = 2.2
+	// jitter is added to every round trip: acknowledgements queue too.
+	jitter = 15 * time.Millisecond
+	// defaultDelay stands in for a round trip that is not known yet.
+	defaultDelay = 50 * time.Millisecond
+	// firstWindow stays a round trip ahead of a new connection's slow start.
+	firstWindow = 128 * unit.KiB
+	// maxWindow bounds what one receiver can make us hold in transport buffers.
+	maxWindow = 8 * unit.MiB
+	// maxExcess keeps one receiver's lost packet from slowing everyone.
+	maxExcess = 100 * time.Millisecond
+)
+
+type sent struct {
+	piece exchange.Piece
+	at    unit.Instant
+}
+
+// fits reports whether another piece may go, given the rate that is in flight.
+func (s *Supplier) fits(load unit.Rate, c class) bool {
+	if c == urgent {
+		return load < hurryGain*s.uplink.rate()
+	}
+	return load < calmGain*s.uplink.rate()
+}
+
+// stuck reports whether r has stopped acknowledging, or when it will count as
+// such. What it has in flight is then no longer on our uplink.
+func (s *Supplier) stuck(r *receiver) (at unit.Instant, stuck bool) {
+	if len(r.flight) == 0 {
+		return never, false
+	}
+	at = r.flight[0].at.Add(3*r.roundTrip() + 200*time.Millisecond + 4*s.uplink.rate().Time(r.layout.BlockSize))
+	return at, s.now >= at
+}
+
+func (r *receiver) roundTrip() time.Duration {
+	if r.delay == 0 {
+		return defaultDelay + jitter
+	}
+	return r.delay + jitter
+}
+
+// load returns the rate that r's pieces in flight amount to. The first counts
+// half, since a block takes time to send as well.
+func (r *receiver) load() unit.Rate {
+	return unit.RateOf(unit.Bytes(len(r.flight))*r.layout.BlockSize-r.layout.BlockSize/2, r.roundTrip())
+}
+
+func (r *receiver) hasRoom() bool {
+	window := min(firstWindow+unit.Bytes(r.acked)*r.layout.BlockSize, maxWindow)
+	return len(r.flight) < MaxFlight && unit.Bytes(len(r.flight))*r.layout.BlockSize < window
+}
+
+func (e Acked) apply(s *Supplier) {
+	r := s.receivers[e.Peer]
+	if r == nil || e.Count <= r.acked || len(r.flight) == 0 {
+		return
+	}
+	n := int(min(e.Count-r.acked, uint64(len(r.flight))))
+	delay := max(s.now.Sub(r.flight[n-1].at), time.Microsecond)
+	if r.acked == 0 {
+		// A first sample includes slow start and queues, so it is not believed far.
+		r.delay = min(delay, r.roundTrip()+s.uplink.rate().Time(r.layout.BlockSize))
+	}
+	r.delay = min(r.delay, delay)
+	r.acked += uint64(n)
+	r.flight = slices.Delete(r.flight, 0, n)
+	backlog := s.uplink.held || unit.Bytes(len(r.flight)+len(r.queue))*r.layout.BlockSize >= firstWindow
+	s.uplink.ack(s.now, unit.Bytes(n)*r.layout.BlockSize, min(delay-r.delay, maxExcess), backlog)
+}

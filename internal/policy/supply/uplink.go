@@ -1,0 +1,138 @@
+package supply
+
+import (
+	"time"
+
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const (
+	// Until the uplink has had a backlog for probation, it is not paced, and is taken
+	// to be at least a good home line or, at an origin, a server's. Too low a guess
+	// would hold back a crowd's first seconds; too high a one is left to the transport.
+	peerGuess   unit.Rate = 600e3
+	originGuess unit.Rate = 8e6
+	probation             = time.Second
+	// floor keeps the estimate from starving itself.
+	floor unit.Rate = 32e3
+	// span is long enough that a bunch of late acknowledgements does not look like speed.
+	span = 400 * time.Millisecond
+	// forget is how fast the capacity falls when the uplink stops reaching it.
+	forget = 3 * time.Second
+	// tolerated is the queue that the pace is steered to stay under, besides a block.
+	// Every handshake with a new viewer waits in it twice.
+	tolerated = 15 * time.Millisecond
+	// The pace is corrected every steer, and stays between minPace and maxPace
+	// times the capacity. Delay can have other causes than our queue, hence minPace.
+	steer   = 100 * time.Millisecond
+	minPace = 0.85
+	maxPace = 1.5
+	// rush is how much faster than the pace imminent pieces go.
+	rush = 1.5
+	// credit makes up for a timer that fires late.
+	credit = 10 * time.Millisecond
+)
+
+// uplink measures the node's capacity from acknowledgements, and paces sending
+// just under it. The transport would otherwise fill the router's queue, where
+// nothing can be pre-empted and packets are lost.
+type uplink struct {
+	limit, guess   unit.Rate
+	capacity, pace unit.Rate
+	loaded         time.Duration // how long it has had a backlog, up to probation
+	queueing       time.Duration
+	next           unit.Instant // when the pace allows another piece
+	held           bool         // the last request had to wait
+
+	acked             unit.Bytes // since began
+	began, last       unit.Instant
+	steered           unit.Instant
+	backlogThroughout bool
+}
+
+func (u *uplink) measured() bool { return u.loaded >= probation && u.capacity > 0 }
+
+func (u *uplink) rate() unit.Rate {
+	rate := max(u.capacity, floor)
+	if !u.measured() {
+		rate = max(rate, u.guess)
+	}
+	if u.limit > 0 {
+		return min(rate, u.limit)
+	}
+	return rate
+}
+
+// known returns the rate if it is more than a guess, and otherwise 0.
+func (u *uplink) known() unit.Rate {
+	if u.measured() || u.limit > 0 && u.limit < u.guess {
+		return u.rate()
+	}
+	return 0
+}
+
+// paced reports whether the network, and not the driver's limit, is the bottleneck.
+func (u *uplink) paced() bool {
+	return u.measured() && (u.limit == 0 || u.capacity < u.limit*3/4)
+}
+
+// readyAt returns when the next piece may go.
+func (u *uplink) readyAt(imminent bool) unit.Instant {
+	switch {
+	case !u.paced():
+		return 0
+	case imminent:
+		return u.next.Add(-3 * credit)
+	}
+	return u.next
+}
+
+func (u *uplink) spend(now unit.Instant, size unit.Bytes, imminent bool) {
+	if !u.paced() {
+		return
+	}
+	pace := max(u.pace, floor)
+	if imminent {
+		pace *= rush
+	}
+	u.next = max(u.next, now.Add(-credit)).Add(pace.Time(size))
+}
+
+// ack learns from size bytes that were acknowledged excess later than is usual
+// for their receiver.
+func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, backlog bool) {
+	gap := now.Sub(u.last)
+	if u.last = now; gap > max(span/2, 2*u.rate().Time(size)) && !u.held {
+		// After a pause a new span starts here.
+		u.began, u.acked, u.backlogThroughout = now, 0, true
+		return
+	}
+	if backlog {
+		u.loaded = min(u.loaded+gap, probation)
+	}
+	u.backlogThroughout = u.backlogThroughout && backlog
+	u.queueing += (excess - u.queueing) / 4
+	u.acked += size
+	if elapsed := now.Sub(u.began); elapsed >= span {
+		rate := unit.RateOf(u.acked, elapsed)
+		if rate > u.capacity {
+			u.capacity = rate
+		} else if u.backlogThroughout {
+			// Running at the least pace says little against the capacity.
+			u.capacity -= max(u.capacity*0.9-rate, 0) * unit.Rate(min(elapsed.Seconds()/forget.Seconds(), 1))
+		}
+		u.began, u.acked, u.backlogThroughout = now, 0, true
+	}
+	if now.Sub(u.steered) >= steer {
+		u.steered = now
+		switch {
+		case !u.measured():
+			u.pace = u.capacity
+		case u.queueing > tolerated+u.rate().Time(size)/2:
+			u.pace = min(u.pace, u.capacity) * 0.93
+		case u.held:
+			u.pace *= 1.05
+		}
+		u.pace = min(max(u.pace, minPace*u.capacity), maxPace*u.capacity)
+	}
+}
