@@ -44,6 +44,7 @@ func (s *Store) doChores() {
 		}
 	}
 	s.mu.Lock()
+	s.epoch++ // A video may have ceased to be active.
 	recovered := s.diskFull && writable
 	s.diskFull = s.diskFull && !writable
 	s.mu.Unlock()

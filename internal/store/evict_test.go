@@ -7,6 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/tdht-project/tdht/internal/unit"
 )
@@ -175,6 +177,24 @@ func TestAVideoInUseIsNotShrunk(t *testing.T) {
 	}
 	watch(t, s, videos[2])
 	wantStates(t, s, videos, "cached coded cached")
+}
+
+func TestAPartialVideoOutlastsTheGapBetweenTwoReads(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		videos := publishMany(t, 2, 3*unit.MiB, 16*unit.KiB)
+		s := open(t, Options{CacheSize: 2 * unit.MiB})
+		for _, from := range videos {
+			v := add(t, s, from)
+			release := v.Use()
+			play(t, v, from, whole(v))
+			release()
+		}
+		quiesce(s)
+		wantStates(t, s, videos, "partial partial")
+		time.Sleep(playerGap)
+		play(t, find(t, s, videos[1]), videos[1], whole(videos[1]))
+		wantStates(t, s, videos, "gone partial")
+	})
 }
 
 func TestPinsStayAndOneThatCannotFitIsRefused(t *testing.T) {

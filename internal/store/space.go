@@ -3,6 +3,7 @@ package store
 import (
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -14,6 +15,8 @@ const (
 	maxHeadroom   = 8 * unit.MiB
 	// measureEvery bounds how far estimates can drift from what du would say.
 	measureEvery = unit.MiB
+	// playerGap is how long a player may hold no reader, as between HTTP requests.
+	playerGap = time.Minute
 )
 
 // space is the account of the cache. Store.mu guards it.
@@ -165,7 +168,12 @@ func (s *Store) pinnedBytes() (total unit.Bytes) {
 	return total
 }
 
-func (v *Video) active() bool { return v.users > 0 || v.s.writer == v }
+// active reports whether the video is in use, or may be between two reads of a
+// player. Only one that eviction would drop whole is given that grace. mu is held.
+func (v *Video) active() bool {
+	return v.users > 0 || v.s.writer == v ||
+		!v.released.IsZero() && !v.complete() && len(v.rows) == 0 && time.Since(v.released) < playerGap
+}
 
 // readers returns the blocks that a window is kept around. mu is held.
 func (v *Video) readers() []unit.Block {

@@ -60,6 +60,7 @@ type Video struct {
 	unmeasured unit.Bytes // the part of cost that is an estimate
 	incoming   unit.Bytes // promised to rows that are being pushed
 	users      int
+	released   time.Time // by the last user
 	requests   int64
 	focus      []unit.Block
 	lastPut    unit.Block
@@ -231,9 +232,7 @@ func (v *Video) Use() (release func()) {
 		s.mu.Lock()
 		v.users--
 		last := v.users == 0
-		if last && s.writer == v {
-			s.writer = nil
-		}
+		v.released = time.Now()
 		s.epoch++
 		s.mu.Unlock()
 		if last {

@@ -1,0 +1,83 @@
+//go:build unix
+
+package node
+
+import (
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// watchUsage measures dir as du does, over and over, and returns a function that
+// stops and gives the most that it saw.
+func watchUsage(dir string) (peak func() int64) {
+	var most int64
+	var watcher sync.WaitGroup
+	stop := make(chan struct{})
+	watcher.Go(func() {
+		for {
+			var total int64
+			_ = filepath.WalkDir(dir, func(path string, _ fs.DirEntry, _ error) error {
+				var stat syscall.Stat_t
+				if syscall.Lstat(path, &stat) == nil {
+					total += stat.Blocks * 512
+				}
+				return nil
+			})
+			most = max(most, total)
+			select {
+			case <-stop:
+				return
+			case <-time.After(5 * time.Millisecond):
+			}
+		}
+	})
+	return sync.OnceValue(func() int64 {
+		close(stop)
+		watcher.Wait()
+		return most
+	})
+}
+
+func TestASmallCacheKeepsRowsAndPlaysALargeVideo(t *testing.T) {
+	const limit = 40 << 20
+	origin, viewer := testNode(t, Config{}), testNode(t, Config{CacheSize: limit})
+	peak := watchUsage(viewer.cfg.Dir)
+	defer peak()
+	wantRows := func(listed, atLeast int) {
+		t.Helper()
+		storageWait(t, func() string {
+			rows := 0
+			for _, v := range viewer.Videos() {
+				if v.State == StateCoded {
+					rows++
+				}
+			}
+			if len(viewer.Videos()) != listed || rows < atLeast {
+				return fmt.Sprintf("%d videos are listed, %d of them as rows", len(viewer.Videos()), rows)
+			}
+			return ""
+		})
+	}
+	for i := range 8 {
+		v, data := publishNoise(t, origin, byte(i), 16_000_000, time.Minute)
+		readAt(t, viewer, v.Link, 0, data)
+	}
+	wantRows(8, 5)
+
+	large, data := publishNoise(t, origin, 9, 200_000_000, 10*time.Minute)
+	before := viewer.Status().Bytes.FromOrigin
+	readAt(t, viewer, large.Link, 0, data)
+	if fetched := viewer.Status().Bytes.FromOrigin - before; fetched > large.Size*11/10 {
+		t.Errorf("fetched %d bytes to play %d", fetched, large.Size)
+	}
+	readAt(t, viewer, large.Link, 10_000_000, data[10_000_000:15_000_000])
+	wantRows(9, 8)
+	if most := peak(); most > limit+4<<20 || most < limit*3/4 {
+		t.Errorf("the folder reached %d bytes", most)
+	}
+}
