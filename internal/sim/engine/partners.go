@@ -163,7 +163,7 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 func (n *Node) share(video *Video) unit.Rate {
 	var rate unit.Rate
 	if n.supplier != nil {
-		rate = n.supplier.Share()
+		rate = n.supplier.Uplink()
 	}
 	if rate == 0 && video.Layout.BlockSize > video.native {
 		return n.Uplink
