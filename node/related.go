@@ -72,7 +72,7 @@ func (n *Node) prefetchStatus() Prefetch {
 // it has asked everyone, or at once when ctx ends, as it does when the manifest comes.
 func (n *Node) searchNeighbours(ctx context.Context, swarm *transfer.Swarm) {
 	n.related.prefetcher.Opening(swarm)
-	n.related.overlay.Search(ctx, swarm)
+	n.related.overlay.SearchForStart(ctx, swarm)
 }
 
 // relatedLinks returns the related videos of v, with hints that name other nodes.

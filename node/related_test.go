@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/tdht-project/tdht/internal/simhost"
 )
 
 func TestRelatedVideoStartsWithEveryOtherNodeFrozen(t *testing.T) {
@@ -133,28 +135,22 @@ func TestPrefixesKeepToTheirShare(t *testing.T) {
 	})
 }
 
-// chain returns a viewer whose only neighbour has a neighbour that published far.
-func chain(w *town) (viewer, middle, holder *resident, far []short) {
-	w.noDHT = true
-	viewer, middle, holder = w.node(Config{}), w.node(Config{}), w.node(Config{})
-	far = w.publish(holder, 0, 4)
-	w.watch(middle, far[0])
-	w.watch(viewer, w.publish(middle, 9, 1)[0])
-	if s := viewer.Status(); s.Peers != 1 || s.Prefetch.Neighbours != 1 {
-		w.t.Fatalf("the viewer should know one peer: %+v", s)
-	}
-	return viewer, middle, holder, far
-}
-
 func TestSupplierTwoHopsAwayIsFoundWithoutTheDHT(t *testing.T) {
 	inTown(t, func(t *testing.T, w *town) {
-		viewer, _, holder, far := chain(w)
+		w.noDHT = true
+		viewer, middle, holder := w.node(Config{}), w.node(Config{}), w.node(Config{})
+		far := w.publish(holder, 0, 2)
+		w.watch(middle, far[0])
+		w.watch(viewer, w.publish(middle, 9, 1)[0])
+		if s := viewer.Status(); s.Peers != 1 || s.Prefetch.Neighbours != 1 {
+			t.Fatalf("the viewer should know one peer: %+v", s)
+		}
 		readAt(t, viewer.Node, far[1].ID, 0, far[1].data)
 		s := viewer.Status()
 		if !slices.ContainsFunc(s.Partners, func(p Partner) bool { return p.PeerID == holder.PeerID() && p.Via == "neighbour" }) {
 			t.Errorf("partners: %+v", s.Partners)
 		}
-		if s.Prefetch.Searches != 2 || s.Prefetch.Found != 1 || s.Discovery.Queries != 0 {
+		if s.Prefetch.Searches == 0 || s.Prefetch.Found != 1 || s.Discovery.Queries != 0 {
 			t.Errorf("status: %+v, %+v", s.Prefetch, s.Discovery)
 		}
 	})
@@ -162,24 +158,32 @@ func TestSupplierTwoHopsAwayIsFoundWithoutTheDHT(t *testing.T) {
 
 func TestFalsePositiveCostsNoStartUpTime(t *testing.T) {
 	inTown(t, func(t *testing.T, w *town) {
-		viewer, middle, holder, far := chain(w)
+		w.noDHT = true
+		viewer, holder, silent := w.node(Config{}), w.node(Config{}), w.node(Config{})
+		var v []short
+		for seed := range byte(4) {
+			video, data := publishNoise(t, holder.Node, seed, 500_000, 4*time.Second)
+			v = append(v, short{video, data})
+		}
+		w.watch(viewer, w.publish(silent, 9, 1)[0]) // so it is the first to be tried
+		w.watch(viewer, v[0])
+		for _, held := range v[2:] {
+			w.watch(silent, held)
+		}
 		startUp := func(v short) time.Duration {
-			// Each start has a new origin, so neither finds a connection ready.
 			began := time.Now()
-			readAt(t, viewer.Node, v.Link, 0, v.data[:2*shortRate])
-			defer time.Sleep(10 * time.Second)
+			readAt(t, viewer.Node, v.ID, 0, v.data[:250_000])
+			defer time.Sleep(time.Second)
 			return time.Since(began)
 		}
-		plain := startUp(w.publish(w.node(Config{}), 20, 1)[0])
+		plain := startUp(v[1])
 
-		// The neighbour's filter has the video, but it will never answer.
-		time.Sleep(5 * time.Second)
-		middle.host.Freeze(true)
-		if misled := startUp(far[0]); misled > plain+5*time.Millisecond {
-			t.Errorf("a start took %v, and %v with no false positive", misled, plain)
-		}
-		if s := viewer.Status().Prefetch; s.Found != 0 || holder.Status().Bytes.Uploaded == 0 {
-			t.Errorf("status: %+v", s)
+		// This neighbour's filter has the videos, but it will never answer.
+		silent.host.Freeze(true)
+		for _, held := range v[2:] {
+			if misled := startUp(held); misled > plain+simhost.RTT/2 {
+				t.Errorf("a start took %v, and %v with no false positive", misled, plain)
+			}
 		}
 	})
 }

@@ -19,7 +19,9 @@ const (
 	answerTime = 2 * time.Second
 	// confirmTime is how long a named holder gets to show that it has the video.
 	confirmTime = 3 * time.Second
-	poll        = 25 * time.Millisecond
+	// linkFirst is the head start that a link's peers get: a handshake and a reply.
+	linkFirst = 300 * time.Millisecond
+	poll      = 25 * time.Millisecond
 )
 
 // query is a search that is waiting for answers.
@@ -45,11 +47,32 @@ func (s *Service) Search(ctx context.Context, swarm *transfer.Swarm) {
 	}
 }
 
+// SearchForStart is Search for a video that is being opened. If its link's peers
+// answer, the search waits until playing has started: a neighbour that joined the
+// start would take most of it on an uplink that is usually slower.
+func (s *Service) SearchForStart(ctx context.Context, swarm *transfer.Swarm) {
+	hinted := len(swarm.Hints()) > 0
+	s.mu.Lock()
+	m := s.member(swarm)
+	m.opened, m.owed = time.Now(), hinted
+	s.mu.Unlock()
+	if hinted {
+		early, cancel := context.WithTimeout(ctx, linkFirst)
+		defer cancel()
+		if v, _ := swarm.Settle(early); v != nil || ctx.Err() != nil {
+			return
+		}
+	}
+	s.Search(ctx, swarm)
+}
+
 // search starts a search, and returns a channel that closes once it has made its
 // offers. Only counted ones are in the statistics. It needs s.mu.
 func (s *Service) search(swarm *transfer.Swarm, counted bool) <-chan struct{} {
 	id, asked := swarm.ID(), make(chan struct{})
-	s.member(swarm).searched = time.Now()
+	m := s.member(swarm)
+	counted = counted || m.owed
+	m.searched, m.owed = time.Now(), false
 	if counted {
 		s.searches.Add(1)
 	}

@@ -25,10 +25,11 @@ const (
 
 // membership is the overlay's state for one swarm, guarded by s.mu.
 type membership struct {
-	meetAt   time.Time // zero while nobody reads
-	greeted  []peer.ID // those that refuse are not tried again
-	searched time.Time
-	tended   bool // since the reader came
+	meetAt           time.Time // zero while nobody reads
+	greeted          []peer.ID // those that refuse are not tried again
+	opened, searched time.Time
+	owed             bool // the search has been put off until the start is over
+	tended           bool // since the reader came
 }
 
 // member needs s.mu.
@@ -40,12 +41,17 @@ func (s *Service) member(swarm *transfer.Swarm) *membership {
 }
 
 func (s *Service) observe(swarm *transfer.Swarm, ev transfer.Event) {
+	needy := ev == transfer.Started && swarm.View().Needy
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch ev {
 	case transfer.Sought:
 		if m := s.member(swarm); m.meetAt.IsZero() {
 			m.meetAt = time.Now().Add(startQuiet)
+		}
+	case transfer.Started:
+		if needy && s.member(swarm).owed {
+			s.search(swarm, true)
 		}
 	case transfer.Starved:
 		if time.Since(s.member(swarm).searched) >= searchEvery {
@@ -153,7 +159,7 @@ func (s *Service) topUp() {
 // starting reports whether a swarm has yet to be looked over. It needs s.mu.
 func (s *Service) starting() bool {
 	for _, m := range s.swarms {
-		if !m.tended && !m.meetAt.IsZero() || time.Since(m.searched) < startQuiet {
+		if !m.tended && !m.meetAt.IsZero() || time.Since(m.opened) < startQuiet {
 			return true
 		}
 	}
