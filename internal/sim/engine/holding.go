@@ -223,7 +223,7 @@ func (h *Holding) flush() {
 func (h *Holding) tellOrigin(added, dropped []unit.Run) {
 	if l := h.origin; l != nil && !h.Node.gone && len(added)+len(dropped) > 0 {
 		l.toSupplier(call(func() {
-			if l.from.inbox = append(l.from.inbox, supply.Announced{Peer: l.handle, Added: added, Dropped: dropped}); len(l.from.inbox) > 64 {
+			if l.from.inbox = append(l.from.inbox, supply.Announced{Peer: l.handle, Added: added, Dropped: dropped}); len(l.from.inbox) > maxInbox {
 				l.from.supply()
 			}
 		}))

@@ -152,8 +152,9 @@ func (l *link) release() {
 	if h := l.source; h != nil {
 		l.source = nil
 		h.receivers = slices.DeleteFunc(h.receivers, func(other *link) bool { return other == l })
-		l.from.inbox = append(l.from.inbox, supply.Left{Peer: l.handle})
-		l.from.supply()
+		if l.from.inbox = append(l.from.inbox, supply.Left{Peer: l.handle}); !l.from.Idle() {
+			l.from.supply()
+		}
 	}
 	if l.closed {
 		l.to.w.links[l.handle] = nil
@@ -176,7 +177,7 @@ func (l *link) reset() {
 
 func (v *Viewing) lose(l *link) {
 	v.unlink(l)
-	v.step()
+	v.react()
 }
 
 // supply steps the node's supplier.
@@ -241,6 +242,6 @@ func (l *link) refuse(r supply.Refuse) {
 	l.toReceiver(func(v *Viewing) {
 		v.inbox = append(v.inbox, refused)
 		v.introduce(l, named, room)
-		v.step()
+		v.react()
 	})
 }

@@ -8,6 +8,9 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
+// maxInbox is how many events that need no answer may wait for a supplier's next step.
+const maxInbox = 64
+
 // Host is a node's equipment.
 type Host struct {
 	// Uplink must be positive. A Downlink of 0 has no limit.

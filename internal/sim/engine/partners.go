@@ -135,7 +135,9 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 		l.toReceiver(func(v *Viewing) { v.lose(l) })
 		return
 	}
-	n.supply() // so that it knows all that it has been told
+	if n.IsOrigin() {
+		n.supply() // so that it knows all that it has been told
+	}
 	joined := schedule.SupplierJoined{Peer: l.handle, RTT: l.rtt(), Uplink: n.share(video), Has: h.shared().Clone(), Rows: h.codedRows()}
 	named, holders := l.welcomeList(h, at)
 	if mode := w.cfg.Scheme.Origin; n.IsOrigin() && mode <= Generous {
@@ -151,8 +153,12 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	hasRow := len(h.rows) > 0 && !h.Complete()
 	l.toReceiver(func(v *Viewing) { v.welcomed(l, joined, hasRow, named) })
 	l.join(h)
-	n.inbox = append(n.inbox, supply.Requested{Peer: l.handle, Requests: first})
-	n.supply()
+	if len(first) > 0 {
+		n.inbox = append(n.inbox, supply.Requested{Peer: l.handle, Requests: first})
+	}
+	if n.IsOrigin() || len(n.inbox) > maxInbox {
+		n.supply()
+	}
 	if v := h.viewing; v != nil && !w.cfg.Scheme.NoIntroductions && v.hasRoom(partners) && v.Needy() {
 		v.dial(l.to)
 	}
@@ -244,7 +250,7 @@ func (v *Viewing) welcomed(l *link, joined schedule.SupplierJoined, hasRow bool,
 		v.inbox = append(v.inbox, joined)
 	}
 	v.introduce(l, named, room)
-	v.step()
+	v.react()
 }
 
 func (v *Viewing) introduce(from *link, named []introduction, room int) {

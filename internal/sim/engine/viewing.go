@@ -227,6 +227,16 @@ func (v *Viewing) soon(at unit.Instant) {
 	}
 }
 
+// react steps the scheduler for a message. With coarse blocks, messages that come
+// close together share a step.
+func (v *Viewing) react() {
+	if v.waiting || v.w.batch == 0 {
+		v.step()
+	} else {
+		v.wake.arm(v.w.now.Add(v.w.batch / 4))
+	}
+}
+
 // step drives the scheduler.
 func (v *Viewing) step() {
 	if v.closed {

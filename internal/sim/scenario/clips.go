@@ -66,9 +66,10 @@ func startCODAS(r *run) {
 
 func netTube() *Scenario {
 	full := clipSettings()
-	full.Peers, full.Videos, full.Block = 12000, 6951, 2*time.Second
+	full.Peers, full.Videos, full.Block = 12000, 6951, 4*time.Second
+	full.Duration = 3 * time.Minute
 	quick := full
-	quick.Peers, quick.Videos, quick.Block = 380, 500, time.Second
+	quick.Peers, quick.Videos, quick.Block = 380, 500, 2*time.Second
 	return &Scenario{
 		Name: "nettube", Summary: "NetTube: viewers follow related clips, with caches and prefetching",
 		Schemes: []string{Default, "no-prefetch", "pa-vod"},

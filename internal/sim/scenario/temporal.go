@@ -17,19 +17,19 @@ const (
 	paperMinute = temporal.SegmentLength
 	lifetime    = 30 * paperMinute
 	session     = 120 * paperMinute
-	// The cache is the paper's k = 5 dynamic and b = 4 static segments.
-	cachedSegments = 5 + 4
-	// VMesh spends all of that cache on stored segments, and is given a playback buffer besides.
-	meshBuffer = 3
+	// The cache is the paper's k = 5 dynamic and b = 4 static segments. VMesh
+	// stores the static share of it, and has the rest as its playback buffer.
+	staticSegments = 4
+	cachedSegments = 5 + staticSegments
 )
 
 func temporalDHT() *Scenario {
 	full := Settings{
 		Peers: 4096, Gap: paperMinute / 60, Length: 128 * paperMinute, Bitrate: 500 * kbit, Downlink: 4 * mbit, OriginUplink: 500 * mbit,
-		Cache: (500 * kbit).In(cachedSegments * paperMinute), RTT: 80 * time.Millisecond, Block: time.Second,
+		Cache: (500 * kbit).In(cachedSegments * paperMinute), RTT: 80 * time.Millisecond, Block: 2 * time.Second,
 	}
 	quick := full
-	quick.Peers = 256
+	quick.Peers = 128
 	return &Scenario{
 		Name: "temporal", Summary: "Temporal-DHT: one long video, small caches and much seeking",
 		Schemes: []string{Default, "fixed-interval", "proportional", "vmesh"},
@@ -48,11 +48,10 @@ func startTemporal(r *run) {
 	anywhere := func(rng *rand.Rand) unit.MediaTime { return unit.MediaTime(scale(r.Length, rng.Float64())) }
 
 	var traffic *finder.Traffic
-	var extra unit.Bytes
 	if r.Scheme == "vmesh" {
-		stored := min(int(r.cache()/r.Bitrate.In(temporal.SegmentLength)), segments)
+		stored := int(r.cache() * staticSegments / cachedSegments / r.Bitrate.In(temporal.SegmentLength))
 		mesh := finder.NewVMesh(w, demand(zipf, order), stored)
-		w.Discovery, traffic, extra = mesh, &mesh.Traffic, r.Bitrate.In(meshBuffer*temporal.SegmentLength)
+		w.Discovery, traffic = mesh, &mesh.Traffic
 	} else {
 		dht := finder.NewDHT(w, map[string]temporal.Rule{
 			Default: temporal.SquareRoot, "fixed-interval": temporal.Fixed, "proportional": temporal.Proportional,
@@ -67,7 +66,6 @@ func startTemporal(r *run) {
 		arrival += scale(r.Gap, rng.ExpFloat64())
 		w.After(arrival, func() {
 			host := r.host(rng, class{1, (500 + 500*unit.Rate(rng.Float64())) * kbit, 0})
-			host.Cache += extra
 			n, life := w.AddPeer(host), scale(lifetime, rng.ExpFloat64())
 			peak = max(peak, w.Online())
 			w.After(life, r.departure(n, rng))
