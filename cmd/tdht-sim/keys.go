@@ -91,6 +91,9 @@ func cache(s *scenario.Settings) *key {
 			if s.CacheShare != 0 {
 				return report.Point{Text: humanize.FtoaWithDigits(100*s.CacheShare, 4) + "%", X: s.CacheShare * float64(s.Bitrate.In(s.Length))}
 			}
+			if s.Cache%unit.MiB == 0 {
+				return report.Point{Text: fmt.Sprintf("%dMiB", s.Cache/unit.MiB), X: float64(s.Cache)}
+			}
 			return report.Point{Text: si(float64(s.Cache), "B"), X: float64(s.Cache)}
 		},
 	}

@@ -8,9 +8,6 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// Used returns the bytes in the node's cache.
-func (n *Node) Used() unit.Bytes { return n.used }
-
 // Volunteered returns the bytes that pushed rows take.
 func (n *Node) Volunteered() (size unit.Bytes) {
 	for _, h := range n.holdings {

@@ -17,10 +17,10 @@ const (
 	paperMinute = temporal.SegmentLength
 	lifetime    = 30 * paperMinute
 	session     = 120 * paperMinute
-	// The cache is the paper's k = 5 dynamic and b = 4 static segments. VMesh
-	// stores the static share of it, and has the rest as its playback buffer.
-	staticSegments = 4
-	cachedSegments = 5 + staticSegments
+	// The cache is the paper's k = 5 dynamic and b = 4 static segments. VMesh does
+	// best with six of them stored, and the rest as its playback buffer.
+	cachedSegments = 5 + 4
+	meshSegments   = 6
 )
 
 func temporalDHT() *Scenario {
@@ -49,7 +49,7 @@ func startTemporal(r *run) {
 
 	var traffic *finder.Traffic
 	if r.Scheme == "vmesh" {
-		stored := int(r.cache() * staticSegments / cachedSegments / r.Bitrate.In(temporal.SegmentLength))
+		stored := int(r.cache() * meshSegments / cachedSegments / r.Bitrate.In(temporal.SegmentLength))
 		mesh := finder.NewVMesh(w, demand(zipf, order), stored)
 		w.Discovery, traffic = mesh, &mesh.Traffic
 	} else {
