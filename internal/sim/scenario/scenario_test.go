@@ -25,7 +25,7 @@ func small(sc *Scenario) Settings {
 	case "steady", "flash", "churn", "cold":
 		s.Block = 250 * time.Millisecond
 	case "lips-educational":
-		s.Peers = 5
+		s.Peers, s.Length, s.Gap = 10, 5*time.Minute, 10*time.Second
 	}
 	return s
 }
