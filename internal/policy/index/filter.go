@@ -15,9 +15,11 @@ const (
 	// With six hashes, twelve bits an entry give at most 0.4% of false positives.
 	hashes       = 6
 	bitsPerEntry = 12
+)
 
-	// The size of a filter is a power of two from MinFilter to MaxFilter bytes.
-	// The largest keeps that rate up to 2,700 whole videos, and then degrades.
+// The size of a filter is a power of two from MinFilter to MaxFilter bytes. The
+// largest keeps its rate of false positives up to 2,700 whole videos.
+const (
 	MinFilter = 16
 	MaxFilter = 8 << 10
 )

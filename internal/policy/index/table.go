@@ -8,9 +8,9 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
+// A node chooses up to Chosen neighbours, and admits up to Guests that have
+// chosen it. The two are counted apart, so strangers cannot crowd out its own.
 const (
-	// A node chooses up to Chosen neighbours, and admits up to Guests that have
-	// chosen it. The two are counted apart, so strangers cannot crowd out its own.
 	Chosen = 12
 	Guests = 12
 	// Budget is the most neighbours, and so connections, that a node keeps.
