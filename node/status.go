@@ -142,9 +142,9 @@ func spans(l *unit.Layout, source func(unit.Block) transfer.Source) []Span {
 			}
 		}
 		to := l.BlockTime(start + step).Duration()
-		switch {
-		case most == transfer.Absent:
-		case most == last:
+		switch most {
+		case transfer.Absent:
+		case last:
 			out[len(out)-1].To = to
 		default:
 			out = append(out, Span{l.BlockTime(start).Duration(), to, sourceNames[most]})

@@ -51,7 +51,7 @@ func (w *watch) choose(now unit.Instant) {
 		room = max(room, 1)
 	}
 	room -= r.offerStored(room)
-	if st.Starved || !w.supplied() {
+	if st.Starved || r.fewSuppliers() {
 		r.offerRows()
 	}
 	// The rings have not run out while a lookup may yet fill them.
@@ -59,6 +59,19 @@ func (w *watch) choose(now unit.Instant) {
 	if (st.Starved || ringsRanOut && room > 0) && r.free(r.origin) && len(w.s.cfg.Host.Peerstore().Addrs(r.origin)) > 0 {
 		r.offer(r.origin, ViaOrigin)
 	}
+}
+
+// fewSuppliers reports whether holders of rows are worth dialling: one or two
+// whole holders are often too slow, and the origin would have to make up for them.
+func (r round) fewSuppliers() bool {
+	const enough = 4
+	useful := 0
+	for _, p := range r.state.Partners {
+		if p.Useful && !p.Rows && p.ID != r.origin {
+			useful++
+		}
+	}
+	return useful < enough
 }
 
 // free reports whether p may be offered.

@@ -124,6 +124,9 @@ func (l *link) write(st *stream) error {
 		s.mu.Lock()
 		ask := l.takeAsk()
 		s.mu.Unlock()
+		if len(ask.Added) > 0 {
+			ask.Uplink = uint64(s.e.supplier.uplink())
+		}
 		buf = wire.AppendControl(buf[:0], ask)
 		if err := st.send(buf, false); err != nil {
 			return err

@@ -156,11 +156,11 @@ func (l *link) heard(v *store.Video, tell *wire.Tell, rtt time.Duration) error {
 	if err != nil {
 		return err
 	}
-	// The origin knows the swarm best. A refusal of one block answers a search
-	// for it, which is worth a partner more than usual.
+	// The origin knows the swarm best. Its answer to a search for a block that no
+	// partner holds is worth more partners than usual.
 	room := Partners * 3 / 4
 	switch {
-	case len(refusals) == 1 && len(tell.Refusals[0].Pieces) == 2 && l.origin:
+	case l.origin && slices.ContainsFunc(refusals, s.sched.Locates):
 		room = 2 * Partners
 	case l.origin:
 		room = Partners

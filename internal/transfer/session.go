@@ -150,6 +150,9 @@ func (n *session) heard(ask *wire.Ask) error {
 			n.wake.send()
 		}
 	}
+	if ask.Uplink > 0 {
+		n.Uplink = unit.Rate(ask.Uplink)
+	}
 	if ask.Ping {
 		n.pong = true
 		n.wake.send()

@@ -3,6 +3,7 @@ package transfer
 import (
 	"context"
 	"maps"
+	"math/rand/v2"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -94,7 +95,7 @@ func (s *Swarm) resolve(v *store.Video) {
 		return
 	}
 	s.layout = &v.Manifest().Layout
-	cfg := schedule.Config{Layout: s.layout, Have: v.Blocks()}
+	cfg := schedule.Config{Layout: s.layout, Have: v.Blocks(), Seed: rand.Uint64()}
 	if limit := s.e.cfg.Download; limit != nil {
 		cfg.Downlink = unit.Rate(limit.Limit())
 	}

@@ -52,7 +52,10 @@ func (n *session) join(v *store.Video, hello *wire.Hello, rtt time.Duration, swa
 	if o.origin {
 		seeded := u.policy.Seeded(o.handle)
 		w.Generous, w.Seeded = u.e.cfg.Generous, wire.EncodeRuns(seeded.Runs())
-		holders = n.nameSwarm(unit.Block(hello.At))
+		at := min(unit.Block(hello.At), m.Layout.Blocks()-1)
+		named := u.policy.Present(u.e.now(), o.handle, at, namedByOrigin)
+		n.name(named, at, true)
+		holders = len(named)
 	}
 	for _, p := range partners {
 		n.out.Peers = append(n.out.Peers, &wire.Introduction{Peer: []byte(p.ID), Addrs: wire.EncodeAddrs(p.Addrs)})
@@ -72,24 +75,8 @@ func (n *session) join(v *store.Video, hello *wire.Hello, rtt time.Duration, swa
 	)
 }
 
-// nameSwarm introduces holders of the block that a newcomer needs and, if they
-// are few, the last to have come, who will soon hold it. It returns how many
-// holders there are. It needs u.mu, as does name.
-func (n *session) nameSwarm(at unit.Block) int {
-	o := n.offer
-	named := n.u.policy.Holders(o.handle, at, namedByOrigin)
-	holders := len(named)
-	for _, other := range slices.Backward(o.sessions) {
-		if len(named) < namedByPeer && other.Shares && !slices.Contains(named, other.handle) {
-			named = append(named, other.handle)
-		}
-	}
-	n.name(named, at, true)
-	return holders
-}
-
 // name introduces other receivers with what they hold from at on. Unless again
-// is set, it leaves out those that it has named lately.
+// is set, it leaves out those that it has named lately. It needs u.mu.
 func (n *session) name(peers []unit.Peer, at unit.Block, again bool) {
 	for _, handle := range peers {
 		other := n.u.sessions[handle]

@@ -32,6 +32,7 @@ type Ask struct {
 	Cancel        []uint32               `protobuf:"varint,6,rep,packed,name=cancel,proto3" json:"cancel,omitempty"`     // pairs: stripe, row
 	Requests      []uint32               `protobuf:"varint,7,rep,packed,name=requests,proto3" json:"requests,omitempty"` // fours: stripe, row, milliseconds left, hurry + 2 * plea + 8 * recall
 	Listing       []byte                 `protobuf:"bytes,8,opt,name=listing,proto3" json:"listing,omitempty"`           // a newer one than the supplier has
+	Uplink        uint64                 `protobuf:"varint,10,opt,name=uplink,proto3" json:"uplink,omitempty"`           // a newer estimate than Hello's
 	Ping          bool                   `protobuf:"varint,9,opt,name=ping,proto3" json:"ping,omitempty"`                // asks for a Tell, even an empty one
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -121,6 +122,13 @@ func (x *Ask) GetListing() []byte {
 		return x.Listing
 	}
 	return nil
+}
+
+func (x *Ask) GetUplink() uint64 {
+	if x != nil {
+		return x.Uplink
+	}
+	return 0
 }
 
 func (x *Ask) GetPing() bool {
@@ -607,7 +615,7 @@ var File_transfer_proto protoreflect.FileDescriptor
 
 const file_transfer_proto_rawDesc = "" +
 	"\n" +
-	"\x0etransfer.proto\x12\rtdht.transfer\"\xef\x01\n" +
+	"\x0etransfer.proto\x12\rtdht.transfer\"\x87\x02\n" +
 	"\x03Ask\x12*\n" +
 	"\x05hello\x18\x01 \x01(\v2\x14.tdht.transfer.HelloR\x05hello\x12\x14\n" +
 	"\x05acked\x18\x02 \x01(\x04R\x05acked\x12\x18\n" +
@@ -616,7 +624,9 @@ const file_transfer_proto_rawDesc = "" +
 	"\x05pages\x18\x05 \x03(\rR\x05pages\x12\x16\n" +
 	"\x06cancel\x18\x06 \x03(\rR\x06cancel\x12\x1a\n" +
 	"\brequests\x18\a \x03(\rR\brequests\x12\x18\n" +
-	"\alisting\x18\b \x01(\fR\alisting\x12\x12\n" +
+	"\alisting\x18\b \x01(\fR\alisting\x12\x16\n" +
+	"\x06uplink\x18\n" +
+	" \x01(\x04R\x06uplink\x12\x12\n" +
 	"\x04ping\x18\t \x01(\bR\x04ping\"\xef\x01\n" +
 	"\x05Hello\x12\x14\n" +
 	"\x05video\x18\x01 \x01(\fR\x05video\x12#\n" +

@@ -1,6 +1,8 @@
 package schedule
 
 import (
+	"time"
+
 	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/unit"
 )
@@ -24,6 +26,12 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 	}
 	lastCall := n.lastCall(s)
 	pressing := n.starting || n.hurry && s.now >= lastCall
+	if !pressing && n.hurry && origin != nil && !origin.generous && s.scarce(b, n) {
+		if s.now >= s.drawn(b, n) && origin.open(s.now, true) {
+			s.fetch(origin, exchange.Original(b), n, exchange.Rescue)
+		}
+		return // its few holders are better spent on later blocks
+	}
 	peer := s.soonest(b, n, !pressing)
 	switch {
 	case peer.from != nil && (origin == nil || peer.eta <= lastCall):
@@ -32,7 +40,7 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 		s.probe(b, n)
 	case pressing:
 		// The origin is spared when a peer is no later than it.
-		if peer.from != nil && peer.eta <= s.eta(origin, true, 1) {
+		if peer.from != nil && peer.eta <= s.eta(origin, true, 1) && (n.starting || !s.finalCall(b, n)) {
 			s.fetch(peer.from, peer.piece, n, exchange.NoPlea)
 		} else if len(origin.queue) < exchange.MaxQueued {
 			s.fetch(origin, exchange.Original(b), n, exchange.Rescue)
@@ -43,6 +51,38 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 	case s.orphans.unreached:
 		s.fetch(origin, exchange.Original(b), n, exchange.Unreached)
 	}
+}
+
+// finalCall reports whether it is too late to wait for a peer, even at the price
+// of getting b twice. An origin that is itself behind is no help.
+func (s *Scheduler) finalCall(b unit.Block, n need) bool {
+	o := s.usableOrigin()
+	return o != nil && o.has.Has(b) && s.now >= n.due.Add(-s.lead*7/10) && s.eta(o, true, 1) < n.due.Add(s.lead/2)
+}
+
+// scarce reports whether the peers that hold b are together hardly faster than playing.
+func (s *Scheduler) scarce(b unit.Block, n need) bool {
+	var rate unit.Rate
+	for _, p := range s.suppliers {
+		if !p.origin && p.has.Has(b) {
+			rate += unit.RateOf(s.layout.BlockSize, p.perBlock)
+		}
+	}
+	return !n.rows && (rate > 0 || s.orphans.seeded.Has(b)) && rate < s.layout.Bitrate()*5/4
+}
+
+// drawn returns when this receiver asks the origin for a scarce block. If all
+// waited for the last call, the origin would send it to each. So each draws a time,
+// mostly late, and the few that draw early pass the block on.
+func (s *Scheduler) drawn(b unit.Block, n need) unit.Instant {
+	u := float64(s.dice(b)) / (1 << 32)
+	return n.lastCall(s).Add(-time.Duration(u * u * u * float64(s.hurry-s.lead)))
+}
+
+// dice returns 32 bits that depend on b and this receiver.
+func (s *Scheduler) dice(b unit.Block) uint64 {
+	x := (s.cfg.Seed + uint64(b)) * 0x9e3779b97f4a7c15
+	return (x ^ x>>29) * 0xbf58476d1ce4e5b9 >> 32
 }
 
 // soonest returns the peer that would deliver b, or a coded piece in its place,

@@ -22,6 +22,7 @@ type cursor struct {
 	// should fill by target.
 	buffering bool
 	target    unit.Instant
+	nearly    bool
 	patient   bool
 	exact     bool // the playhead was reported
 	readless  bool // it has only a playhead
@@ -109,7 +110,7 @@ func (e Played) apply(s *Scheduler) {
 	if c.readless {
 		c.at = block
 		if jumped {
-			c.buffering, c.target = true, 0
+			c.buffering, c.nearly, c.target = true, false, 0
 			s.prune(c, c)
 		}
 	}
@@ -160,9 +161,14 @@ func (s *Scheduler) advance(c *cursor) {
 		c.at = max(c.at, min(s.layout.BlockOf(s.layout.OffsetAt(c.playhead(s.now))), s.have.NextAbsent(c.at)))
 	}
 	if c.buffering {
-		if s.have.HasRun(s.startZone(c)) && s.hasHead(c) {
-			c.buffering, c.since = false, s.now
+		// The player may start a block or two before we count its buffer as full.
+		zone := s.startZone(c)
+		if s.have.NextAbsent(zone.Start)+2 < zone.End || !s.hasHead(c) {
+			c.since, c.nearly = s.now, false
+		} else if !c.nearly {
+			c.since, c.nearly = s.now, true
 		}
+		c.buffering = !c.nearly || !s.have.HasRun(zone)
 		return
 	}
 	reach := c.at
@@ -172,7 +178,7 @@ func (s *Scheduler) advance(c *cursor) {
 	if end := s.layout.BlockTime(reach); c.playhead(s.now) > end {
 		c.pos, c.since = end, s.now
 		if reach < s.blocks && !s.have.Has(reach) && !c.patient && !c.lingering && !s.covered(c) {
-			c.buffering, c.target = true, 0
+			c.buffering, c.nearly, c.target = true, false, 0
 			s.stalls++
 		}
 	}

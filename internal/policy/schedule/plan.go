@@ -19,6 +19,10 @@ const (
 	minStart = 100 * time.Millisecond
 	// rarestAmong is how many obtainable blocks the relax zone compares at once.
 	rarestAmong = 128
+	// common is how many holders make a block no rarer than any other.
+	common = 3
+	// inOrder is how far past the hurry zone blocks are still fetched in order.
+	inOrder = 3 * time.Second
 	// scanLimit bounds a step's work in a long video, in blocks.
 	scanLimit = 1 << 15
 	// tick is how often a blocked hurry zone is looked at again.
@@ -26,8 +30,8 @@ const (
 )
 
 type candidate struct {
-	block   unit.Block
-	holders int
+	block unit.Block
+	rank  uint64
 }
 
 // plan fills the suppliers' pipelines, the most urgent zone of every reader first.
@@ -49,15 +53,17 @@ func (s *Scheduler) plan() {
 		// What a reader is about to ask for has timers too, however far ahead it is.
 		run := s.zone(c, s.cfg.Working)
 		run.End = max(run.End, min(c.at+unit.PageBlocks, s.reach(c)))
-		for b := range s.obtainable(run) {
+		near := unit.Run{Start: run.Start, End: min(run.End, s.zone(c, s.hurry+inOrder).End)}
+		for b := range s.obtainable(near) {
 			s.assign(b, s.unhurried(c, b))
 		}
+		s.planRarest(c, unit.Run{Start: max(near.Start, near.End), End: run.End}, rarestAmong/2, false)
 	}
 	for _, c := range s.cursors {
-		s.planRelax(c, unit.Run{Start: max(c.at, s.zone(c, s.cfg.Working).End), End: s.reach(c)})
+		s.planRarest(c, unit.Run{Start: max(c.at, s.zone(c, s.cfg.Working).End), End: s.reach(c)}, rarestAmong, true)
 	}
 	for _, run := range s.wanted {
-		s.planRelax(nil, run)
+		s.planRarest(nil, run, rarestAmong, true)
 	}
 	s.orphans.plan(s)
 	for _, p := range s.suppliers {
@@ -113,25 +119,36 @@ func (s *Scheduler) planHurry(c *cursor) {
 	}
 }
 
-// planRelax asks for the rarest blocks first, and among equals the earliest.
-func (s *Scheduler) planRelax(c *cursor, run unit.Run) {
+// planRarest looks at the first blocks of run that can be had, and asks for the
+// rarest. Receivers that are level differ on those with one holder, so that it
+// sends each once and they trade them.
+func (s *Scheduler) planRarest(c *cursor, run unit.Run, among int, relaxed bool) {
 	found := s.scratch[:0]
 	for b := range s.obtainable(run) {
-		found = append(found, candidate{b, s.holders(b)})
-		if len(found) == rarestAmong {
+		found = append(found, candidate{b, s.rank(b)})
+		if len(found) == among {
 			break
 		}
 	}
-	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(a.holders, b.holders) })
+	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(a.rank, b.rank) })
 	for _, cand := range found {
 		if !s.anyOpen() {
 			break
 		}
 		n := s.unhurried(c, cand.block)
-		n.relaxed = true
+		n.relaxed = relaxed
 		s.assign(cand.block, n)
 	}
 	s.scratch = found
+}
+
+func (s *Scheduler) rank(b unit.Block) uint64 {
+	holders := s.holders(b)
+	rank := uint64(min(holders, common)) << 32
+	if holders == 1 && len(s.suppliers) > 2 && !s.hasRows {
+		rank |= s.dice(b)
+	}
+	return rank
 }
 
 func (s *Scheduler) needOf(c *cursor, b unit.Block) need {
@@ -257,15 +274,24 @@ func (s *Scheduler) press(b unit.Block, n need) {
 	switch {
 	case r == nil:
 		s.assign(b, n)
+	case !n.starting && !r.from.origin && s.finalCall(b, n):
+		s.cancel(r)
+		s.assign(b, n)
 	case r.recalled:
 	case r.plea == exchange.Rescue:
 		// A peer that has come by the block since takes it over if it is clearly sooner.
 		if o := s.soonest(b, n, true); o.from != nil && !o.from.pending && r.eta.Sub(s.now) > 2*(r.from.rtt+o.eta.Sub(s.now)) {
 			s.recall(r)
 		}
+	case n.starting && r.hurry && !r.from.origin && r.eta > n.due && s.hasSoonerSource(r, r.eta.Add(-3*r.from.rtt)):
+		s.recall(r) // whoever answered first was given the whole start
 	case !r.hurry && r.due.Sub(n.due) > time.Second:
 		s.cancel(r)
 		s.assign(b, n)
+	case !n.starting && r.plea == exchange.NoPlea && r.from.origin && s.now >= n.lastCall(s):
+		// A refusal would now come too late.
+		r.plea, r.due = exchange.Rescue, n.due
+		s.send(r)
 	case r.owner == nil:
 		r.owner = n.owner
 	}

@@ -1,8 +1,10 @@
 package schedule
 
 import (
+	"slices"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -89,6 +91,14 @@ func (s *Scheduler) reportNeed(r *Report, run unit.Run) {
 	if rows > 0 {
 		r.Rows = unit.StripeBlocks - lacking + rows
 	}
+}
+
+// Locates reports whether ev, before it is applied, answers the search for a
+// holder of a block that no partner has.
+func (s *Scheduler) Locates(ev Event) bool {
+	r, ok := ev.(Refused)
+	return ok && r.Reason == exchange.Elsewhere && s.orphans.waiting && s.orphans.located &&
+		slices.Contains(r.Pieces, exchange.Original(s.orphans.first))
 }
 
 // Focus appends the block that each reader needs next.

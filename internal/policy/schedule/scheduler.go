@@ -28,6 +28,8 @@ type Config struct {
 	Working time.Duration
 	// Downlink is a limit that the driver enforces; 0 is none.
 	Downlink unit.Rate
+	// Seed should differ between receivers, so that they choose different blocks.
+	Seed uint64
 }
 
 // Scheduler is the receiver's state machine for one video.

@@ -11,6 +11,10 @@ import (
 const (
 	// named is how many holders a refusal names.
 	named = 2
+	// A newcomer is sent to holders of its next startup, each of which is then left
+	// alone for rest: about the time that its share of a start takes.
+	startup = 2 * unit.Second
+	rest    = 400 * time.Millisecond
 	// imminent is a deadline so near that neither the taper nor the pace holds it back.
 	imminent = time.Second
 	// rescueVolume is CODAS's S in playing time: the working zone.
@@ -90,22 +94,39 @@ func (s *Supplier) Seeded(video Video) unit.BlockSet {
 	return unit.BlockSet{}
 }
 
-// Holders returns up to n receivers of a published video that hold b. Successive
-// calls name different ones, which spreads the load.
-func (s *Supplier) Holders(video Video, b unit.Block, n int) (holders []unit.Peer) {
+// Present returns up to n receivers of a published video for a newcomer to start
+// from at b. In a flash crowd that is few or none: dialling peers that are as
+// short as itself would only delay it.
+func (s *Supplier) Present(now unit.Instant, video Video, b unit.Block, n int) []unit.Peer {
 	w := s.swarms[video]
 	if w == nil || !w.seeded.Has(b) {
 		return nil
 	}
-	for range w.members {
+	return w.pick(n, func(m *receiver) bool {
+		at := m.layout.BlockTime(b)
+		if now < m.restUntil || !m.holds.Has(b) || s.Received(m.peer, b).End < m.layout.Span(at, at+startup).End {
+			return false
+		}
+		m.restUntil = now.Add(rest)
+		return true
+	})
+}
+
+// pick returns up to n members that fit. Successive calls start where the last
+// ended, which spreads the load.
+func (w *swarm) pick(n int, fits func(*receiver) bool) (picked []unit.Peer) {
+	for i := 0; i < len(w.members) && len(picked) < n; i++ {
 		w.next = (w.next + 1) % len(w.members)
-		if m := w.members[w.next]; m.holds.Has(b) {
-			if holders = append(holders, m.peer); len(holders) == n {
-				break
-			}
+		if m := w.members[w.next]; fits(m) {
+			picked = append(picked, m.peer)
 		}
 	}
-	return holders
+	return picked
+}
+
+// Holders is Present with no rest.
+func (s *Supplier) Holders(video Video, b unit.Block, n int) []unit.Peer {
+	return s.Present(s.now, video, b, n)
 }
 
 // seeded reports whether q asks the origin, with no plea, for a block that
@@ -127,7 +148,7 @@ func (s *Supplier) refer(r *receiver) bool {
 	first := r.queue[0].piece.Block()
 	refusal := Refuse{
 		Peer: r.peer, Reason: exchange.Elsewhere,
-		Holders: s.Holders(r.swarm.video, first, named),
+		Holders: r.swarm.pick(named, func(m *receiver) bool { return m != r && m.holds.Has(first) }),
 		Seeded:  unit.Run{Start: first, End: r.swarm.seeded.NextAbsent(first)},
 	}
 	r.queue = slices.DeleteFunc(r.queue, func(q queued) bool {

@@ -3,7 +3,6 @@ package supply
 import (
 	"cmp"
 	"slices"
-	"sort"
 	"time"
 
 	"github.com/tdht-project/tdht/internal/policy/exchange"
@@ -68,6 +67,8 @@ type receiver struct {
 	shares bool
 	holds  unit.BlockSet
 	taper  taper
+	// restUntil is when it may next be named to a newcomer.
+	restUntil unit.Instant
 }
 
 func (e Joined) apply(s *Supplier) {
@@ -142,10 +143,17 @@ func (s *Supplier) backlog(r *receiver, due unit.Instant) time.Duration {
 		return 0
 	}
 	var ahead unit.Bytes
+	own := s.rank(r, queued{due: due})
 	for _, other := range s.active {
 		if _, stuck := s.stuck(other); other != r && !stuck {
-			n := sort.Search(len(other.queue), func(i int) bool { return other.queue[i].compare(queued{due: due}) > 0 })
-			ahead += unit.Bytes(n) * other.layout.BlockSize
+			for _, q := range other.queue {
+				if q.class != urgent {
+					break
+				}
+				if s.rank(other, q).compare(own) <= 0 {
+					ahead += other.layout.BlockSize
+				}
+			}
 		}
 	}
 	return s.uplink.rate().Time(ahead)
@@ -234,6 +242,21 @@ func (s *Supplier) admit(r *receiver, q queued) bool {
 }
 
 // before reports whether r is served ahead of other. Equals take turns.
-func (r *receiver) before(other *receiver) bool {
-	return cmp.Or(r.queue[0].compare(other.queue[0]), cmp.Compare(r.turn, other.turn)) < 0
+func (s *Supplier) before(r, other *receiver) bool {
+	return cmp.Or(s.rank(r, r.queue[0]).compare(s.rank(other, other.queue[0])), cmp.Compare(r.turn, other.turn)) < 0
+}
+
+// rank returns a request of r's as it compares with those of others.
+func (s *Supplier) rank(r *receiver, q queued) queued {
+	switch {
+	case q.class == urgent && q.due < s.now:
+		// Its player is waiting already. One that can still be kept playing goes
+		// first, unless the wait grows long.
+		q.due = s.now.Add(imminent - s.now.Sub(q.due)/4)
+	case q.class != urgent && r.swarm != nil && q.due < s.now.Add(horizon):
+		// An origin seeds by turns. By deadline, the viewer that is furthest ahead
+		// would get every block, and could not pass them on fast enough.
+		q.due = s.now.Add(2 * calm)
+	}
+	return q
 }

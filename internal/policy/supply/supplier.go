@@ -98,7 +98,7 @@ func (s *Supplier) serveNext() bool {
 		}
 		if at := s.taperedUntil(r); at > s.now {
 			s.wake = min(s.wake, at)
-		} else if best == nil || r.before(best) {
+		} else if best == nil || s.before(r, best) {
 			best = r
 		}
 	}

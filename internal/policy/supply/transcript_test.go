@@ -107,3 +107,65 @@ func TestTheOriginTapersARescueDownToTheBitrate(t *testing.T) {
 		t.Errorf("a generous origin slowed down: %v", generous)
 	}
 }
+
+func TestNewcomersAreSentToRestedHoldersOfTheStart(t *testing.T) {
+	layout := &unit.Layout{Size: 1600 * 16 * unit.KiB, BlockSize: 16 * unit.KiB, Duration: 400 * unit.Second}
+	s := New(Config{})
+	for peer, holds := range []unit.Block{100, 100, 3} {
+		s.Step(0, Joined{Peer: unit.Peer(peer), Layout: layout, Origin: true, Shares: true}, Announced{Peer: unit.Peer(peer), Added: []unit.Run{{End: holds}}})
+	}
+	got := fmt.Sprint(s.Present(0, 0, 0, 1), s.Present(0, 0, 0, 6), s.Present(0, 0, 0, 6), len(s.Present(unit.Instant(time.Second), 0, 0, 6)))
+	if want := "[1] [0] [] 2"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+// A router whose queue never drops anything stands behind a saturated supplier.
+func TestPacingFillsTheUplinkButNotTheRoutersQueue(t *testing.T) {
+	const rtt = 50 * time.Millisecond
+	layout := &unit.Layout{Size: unit.GiB, BlockSize: 16 * unit.KiB, Duration: 4000 * unit.Second}
+	for _, capacity := range []unit.Rate{200e3, 600e3, 5e6} {
+		type ack struct {
+			at   unit.Instant
+			peer unit.Peer
+		}
+		s := New(Config{})
+		var events []Event
+		var acks []ack
+		var free unit.Instant
+		var counts [4]uint64
+		var next unit.Block
+		var queued time.Duration
+		sent := 0
+		ask := func(peer unit.Peer) {
+			next++
+			events = append(events, Requested{peer, []exchange.Request{{Piece: exchange.Original(next), Due: time.Minute}}})
+		}
+		for peer := range unit.Peer(4) {
+			// They joined behind a queue, so their round trips are too long.
+			events = append(events, Joined{Peer: peer, Layout: layout, RTT: 2 * rtt})
+			for range 32 {
+				ask(peer)
+			}
+		}
+		for now := unit.Instant(0); now < unit.Instant(20*time.Second); now = now.Add(time.Millisecond) {
+			for ; len(acks) > 0 && acks[0].at <= now; acks = acks[1:] {
+				counts[acks[0].peer]++
+				events = append(events, Acked{acks[0].peer, counts[acks[0].peer]})
+				ask(acks[0].peer)
+			}
+			for _, a := range s.Step(now, events...) {
+				if now > unit.Instant(10*time.Second) {
+					sent, queued = sent+1, queued+max(free.Sub(now), 0)
+				}
+				free = max(free, now).Add(capacity.Time(layout.BlockSize))
+				acks = append(acks, ack{free.Add(rtt), a.(Send).Peer})
+			}
+			events = nil
+		}
+		use := float64(unit.RateOf(unit.Bytes(sent)*layout.BlockSize, 10*time.Second) / capacity)
+		if mean := queued / time.Duration(sent); use < 0.9 || mean > 25*time.Millisecond+capacity.Time(layout.BlockSize) {
+			t.Errorf("at %v B/s: %.0f%% used, mean queue %v", capacity, 100*use, mean)
+		}
+	}
+}
