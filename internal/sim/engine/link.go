@@ -30,6 +30,7 @@ const (
 type link struct {
 	handle   unit.Peer
 	from, to *Node
+	delay    time.Duration // one way
 
 	// The receiver's end. viewing is nil once it reads no more.
 	viewing       *Viewing
@@ -41,22 +42,23 @@ type link struct {
 	askedAt       unit.Instant // when its last message arrives
 
 	// The supplier's end. source is nil before the hello, and after the close.
-	source     *Holding
-	named      []unit.Peer
-	toldAt     unit.Instant
-	newsAt     unit.Instant // when the last announcement leaves
-	newsDelay  time.Duration
-	carried    unit.Bytes
-	windowFree unit.Instant
+	source *Holding
+	named  []unit.Peer
+	// Its welcome arrives at welcomedAt, and its last message at toldAt.
+	welcomedAt, toldAt unit.Instant
+	newsAt             unit.Instant // when the last announcement leaves
+	newsDelay          time.Duration
+	carried            unit.Bytes
+	windowFree         unit.Instant
 }
 
 func (w *World) newLink(from, to *Node) *link {
-	l := &link{handle: unit.Peer(len(w.links)), from: from, to: to, since: w.now, newsDelay: minNewsDelay}
+	l := &link{handle: unit.Peer(len(w.links)), from: from, to: to, delay: oneWay(from, to), since: w.now, newsDelay: minNewsDelay}
 	w.links = append(w.links, l)
 	return l
 }
 
-func (l *link) rtt() time.Duration { return 2 * oneWay(l.from, l.to) }
+func (l *link) rtt() time.Duration { return 2 * l.delay }
 
 // ask is a receiver's message. Its parts are the supplier's events.
 type ask struct {
@@ -188,6 +190,7 @@ func (n *Node) supply() {
 	w := n.w
 	actions := n.policy().Step(w.now, n.inbox...)
 	n.inbox = n.inbox[:0]
+	n.wake.stop()
 	for _, action := range actions {
 		switch a := action.(type) {
 		case supply.Send:

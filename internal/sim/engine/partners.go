@@ -152,6 +152,7 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	}
 	hasRow := len(h.rows) > 0 && !h.Complete()
 	l.toReceiver(func(v *Viewing) { v.welcomed(l, joined, hasRow, named) })
+	l.welcomedAt = l.toldAt
 	l.join(h)
 	if len(first) > 0 {
 		n.inbox = append(n.inbox, supply.Requested{Peer: l.handle, Requests: first})

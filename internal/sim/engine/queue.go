@@ -57,23 +57,41 @@ func (q *queue) pop() event {
 	return first
 }
 
-// timer fires at the earliest instant that it has been armed for.
+// timer fires at the earliest instant that it has been armed for. Stopping it and
+// arming it for later, as every step does, leaves the queue alone.
 type timer struct {
-	w     *World
-	fire  func()
-	at    unit.Instant
-	armed bool
+	w    *World
+	fire func()
+	// It is to fire at due, and has an event in the queue for queuedAt.
+	due, queuedAt unit.Instant
+	armed, queued bool
 }
 
 func (t *timer) arm(at unit.Instant) {
-	if at = max(at, t.w.now); !t.armed || at < t.at {
-		t.at, t.armed = at, true
-		t.w.queue.push(at, t)
+	if at = max(at, t.w.now); !t.armed || at < t.due {
+		t.due, t.armed = at, true
+		t.enqueue()
+	}
+}
+
+func (t *timer) stop() { t.armed = false }
+
+func (t *timer) enqueue() {
+	if !t.queued || t.due < t.queuedAt {
+		t.queuedAt, t.queued = t.due, true
+		t.w.queue.push(t.due, t)
 	}
 }
 
 func (t *timer) happen() {
-	if t.armed && t.at == t.w.now {
+	if !t.queued || t.queuedAt != t.w.now {
+		return
+	}
+	switch t.queued = false; {
+	case !t.armed:
+	case t.due > t.w.now:
+		t.enqueue()
+	default:
 		t.armed = false
 		t.fire()
 	}

@@ -63,7 +63,7 @@ type Viewing struct {
 // news is an announcement on its way.
 type news struct {
 	made, at unit.Instant
-	link     *link
+	link     unit.Peer
 	run      unit.Run
 	dropped  bool
 }
@@ -247,6 +247,7 @@ func (v *Viewing) step() {
 		v.restrict()
 	}
 	v.advance()
+	v.wake.stop()
 	v.readOn()
 	v.takeNews()
 	for again := true; again; again = len(v.inbox) > 0 {
@@ -295,14 +296,13 @@ func (v *Viewing) takeNews() {
 	later := v.news[:0]
 	for _, n := range v.news {
 		switch {
-		case n.link.viewing == nil:
-		case n.at > w.now || !n.link.ready:
-			if later = append(later, n); !n.dropped && n.at > w.now && v.lacks(n.run) {
+		case n.at > w.now:
+			if later = append(later, n); !n.dropped && v.lacks(n.run) {
 				v.soon(n.at)
 			}
 		default:
 			runs = append(runs, n.run)
-			e := schedule.Announced{Peer: n.link.handle, Added: runs[len(runs)-1:]}
+			e := schedule.Announced{Peer: n.link, Added: runs[len(runs)-1:]}
 			if n.dropped {
 				e.Added, e.Dropped = nil, e.Added
 			}
@@ -321,8 +321,8 @@ func (v *Viewing) hear(l *link, run unit.Run, dropped bool) {
 	if l.newsAt <= v.w.now {
 		l.newsAt, l.newsDelay = v.w.now.Add(l.newsDelay), min(2*l.newsDelay, maxNewsDelay)
 	}
-	at := l.newsAt.Add(oneWay(l.from, l.to))
-	v.news = append(v.news, news{v.w.now, at, l, run, dropped})
+	at := max(l.newsAt.Add(l.delay), l.welcomedAt+1)
+	v.news = append(v.news, news{v.w.now, at, l.handle, run, dropped})
 	if !dropped && v.lacks(run) || len(v.news) > 256 {
 		v.soon(at)
 	}
@@ -339,7 +339,7 @@ func (v *Viewing) received(l *link, piece exchange.Piece, size unit.Bytes, sent 
 	l.acked++
 	l.ask()
 	for i := range v.news {
-		if n := &v.news[i]; n.link == l && n.made <= sent {
+		if n := &v.news[i]; n.link == l.handle && n.made <= sent {
 			n.at = v.w.now
 		}
 	}

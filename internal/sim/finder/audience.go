@@ -44,7 +44,7 @@ func (w *watch) leave() {
 	last := s.members[len(s.members)-1]
 	s.members[w.seat], last.seat = last, w.seat
 	s.members, w.seat = s.members[:len(s.members)-1], -1
-	w.averager, w.viewers, w.static = nil, nil, nil
+	w.averager, w.viewers, w.sighted, w.static = nil, nil, nil, nil
 }
 
 func (w *watch) played(jumped, changed bool) {

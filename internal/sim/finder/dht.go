@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/lips"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/temporal"
@@ -56,11 +57,12 @@ func (t *Traffic) publish(w *engine.World, walk bool) {
 // DHT is the node's discovery.
 type DHT struct {
 	Traffic
-	w      *engine.World
-	rule   temporal.Rule
-	scheme temporal.Scheme
-	swarms map[*engine.Video]*swarm
-	seq    uint64
+	w          *engine.World
+	rule       temporal.Rule
+	scheme     temporal.Scheme
+	swarms     map[*engine.Video]*swarm
+	seq        uint64
+	candidates []lips.Peer[*engine.Node] // scratch
 	// renewals numbers the last timer of each holding that has one.
 	renewals map[*engine.Holding]uint64
 }
@@ -70,11 +72,12 @@ func NewDHT(w *engine.World, rule temporal.Rule) *DHT {
 	return &DHT{w: w, rule: rule, scheme: temporal.DefaultScheme(), swarms: map[*engine.Video]*swarm{}, renewals: map[*engine.Holding]uint64{}}
 }
 
-type entry = temporal.Entry[*engine.Node, struct{}]
+// entry's value is its record, which viewers keep after the index has let it go.
+type entry = temporal.Entry[*engine.Node, *temporal.Record]
 
 // swarm stands for all the keepers of a video, and for its gossip topic.
 type swarm struct {
-	index   *temporal.Index[*engine.Node, struct{}]
+	index   *temporal.Index[*engine.Node, *temporal.Record]
 	members []*watch
 	// said counts announcements, of which heard holds the latest.
 	said  int
@@ -84,7 +87,7 @@ type swarm struct {
 func (d *DHT) swarm(v *engine.Video) *swarm {
 	s := d.swarms[v]
 	if s == nil {
-		s = &swarm{index: temporal.NewIndex[*engine.Node, struct{}](d.scheme, maxPerKey)}
+		s = &swarm{index: temporal.NewIndex[*engine.Node, *temporal.Record](d.scheme, maxPerKey)}
 		d.swarms[v] = s
 	}
 	return s
@@ -96,7 +99,7 @@ func (d *DHT) put(s *swarm, n *engine.Node, r temporal.Record) {
 	old := s.index.Get(n, r.Kind)
 	d.publish(d.w, old == nil || d.scheme.KeyOf(&old.Record) != d.scheme.KeyOf(&r))
 	d.seq++
-	if s.index.Put(d.now(), entry{Record: r, Peer: n, Seq: d.seq, Made: d.now()}) != nil {
+	if s.index.Put(d.now(), entry{Record: r, Peer: n, Seq: d.seq, Made: d.now(), Value: &r}) != nil {
 		d.Refused++
 	}
 }

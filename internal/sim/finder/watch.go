@@ -26,6 +26,12 @@ type sighting struct {
 	until unit.Instant
 }
 
+// holder is a static record that a lookup has given.
+type holder struct {
+	Peer *engine.Node
+	*temporal.Record
+}
+
 type offer struct {
 	to *engine.Node
 	at unit.Instant
@@ -49,7 +55,8 @@ type watch struct {
 	due     unit.Instant // of the next replacement
 	replace int          // how many partners may be replaced then
 	viewers []sighting
-	static  []entry
+	sighted []*engine.Node // of each in viewers, which is quicker to search
+	static  []holder
 	offered []offer
 }
 
@@ -136,8 +143,16 @@ func (w *watch) found(entries []*entry) {
 			w.sight(e.Peer, lips.Counter{At: now, Lifetime: at.Duration(), Position: at, Speed: e.Speed}, unit.Instant(e.Made+e.TTL))
 			continue
 		}
-		w.static = slices.DeleteFunc(w.static, func(old entry) bool { return old.Peer == e.Peer && old.Kind == e.Kind })
-		w.static, w.fresh = append(w.static[max(0, len(w.static)-maxCandidates):], *e), true
+		h := holder{e.Peer, e.Value}
+		switch i := slices.IndexFunc(w.static, func(old holder) bool { return old.Peer == h.Peer && old.Kind == h.Kind }); {
+		case i >= 0:
+			w.static[i] = h
+		case len(w.static) == maxCandidates:
+			w.static[w.d.w.Rand().IntN(maxCandidates)] = h
+		default:
+			w.static = append(w.static, h)
+		}
+		w.fresh = true
 	}
 	if w.v.Needy() {
 		w.choose()
@@ -145,10 +160,8 @@ func (w *watch) found(entries []*entry) {
 }
 
 func (w *watch) sighting(n *engine.Node) *sighting {
-	for i := range w.viewers {
-		if w.viewers[i].ID == n {
-			return &w.viewers[i]
-		}
+	if i := slices.Index(w.sighted, n); i >= 0 {
+		return &w.viewers[i]
 	}
 	return nil
 }
@@ -160,9 +173,10 @@ func (w *watch) sight(n *engine.Node, c lips.Counter, until unit.Instant) {
 	case old != nil:
 		old.Counter, old.until = c, max(old.until, until)
 	case len(w.viewers) == maxCandidates:
-		w.viewers[w.d.w.Rand().IntN(maxCandidates)], w.fresh = s, true
+		i := w.d.w.Rand().IntN(maxCandidates)
+		w.viewers[i], w.sighted[i], w.fresh = s, n, true
 	default:
-		w.viewers, w.fresh = append(w.viewers, s), true
+		w.viewers, w.sighted, w.fresh = append(w.viewers, s), append(w.sighted, n), true
 	}
 }
 
@@ -208,7 +222,7 @@ func (w *watch) choose() {
 	}
 	w.d.w.Rand().Shuffle(len(w.static), func(i, j int) { w.static[i], w.static[j] = w.static[j], w.static[i] })
 	for i := range w.static {
-		if e := &w.static[i]; room > 0 && e.Kind == temporal.Stored && w.d.scheme.Holds(&e.Record, 0, segmentOf(w.self.Position)) && w.free(e.Peer) {
+		if e := &w.static[i]; room > 0 && e.Kind == temporal.Stored && w.d.scheme.Holds(e.Record, 0, segmentOf(w.self.Position)) && w.free(e.Peer) {
 			w.offer(e.Peer)
 			room--
 		}
@@ -222,20 +236,40 @@ func (w *watch) choose() {
 func (w *watch) chooseViewers(partners []lips.Peer[*engine.Node], rounds int) int {
 	now := w.d.w.Now()
 	w.viewers = slices.DeleteFunc(w.viewers, func(s sighting) bool { return s.until <= now })
+	w.sighted = w.sighted[:0]
+	for _, s := range w.viewers {
+		w.sighted = append(w.sighted, s.ID)
+	}
 	for i := range partners {
 		partners[i].Counter = lips.Counter{At: now, Position: 1 << 62} // not playing, so farther than any who is
 		if s := w.sighting(partners[i].ID); s != nil {
 			partners[i].Counter = s.Counter
 		}
 	}
-	candidates := make([]lips.Peer[*engine.Node], 0, len(w.viewers))
-	for _, s := range w.viewers {
-		if w.free(s.ID) {
+	taken := make([]bool, len(w.viewers))
+	take := func(n *engine.Node) {
+		if i := slices.Index(w.sighted, n); i >= 0 {
+			taken[i] = true
+		}
+	}
+	for _, o := range w.offered {
+		take(o.to)
+	}
+	for _, p := range partners {
+		take(p.ID)
+	}
+	candidates := w.d.candidates[:0]
+	for i, s := range w.viewers {
+		if !taken[i] {
 			candidates = append(candidates, s.Peer)
 		}
 	}
+	w.d.candidates = candidates
 	for range rounds {
 		d := lips.Update(w.params, now, w.self, partners, candidates, w.d.w.Rand())
+		if len(d.Add) == 0 {
+			break
+		}
 		gone := func(p lips.Peer[*engine.Node]) bool {
 			return slices.Contains(d.Drop, p.ID) || slices.Contains(d.Add, p.ID)
 		}
