@@ -234,15 +234,15 @@ func (n *Node) policy() *supply.Supplier {
 func (l *link) refuse(r supply.Refuse) {
 	refused := schedule.Refused{Peer: l.handle, Pieces: r.Pieces, Reason: r.Reason}
 	var named []introduction
-	room := partners
 	if r.Reason == exchange.Elsewhere {
 		refused.Seeded = []unit.Run{r.Seeded}
-		search := len(r.Pieces) == 1
-		if named = l.name(r.Holders, r.Seeded.Start, search); search {
-			room = 2 * partners
-		}
+		named = l.name(r.Holders, r.Seeded.Start, len(r.Pieces) == 1)
 	}
 	l.toReceiver(func(v *Viewing) {
+		room := partners
+		if v.sched.Locates(refused) {
+			room = 2 * partners
+		}
 		v.inbox = append(v.inbox, refused)
 		v.introduce(l, named, room)
 		v.react()

@@ -203,17 +203,8 @@ func (w *World) enrol(h *Holding) {
 // of them are known to hold the block at.
 func (l *link) welcomeList(h *Holding, at unit.Block) (named []introduction, holders int) {
 	if l.from.IsOrigin() {
-		handles := l.from.supplier.Holders(h.Video.ID, at, namedByOrigin)
-		holders = len(handles)
-		for _, other := range slices.Backward(h.receivers) {
-			if len(handles) >= namedByPeer {
-				break
-			}
-			if !slices.Contains(handles, other.handle) {
-				handles = append(handles, other.handle)
-			}
-		}
-		return l.name(handles, at, true), holders
+		handles := l.from.supplier.Present(l.from.w.now, h.Video.ID, min(at, h.Video.Layout.Blocks()-1), namedByOrigin)
+		return l.name(handles, at, true), len(handles)
 	}
 	if h.viewing != nil {
 		for _, other := range slices.Backward(h.viewing.links) {

@@ -83,7 +83,7 @@ func (n *Node) Watch(video *Video, plan Plan) *Viewing {
 		v.replay()
 		return v
 	}
-	v.sched = schedule.New(schedule.Config{Layout: &video.Layout, Have: h.blocks.Clone()})
+	v.sched = schedule.New(schedule.Config{Layout: &video.Layout, Have: h.blocks.Clone(), Seed: w.rng.Uint64()})
 	if v.prefetching() {
 		v.want([]unit.Run{plan.Prefix})
 		w.After(peersFirst, v.dialOrigin)

@@ -12,12 +12,13 @@ import (
 
 // These are the live discovery's.
 const (
-	startQuiet    = 2 * time.Second
-	idleRetry     = time.Minute
-	restTime      = time.Minute
-	partialGap    = 15 * time.Second
-	maxCandidates = 256
-	rowHolders    = 24
+	startQuiet      = 2 * time.Second
+	idleRetry       = time.Minute
+	restTime        = time.Minute
+	partialGap      = 15 * time.Second
+	maxCandidates   = 256
+	rowHolders      = 24
+	enoughSuppliers = 4
 )
 
 // sighting is the last news of a viewer.
@@ -124,7 +125,7 @@ func (w *watch) look(now unit.Instant) {
 		if now.Sub(w.lookedAt) < idleRetry {
 			return
 		}
-		if partners, supplied := w.partners(); len(partners) >= w.params.Partners && supplied {
+		if partners, useful := w.partners(); len(partners) >= w.params.Partners && useful > 0 {
 			return
 		}
 	}
@@ -180,14 +181,16 @@ func (w *watch) sight(n *engine.Node, c lips.Counter, until unit.Instant) {
 	}
 }
 
-// partners returns those with originals, and whether one of them is of use.
-func (w *watch) partners() (partners []lips.Peer[*engine.Node], supplied bool) {
+// partners returns those with originals, and how many of them are of use.
+func (w *watch) partners() (partners []lips.Peer[*engine.Node], useful int) {
 	for p := range w.v.Partners() {
 		if !p.Rows {
-			partners, supplied = append(partners, lips.Peer[*engine.Node]{ID: p.Node, Useful: p.Useful}), supplied || p.Useful
+			if partners = append(partners, lips.Peer[*engine.Node]{ID: p.Node, Useful: p.Useful}); p.Useful {
+				useful++
+			}
 		}
 	}
-	return partners, supplied
+	return partners, useful
 }
 
 func (w *watch) free(n *engine.Node) bool {
@@ -209,15 +212,15 @@ func (w *watch) choose() {
 	}
 	w.fresh = false
 	w.offered = slices.DeleteFunc(w.offered, func(o offer) bool { return now.Sub(o.at) >= restTime })
-	partners, supplied := w.partners()
+	partners, useful := w.partners()
 	room := w.params.Partners - len(partners)
 	if room > 0 || rounds > 0 && slices.ContainsFunc(partners, func(p lips.Peer[*engine.Node]) bool { return !p.Useful }) {
 		room = w.chooseViewers(partners, max(rounds, 1))
 	}
-	if rounds > 0 && !supplied {
+	if rounds > 0 && useful == 0 {
 		room = max(room, 1)
 	}
-	if room <= 0 && supplied {
+	if room <= 0 && useful >= enoughSuppliers {
 		return
 	}
 	w.d.w.Rand().Shuffle(len(w.static), func(i, j int) { w.static[i], w.static[j] = w.static[j], w.static[i] })
@@ -227,7 +230,7 @@ func (w *watch) choose() {
 			room--
 		}
 	}
-	if !supplied {
+	if useful < enoughSuppliers {
 		w.chooseRows()
 	}
 }
