@@ -94,7 +94,7 @@ func TestEverySettingChangesTheResult(t *testing.T) {
 		"videos": "3", "duration": "2m", "watch": "10s", "seeks": "2",
 	}
 	for name, line := range map[string]string{
-		"steady": "--peers 4 --length 50s --block 500ms", "novasky": "--peers 20 --videos 10 --length 1m --duration 1m",
+		"steady": "--peers 4 --length 50s --block 500ms", "novasky": "--peers 20 --videos 10 --length 1m --duration 1m --block 1s",
 	} {
 		sc, err := scenario.Find(name)
 		if err != nil {

@@ -32,7 +32,9 @@ var novaskyMix = []class{{1. / 3, 512 * kbit, 8 * mbit}, {1. / 3, 1 * mbit, 8 * 
 func novasky() *Scenario {
 	full := Settings{
 		Peers: 2500, Videos: 1000, Length: 6 * time.Minute, Bitrate: 1 * mbit, OriginUplink: 50 * mbit, CacheShare: 3.2,
-		Churn: 0.1, RTT: 80 * time.Millisecond, Block: time.Second, Duration: 6 * time.Minute,
+		Churn: 0.1, RTT: 80 * time.Millisecond, Duration: 2 * time.Minute,
+		// Rows play a stripe at a time, so long blocks would count against coding alone.
+		Block: 250 * time.Millisecond,
 	}
 	quick := full
 	quick.Peers, quick.Videos = 500, 200

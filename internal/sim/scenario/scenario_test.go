@@ -19,7 +19,7 @@ func small(sc *Scenario) Settings {
 	s.Peers, s.Videos, s.Duration = min(s.Peers, 12), 30, 2*time.Minute
 	switch sc.Name {
 	case "novasky":
-		s.Peers, s.Videos, s.Length, s.Duration = 100, 100, time.Minute, time.Minute
+		s.Peers, s.Videos, s.Length, s.Duration, s.Block = 100, 100, time.Minute, time.Minute, time.Second
 	case "nettube":
 		s.Peers, s.Videos = 40, 100
 	case "steady", "flash", "churn", "cold":
