@@ -137,6 +137,9 @@ func (e *Engine) now() unit.Instant { return unit.Instant(time.Since(e.epoch)) }
 func (e *Engine) Join(id manifest.ID) (s *Swarm, leave func(), err error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	if e.ctx.Err() != nil {
+		return nil, nil, ErrClosed
+	}
 	if s = e.swarms[id]; s == nil {
 		s = newSwarm(e, id)
 		if !e.spawn(s.run) {

@@ -104,7 +104,8 @@ func (u *supplier) step(events ...supply.Event) {
 			n.wake.send()
 		case supply.Warn:
 			n := u.sessions[a.Peer]
-			n.out.WaitMs = uint32(a.Wait.Milliseconds())
+			n.out.WaitMs = uint32(max(a.Wait.Milliseconds(), 1))
+			n.name(a.Holders, a.At, false)
 			n.wake.send()
 		case supply.Refuse:
 			u.sessions[a.Peer].refuse(a)

@@ -11,6 +11,10 @@ import (
 // MaxQueued is how many requests a receiver may have waiting at one supplier.
 const MaxQueued = 512
 
+// Imminent is how long before its deadline the origin sends a rescue at the
+// latest. Until then it may hold it back.
+const Imminent = time.Second
+
 // Piece is one block of a stripe: an original if Row is below 16, and otherwise coded.
 type Piece struct {
 	Stripe unit.Stripe

@@ -40,7 +40,7 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 		s.probe(b, n)
 	case pressing:
 		// The origin is spared when a peer is no later than it.
-		if peer.from != nil && peer.eta <= s.eta(origin, true, 1) && (n.starting || !s.finalCall(b, n)) {
+		if peer.from != nil && peer.eta <= s.eta(origin, true, 1) && !s.finalCall(b, n) {
 			s.fetch(peer.from, peer.piece, n, exchange.NoPlea)
 		} else if len(origin.queue) < exchange.MaxQueued {
 			s.fetch(origin, exchange.Original(b), n, exchange.Rescue)
@@ -57,7 +57,13 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 // of getting b twice. An origin that is itself behind is no help.
 func (s *Scheduler) finalCall(b unit.Block, n need) bool {
 	o := s.usableOrigin()
-	return o != nil && o.has.Has(b) && s.now >= n.due.Add(-s.lead*7/10) && s.eta(o, true, 1) < n.due.Add(s.lead/2)
+	switch {
+	case o == nil || !o.has.Has(b):
+		return false
+	case n.starting:
+		return n.owner.target > 0 && s.now >= n.owner.target.Add(o.rtt) && s.eta(o, true, 1) < s.now.Add(minStart+2*o.rtt)
+	}
+	return s.now >= n.due.Add(-s.lead*7/10) && s.eta(o, true, 1) < n.due.Add(s.lead/2)
 }
 
 // scarce reports whether the peers that hold b are together hardly faster than playing.

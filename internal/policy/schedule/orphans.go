@@ -20,7 +20,7 @@ const (
 // for the blocks themselves.
 type orphans struct {
 	seeded unit.BlockSet
-	// first has been the first orphan since since.
+	// first is the first orphan; there has been one since since.
 	first            unit.Block
 	since            unit.Instant
 	waiting, located bool
@@ -47,14 +47,17 @@ func (o *orphans) plan(s *Scheduler) {
 	if origin == nil || o.unreached {
 		return
 	}
+	// The wait ends when a peer turns up with a block, not when the origin rescues it.
+	o.waiting = o.waiting && s.holders(o.first) == 0
 	b, n, ok := o.find(s)
-	if !ok {
+	switch {
+	case !ok:
 		o.waiting = o.waiting && s.requested.Has(o.first)
 		return
+	case !o.waiting:
+		o.since, o.waiting, o.located = s.now, true, false
 	}
-	if !o.waiting || b != o.first {
-		o.first, o.since, o.waiting, o.located = b, s.now, true, false
-	}
+	o.first = b
 	switch waited := s.now.Sub(o.since); {
 	case waited < locateAfter:
 		s.wakeAt(o.since.Add(locateAfter))

@@ -274,7 +274,7 @@ func (s *Scheduler) press(b unit.Block, n need) {
 	switch {
 	case r == nil:
 		s.assign(b, n)
-	case !n.starting && !r.from.origin && s.finalCall(b, n):
+	case !r.from.origin && s.finalCall(b, n):
 		s.cancel(r)
 		s.assign(b, n)
 	case r.recalled:
@@ -290,8 +290,8 @@ func (s *Scheduler) press(b unit.Block, n need) {
 		s.assign(b, n)
 	case !n.starting && r.plea == exchange.NoPlea && r.from.origin && s.now >= n.lastCall(s):
 		// A refusal would now come too late.
-		r.plea, r.due = exchange.Rescue, n.due
-		s.send(r)
+		s.untrack(r)
+		s.fetch(r.from, r.piece, n, exchange.Rescue)
 	case r.owner == nil:
 		r.owner = n.owner
 	}

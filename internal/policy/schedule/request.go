@@ -45,20 +45,21 @@ type request struct {
 	sent, eta, expires unit.Instant
 	delivered          int // from's count when it was sent
 	recalled           bool
+	// tapered says that the origin may hold it back, so it counts as sent only then.
+	tapered bool
 }
 
 func (s *Scheduler) fetch(p *supplier, piece exchange.Piece, n need, plea exchange.Plea) {
 	s.track(p, piece, n, plea)
-	s.send(s.requests[piece])
-}
-
-func (s *Scheduler) send(r *request) {
-	due := min(max(r.due.Sub(s.now), 0), 2*s.cfg.Working)
-	s.actions = append(s.actions, Fetch{r.from.peer, exchange.Request{Piece: r.piece, Due: due, Hurry: r.hurry, Plea: r.plea}})
+	due := min(max(n.due.Sub(s.now), 0), 2*s.cfg.Working)
+	s.actions = append(s.actions, Fetch{p.peer, exchange.Request{Piece: piece, Due: due, Hurry: n.hurry, Plea: plea}})
 }
 
 func (s *Scheduler) track(p *supplier, piece exchange.Piece, n need, plea exchange.Plea) {
 	r := &request{need: n, piece: piece, from: p, plea: plea, sent: s.now, eta: s.eta(p, n.hurry, 1), delivered: p.delivered}
+	if r.tapered = plea == exchange.Rescue && n.due.Sub(s.now) > exchange.Imminent; r.tapered {
+		r.sent = n.due.Add(-exchange.Imminent)
+	}
 	s.setTimer(r)
 	s.requests[piece] = r
 	p.queue = append(p.queue, r)
@@ -76,8 +77,8 @@ func (s *Scheduler) track(p *supplier, piece exchange.Piece, n need, plea exchan
 // setTimer gives r as long as it can spare: CODAS's slack, but not past the
 // time at which the origin could still rescue it.
 func (s *Scheduler) setTimer(r *request) {
-	eta := max(r.eta, s.now)
-	soonest := eta.Add(hurrySlack + 2*r.from.rtt + eta.Sub(s.now)/4 + 2*s.lateness)
+	eta := max(r.eta, s.now, r.sent.Add(r.from.rtt))
+	soonest := eta.Add(hurrySlack + 2*r.from.rtt + max(r.eta.Sub(s.now), 0)/4 + 2*s.lateness)
 	r.expires = max(soonest, min(eta.Add(workingSlack), r.due.Add(-s.lead)))
 	s.wakeAt(r.expires)
 }
@@ -168,7 +169,7 @@ func (e Arrived) apply(s *Scheduler) {
 	case r == nil:
 	case r.from == p:
 		p.served(s.now, r)
-		if r.hurry {
+		if r.hurry && !r.tapered {
 			s.lateness += (min(max(s.now.Sub(r.eta), 0), workingSlack) - s.lateness) / 8
 		}
 		s.untrack(r)

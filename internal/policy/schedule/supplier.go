@@ -227,8 +227,8 @@ func (p *supplier) sample(now unit.Instant, r *request) time.Duration {
 }
 
 func (p *supplier) served(now unit.Instant, r *request) {
-	if r.recalled || now.Sub(p.readyAt) < p.rtt {
-		return // its delay has been counted
+	if r.recalled || r.tapered || now.Sub(p.readyAt) < p.rtt {
+		return // its delay says nothing new about the rate
 	}
 	if sample := p.sample(now, r); sample < p.perBlock {
 		p.perBlock -= (p.perBlock - sample) / 3

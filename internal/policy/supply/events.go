@@ -75,9 +75,12 @@ type Refuse struct {
 }
 
 // Warn tells a receiver that its hurried requests will wait behind those of others.
+// A swamped origin adds Holders of the block At.
 type Warn struct {
-	Peer unit.Peer
-	Wait time.Duration
+	Peer    unit.Peer
+	Wait    time.Duration
+	Holders []unit.Peer
+	At      unit.Block
 }
 
 func (Warn) action()   {}

@@ -16,9 +16,13 @@ const (
 	startup = 2 * unit.Second
 	rest    = 400 * time.Millisecond
 	// imminent is a deadline so near that neither the taper nor the pace holds it back.
-	imminent = time.Second
+	imminent = exchange.Imminent
 	// rescueVolume is CODAS's S in playing time: the working zone.
 	rescueVolume = time.Minute
+	// swamped is a hurried backlog that peers would clear sooner, handshakes and all.
+	swamped = 2 * time.Second
+	// shedEvery is how often a swamped origin names holders.
+	shedEvery = 500 * time.Millisecond
 	// episodeGap without a rescue, and the next starts at full speed again.
 	episodeGap = 5 * time.Second
 )
@@ -38,7 +42,9 @@ func (s *Supplier) enrol(r *receiver, video Video) {
 		w = &swarm{video: video, copies: make([]uint32, r.layout.Blocks())}
 		s.swarms[video] = w
 	}
-	s.uplink.guess = originGuess
+	if s.uplink.loaded == 0 {
+		s.uplink.capacity = max(s.uplink.capacity, originGuess)
+	}
 	r.swarm, w.members = w, append(w.members, r)
 }
 
@@ -124,11 +130,6 @@ func (w *swarm) pick(n int, fits func(*receiver) bool) (picked []unit.Peer) {
 	return picked
 }
 
-// Holders is Present with no rest.
-func (s *Supplier) Holders(video Video, b unit.Block, n int) []unit.Peer {
-	return s.Present(s.now, video, b, n)
-}
-
 // seeded reports whether q asks the origin, with no plea, for a block that
 // another receiver has.
 func (s *Supplier) seeded(r *receiver, q queued) bool {
@@ -161,6 +162,29 @@ func (s *Supplier) refer(r *receiver) bool {
 	})
 	s.actions = append(s.actions, refusal)
 	return true
+}
+
+// shed tells the receivers that wait at a swamped origin who else has their blocks.
+func (s *Supplier) shed() {
+	if len(s.swarms) == 0 || s.now < s.shedAt {
+		return
+	}
+	s.shedAt = s.now.Add(shedEvery)
+	var backlog unit.Bytes
+	for _, r := range s.active {
+		backlog += unit.Bytes(r.hurried()) * r.layout.BlockSize
+	}
+	if s.uplink.rate().Time(backlog) < swamped {
+		return
+	}
+	for _, r := range s.active {
+		if r.swarm == nil || r.hurried() == 0 {
+			continue
+		}
+		at := r.queue[0].piece.Block()
+		holders := r.swarm.pick(1, func(m *receiver) bool { return m != r && m.holds.Has(at) })
+		s.actions = append(s.actions, Warn{r.peer, s.backlog(r, r.queue[0].due), holders, at})
+	}
 }
 
 // taper slows the rescue of one receiver from the origin's rate r_S down to the

@@ -127,7 +127,7 @@ func (e Requested) apply(s *Supplier) {
 		r.queue = slices.Insert(r.queue, at, q)
 	}
 	if wait := s.backlog(r, first); wait >= worthWarning {
-		s.actions = append(s.actions, Warn{r.peer, wait})
+		s.actions = append(s.actions, Warn{Peer: r.peer, Wait: wait})
 	}
 	if len(recalled) > 0 {
 		s.actions = append(s.actions, Refuse{Peer: r.peer, Pieces: recalled, Reason: exchange.Recalled})
@@ -204,6 +204,14 @@ func (r *receiver) spendBudget(now unit.Instant) bool {
 // firstUnhurried returns the index of r's first request that needs a slot, or -1.
 func (r *receiver) firstUnhurried() int {
 	return slices.IndexFunc(r.queue, func(q queued) bool { return q.class != urgent })
+}
+
+// hurried returns how many of r's requests are urgent.
+func (r *receiver) hurried() int {
+	if i := r.firstUnhurried(); i >= 0 {
+		return i
+	}
+	return len(r.queue)
 }
 
 // admit finds r a slot for an unhurried request, taking it from the receiver

@@ -35,6 +35,7 @@ type Supplier struct {
 	active    []*receiver // with requests queued or in flight
 	swarms    map[Video]*swarm
 	uplink    uplink
+	shedAt    unit.Instant
 	turn      uint64
 	wake      unit.Instant
 	actions   []Action
@@ -47,7 +48,7 @@ func New(cfg Config) *Supplier {
 	}
 	return &Supplier{
 		cfg: cfg, receivers: map[unit.Peer]*receiver{}, swarms: map[Video]*swarm{},
-		uplink: uplink{limit: cfg.Limit, guess: peerGuess}, wake: never,
+		uplink: uplink{limit: cfg.Limit, capacity: peerGuess}, wake: never,
 	}
 }
 
@@ -61,6 +62,7 @@ func (s *Supplier) Step(now unit.Instant, events ...Event) []Action {
 	}
 	for s.serveNext() {
 	}
+	s.shed()
 	s.active = slices.DeleteFunc(s.active, func(r *receiver) bool {
 		r.active = len(r.queue)+len(r.flight) > 0
 		return !r.active
@@ -70,9 +72,6 @@ func (s *Supplier) Step(now unit.Instant, events ...Event) []Action {
 
 // Deadline reports when the driver must next call Step, if nothing happens before.
 func (s *Supplier) Deadline() (at unit.Instant, ok bool) { return s.wake, s.wake != never }
-
-// Share is Uplink.
-func (s *Supplier) Share() unit.Rate { return s.Uplink() }
 
 // Uplink returns the measured rate of the uplink, or 0 if it is not known yet.
 func (s *Supplier) Uplink() unit.Rate { return s.uplink.known() }
@@ -103,7 +102,7 @@ func (s *Supplier) serveNext() bool {
 		}
 	}
 	if best == nil {
-		s.uplink.held = s.uplink.held && s.now < s.uplink.next
+		s.uplink.held = s.uplink.held && s.now < s.uplink.readyAt(false)
 		return false
 	}
 	head := best.queue[0]

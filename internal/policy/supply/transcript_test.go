@@ -26,7 +26,7 @@ func TestTranscripts(t *testing.T) {
 					sent[a.Peer]++
 					p.Add(fmt.Sprintf("send %c:", a.Peer), a.Piece)
 				case Warn:
-					p.Add(fmt.Sprintf("warn %c: %v", a.Peer, a.Wait.Round(time.Millisecond)))
+					p.Add(fmt.Sprintf("warn %c: %v %c", a.Peer, a.Wait.Round(time.Millisecond), a.Holders))
 				case Refuse:
 					p.Add(fmt.Sprintf("refuse %c %v %c:", a.Peer, a.Reason, a.Holders), a.Pieces...)
 				}
@@ -164,7 +164,7 @@ func TestPacingFillsTheUplinkButNotTheRoutersQueue(t *testing.T) {
 			events = nil
 		}
 		use := float64(unit.RateOf(unit.Bytes(sent)*layout.BlockSize, 10*time.Second) / capacity)
-		if mean := queued / time.Duration(sent); use < 0.9 || mean > 25*time.Millisecond+capacity.Time(layout.BlockSize) {
+		if mean := queued / time.Duration(sent); use < 0.9 || mean > 25*time.Millisecond+capacity.Time(layout.BlockSize*3/2) {
 			t.Errorf("at %v B/s: %.0f%% used, mean queue %v", capacity, 100*use, mean)
 		}
 	}

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// Until the uplink has had a backlog for probation, it is not paced, and is taken
-	// to be at least a good home line or, at an origin, a server's. Too low a guess
+	// The capacity starts as that of a good home line or, at an origin, a server's,
+	// and is not paced until it has had a backlog for probation. Too low a guess
 	// would hold back a crowd's first seconds; too high a one is left to the transport.
 	peerGuess   unit.Rate = 600e3
 	originGuess unit.Rate = 8e6
@@ -18,7 +18,7 @@ const (
 	// span is long enough that a bunch of late acknowledgements does not look like speed.
 	span = 400 * time.Millisecond
 	// forget is how fast the capacity falls when the uplink stops reaching it.
-	forget = 3 * time.Second
+	forget = 2500 * time.Millisecond
 	// tolerated is the queue that the pace is steered to stay under, besides a block.
 	// Every handshake with a new viewer waits in it twice.
 	tolerated = 15 * time.Millisecond
@@ -26,9 +26,13 @@ const (
 	// times the capacity. Delay can have other causes than our queue, hence minPace.
 	steer   = 100 * time.Millisecond
 	minPace = 0.85
-	maxPace = 1.5
+	maxPace = 2
 	// rush is how much faster than the pace imminent pieces go.
 	rush = 1.5
+	// A receiver that joins behind a queue takes it for part of its round trip. So
+	// that queues cannot creep up that way, a full uplink pauses for drain now and then.
+	drain      = 100 * time.Millisecond
+	drainEvery = 3 * time.Second
 	// credit makes up for a timer that fires late.
 	credit = 10 * time.Millisecond
 )
@@ -37,26 +41,24 @@ const (
 // just under it. The transport would otherwise fill the router's queue, where
 // nothing can be pre-empted and packets are lost.
 type uplink struct {
-	limit, guess   unit.Rate
+	limit          unit.Rate
 	capacity, pace unit.Rate
 	loaded         time.Duration // how long it has had a backlog, up to probation
 	queueing       time.Duration
 	next           unit.Instant // when the pace allows another piece
 	held           bool         // the last request had to wait
 
-	acked             unit.Bytes // since began
-	began, last       unit.Instant
-	steered           unit.Instant
-	backlogThroughout bool
+	acked              unit.Bytes // since began
+	began, last        unit.Instant
+	drained, restUntil unit.Instant
+	steered            unit.Instant
+	backlogThroughout  bool
 }
 
-func (u *uplink) measured() bool { return u.loaded >= probation && u.capacity > 0 }
+func (u *uplink) measured() bool { return u.loaded >= probation }
 
 func (u *uplink) rate() unit.Rate {
 	rate := max(u.capacity, floor)
-	if !u.measured() {
-		rate = max(rate, u.guess)
-	}
 	if u.limit > 0 {
 		return min(rate, u.limit)
 	}
@@ -65,7 +67,7 @@ func (u *uplink) rate() unit.Rate {
 
 // known returns the rate if it is more than a guess, and otherwise 0.
 func (u *uplink) known() unit.Rate {
-	if u.measured() || u.limit > 0 && u.limit < u.guess {
+	if u.measured() || u.limit > 0 && u.limit < u.capacity {
 		return u.rate()
 	}
 	return 0
@@ -84,7 +86,7 @@ func (u *uplink) readyAt(imminent bool) unit.Instant {
 	case imminent:
 		return u.next.Add(-3 * credit)
 	}
-	return u.next
+	return max(u.next, u.restUntil)
 }
 
 func (u *uplink) spend(now unit.Instant, size unit.Bytes, imminent bool) {
@@ -102,7 +104,7 @@ func (u *uplink) spend(now unit.Instant, size unit.Bytes, imminent bool) {
 // for their receiver.
 func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, backlog bool) {
 	gap := now.Sub(u.last)
-	if u.last = now; gap > max(span/2, 2*u.rate().Time(size)) && !u.held {
+	if u.last = now; gap > max(span/2, 2*u.rate().Time(size)) && (!u.held || gap > 2*span) {
 		// After a pause a new span starts here.
 		u.began, u.acked, u.backlogThroughout = now, 0, true
 		return
@@ -113,7 +115,8 @@ func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, ba
 	u.backlogThroughout = u.backlogThroughout && backlog
 	u.queueing += (excess - u.queueing) / 4
 	u.acked += size
-	if elapsed := now.Sub(u.began); elapsed >= span {
+	// Clear growth is believed sooner.
+	if elapsed := now.Sub(u.began); elapsed >= span || elapsed >= span/2 && u.acked > u.capacity.In(elapsed)*3/2 {
 		rate := unit.RateOf(u.acked, elapsed)
 		if rate > u.capacity {
 			u.capacity = rate
@@ -123,6 +126,9 @@ func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, ba
 		}
 		u.began, u.acked, u.backlogThroughout = now, 0, true
 	}
+	if u.paced() && u.held && now.Sub(u.drained) >= drainEvery {
+		u.drained, u.restUntil = now, max(u.next, now).Add(drain)
+	}
 	if now.Sub(u.steered) >= steer {
 		u.steered = now
 		switch {
@@ -131,7 +137,7 @@ func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, ba
 		case u.queueing > tolerated+u.rate().Time(size)/2:
 			u.pace = min(u.pace, u.capacity) * 0.93
 		case u.held:
-			u.pace *= 1.05
+			u.pace *= 1.07
 		}
 		u.pace = min(max(u.pace, minPace*u.capacity), maxPace*u.capacity)
 	}

@@ -205,8 +205,11 @@ func (n *Node) supply() {
 			f := w.transmit(n, l.to, size, l.slowStart(size))
 			f.link, f.piece = l, a.Piece
 		case supply.Warn:
-			w.links[a.Peer].toReceiver(func(v *Viewing) {
+			l := w.links[a.Peer]
+			named := l.name(a.Holders, a.At, false)
+			l.toReceiver(func(v *Viewing) {
 				v.inbox = append(v.inbox, schedule.Warned{Peer: a.Peer, Wait: a.Wait})
+				v.introduce(l, named, partners)
 				v.step()
 			})
 		case supply.Refuse:
