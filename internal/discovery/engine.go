@@ -63,6 +63,7 @@ func (s engineSwarm) State() State {
 		Playing: view.Reading && !view.Patient, Position: view.Playhead, Speed: view.Speed,
 		Needy: view.Needy || !view.Resolved, Starved: view.Starved || !view.Resolved,
 	}
+	st.Tight = st.Playing && view.Needy && view.Buffered.Duration() < 2*view.Hurry
 	if view.Resolved {
 		st.Manifest = s.Video().Manifest()
 	}

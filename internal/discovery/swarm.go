@@ -38,7 +38,9 @@ type State struct {
 	// Needy says that something is still to be fetched, and Starved that no
 	// partner has it. Both hold while the manifest is unknown.
 	Needy, Starved bool
-	Partners       []Partner
+	// Tight says that a player has little more than its hurry zone stored.
+	Tight    bool
+	Partners []Partner
 }
 
 // Partner is a peer that has agreed to supply a swarm.

@@ -3,6 +3,7 @@ package discovery
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -17,6 +18,9 @@ const (
 	// startQuiet is the part of a start that is left to the transfer alone, as
 	// long as it has a source. Handshakes are what a small machine is short of then.
 	startQuiet = 2 * time.Second
+	// tightQuiet is how long that lasts if the player is still short of data, and
+	// the origin, which names peers too, is supplying it.
+	tightQuiet = 10 * time.Second
 	// hintPatience is how long a link's peers have to answer before the DHT is asked.
 	hintPatience = time.Second
 	// A swarm is looked at this often, and more often while it has no source.
@@ -153,11 +157,12 @@ func (w *watch) step(now unit.Instant) time.Duration {
 		w.choice.forgive()
 	}
 	age, starved := now.Sub(w.began), w.state.Starved
-	if starved && (!w.hinted || age >= hintPatience) || w.state.Needy && age >= startQuiet && !w.s.cfg.NoShare {
+	tight := w.state.Tight && age < tightQuiet && slices.ContainsFunc(w.state.Partners, func(p Partner) bool { return p.Origin && p.Useful })
+	if starved && (!w.hinted || age >= hintPatience) || w.state.Needy && age >= startQuiet && !tight && !w.s.cfg.NoShare {
 		w.look(now)
 		w.choose(now)
 	}
-	if !w.s.cfg.NoShare && w.state.Manifest != nil {
+	if !w.s.cfg.NoShare && w.state.Manifest != nil && !tight {
 		w.s.Changed(w.id)
 		w.publish(now)
 		if w.viewers != nil && age >= startQuiet {

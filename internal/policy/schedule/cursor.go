@@ -168,7 +168,9 @@ func (s *Scheduler) advance(c *cursor) {
 		} else if !c.nearly {
 			c.since, c.nearly = s.now, true
 		}
-		c.buffering = !c.nearly || !s.have.HasRun(zone)
+		if c.buffering = !c.nearly || !s.have.HasRun(zone); c.target > 0 {
+			s.overrun, s.overranAt = max(s.now.Sub(c.target), s.wariness()), s.now
+		}
 		return
 	}
 	reach := c.at

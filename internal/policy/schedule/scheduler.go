@@ -54,6 +54,10 @@ type Scheduler struct {
 
 	// lateness is how much later than expected hurried pieces have been coming.
 	lateness time.Duration
+	// overrun is by how much a start missed its target, as of overranAt. It marks
+	// a crowd, in which the next seconds will be slow too.
+	overrun   time.Duration
+	overranAt unit.Instant
 
 	// Derived at each step.
 	hurry, lead time.Duration
@@ -122,7 +126,7 @@ func (s *Scheduler) measure() {
 	// The origin must be asked early enough to deliver a few blocks after a lost packet.
 	s.lead = 0
 	if o := s.origin; o != nil {
-		s.lead = min(400*time.Millisecond+3*o.rtt+s.lateness+unit.StripeBlocks/4*o.perBlock, 3*time.Second)
+		s.lead = min(400*time.Millisecond+3*o.rtt+max(s.lateness, s.wariness())+unit.StripeBlocks/4*o.perBlock, 3*time.Second)
 	}
 	// CODAS's bound, L > r_B/Σr + 1 + t, where t is a timeout and then a rescue.
 	// The paper stops at 12 s.
@@ -131,6 +135,11 @@ func (s *Scheduler) measure() {
 		fill := total.Time(s.layout.Bitrate().In(time.Second))
 		s.hurry = max(s.hurry, min(fill+time.Second+workingSlack+s.lead, 12*time.Second))
 	}
+}
+
+// wariness is the last overrun, up to a second, fading over the ten that follow.
+func (s *Scheduler) wariness() time.Duration {
+	return max(min(s.overrun, time.Second)-s.now.Sub(s.overranAt)/10, 0)
 }
 
 func (e Lost) apply(s *Scheduler) {
