@@ -283,6 +283,8 @@ func (v *Viewing) perform(action schedule.Action) {
 				decoded.Made = append(decoded.Made, run.Start)
 			}
 		}
+		// Making room for the last of them may have cost the first.
+		decoded.Made = slices.DeleteFunc(decoded.Made, func(b unit.Block) bool { return !v.hold.blocks.Has(b) })
 		v.inbox = append(v.inbox, decoded)
 	}
 }

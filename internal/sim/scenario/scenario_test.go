@@ -147,6 +147,15 @@ func TestIdeasPay(t *testing.T) {
 	}
 }
 
+func TestRowsPlayThroughAMovingWindow(t *testing.T) {
+	sc := novasky()
+	s := sc.Quick
+	s.Peers, s.Videos, s.Length, s.CacheShare, s.Churn = 30, 20, time.Minute, 0.5, 0.9
+	if m := do(t, sc, Job{Scheme: Default, Settings: s, Seed: 1}); m["coded_share"] == 0 || m["continuity"] < 0.95 {
+		t.Error(m)
+	}
+}
+
 func TestRunStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

@@ -45,7 +45,7 @@ const (
 )
 
 const (
-	// maxBlocksHeld and maxPeers keep a run within a few gigabytes.
+	// maxBlocksHeld and maxPeers refuse what no ordinary machine has the memory for.
 	maxBlocksHeld = 1e9
 	maxPeers      = 200_000
 	// minCacheBlocks is the start buffer, with room to turn round.
