@@ -21,7 +21,7 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 		return
 	}
 	origin := s.usableOrigin()
-	if origin != nil && !origin.has.Has(b) {
+	if origin != nil && (!origin.has.Has(b) || s.rescueRefused(b)) {
 		origin = nil
 	}
 	lastCall := n.lastCall(s)
@@ -32,7 +32,7 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 		}
 		return // its few holders are better spent on later blocks
 	}
-	peer := s.soonest(b, n, !pressing)
+	peer := s.soonest(b, n, !pressing || s.rescueRefused(b))
 	switch {
 	case peer.from != nil && (origin == nil || peer.eta <= lastCall):
 		s.fetch(peer.from, peer.piece, n, exchange.NoPlea)
@@ -53,12 +53,16 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 	}
 }
 
+func (s *Scheduler) rescueRefused(b unit.Block) bool {
+	return s.now < s.noRescueUntil && s.orphans.seeded.Has(b) && !s.orphans.unreached
+}
+
 // finalCall reports whether it is too late to wait for a peer, even at the price
 // of getting b twice. An origin that is itself behind is no help.
 func (s *Scheduler) finalCall(b unit.Block, n need) bool {
 	o := s.usableOrigin()
 	switch {
-	case o == nil || !o.has.Has(b):
+	case o == nil || !o.has.Has(b) || s.rescueRefused(b):
 		return false
 	case n.starting:
 		return n.owner.target > 0 && s.now >= n.owner.target.Add(o.rtt) && s.eta(o, true, 1) < s.now.Add(minStart+2*o.rtt)
@@ -125,7 +129,7 @@ func (s *Scheduler) usableOrigin() *supplier {
 // probe keeps one request out at an origin that has stopped answering, so that
 // its return is noticed.
 func (s *Scheduler) probe(b unit.Block, n need) {
-	if o := s.origin; o != nil && len(o.queue) == 0 && o.has.Has(b) && s.holders(b) == 0 {
+	if o := s.origin; o != nil && o.failing() && len(o.queue) == 0 && o.has.Has(b) && s.holders(b) == 0 {
 		s.fetch(o, exchange.Original(b), n, exchange.Unreached)
 	}
 }

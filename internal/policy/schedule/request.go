@@ -205,8 +205,11 @@ func (e Refused) apply(s *Scheduler) {
 		switch {
 		case e.Reason == exchange.Recalled:
 			p.strikes = 0
-		case e.Reason == exchange.Elsewhere && p.origin && r.plea == exchange.NoPlea:
+		case e.Reason == exchange.Elsewhere && p.origin && r.plea != exchange.Unreached:
 			s.orphans.seeded.Add(piece.Block())
+			if r.plea == exchange.Rescue {
+				s.noRescueUntil = s.now.Add(busyPause)
+			}
 		case e.Reason == exchange.Missing && piece.Row.Coded():
 			p.rows = slices.DeleteFunc(p.rows, func(row unit.Row) bool { return row == piece.Row })
 		case e.Reason == exchange.Missing:

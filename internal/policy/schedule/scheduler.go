@@ -13,6 +13,9 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
+// maxWariness bounds what a slow start adds to the origin's lead.
+const maxWariness = 1200 * time.Millisecond
+
 const never = unit.Instant(math.MaxInt64)
 
 // Config describes one video. Zero durations take the defaults.
@@ -47,6 +50,8 @@ type Scheduler struct {
 	suppliers []*supplier // in the order that they joined
 	origin    *supplier
 	orphans   orphans
+	// noRescueUntil is set when the origin has too much to do to rescue anyone.
+	noRescueUntil unit.Instant
 
 	requests  map[exchange.Piece]*request
 	requested unit.BlockSet // the originals in requests
@@ -137,9 +142,9 @@ func (s *Scheduler) measure() {
 	}
 }
 
-// wariness is the last overrun, up to a second, fading over the ten that follow.
+// wariness is the last overrun, fading by a tenth of the time since.
 func (s *Scheduler) wariness() time.Duration {
-	return max(min(s.overrun, time.Second)-s.now.Sub(s.overranAt)/10, 0)
+	return max(min(s.overrun, maxWariness)-s.now.Sub(s.overranAt)/10, 0)
 }
 
 func (e Lost) apply(s *Scheduler) {

@@ -21,6 +21,9 @@ const (
 	rescueVolume = time.Minute
 	// swamped is a hurried backlog that peers would clear sooner, handshakes and all.
 	swamped = 2 * time.Second
+	// With a backlog of drowned it rescues nobody for a while, and only seeds: it
+	// cannot give everyone a copy, so copies must come from peers.
+	drowned = 6 * time.Second
 	// shedEvery is how often a swamped origin names holders.
 	shedEvery = 500 * time.Millisecond
 	// episodeGap without a rescue, and the next starts at full speed again.
@@ -130,10 +133,11 @@ func (w *swarm) pick(n int, fits func(*receiver) bool) (picked []unit.Peer) {
 	return picked
 }
 
-// seeded reports whether q asks the origin, with no plea, for a block that
+// seeded reports whether q asks the origin, with no plea that counts, for a block that
 // another receiver has.
 func (s *Supplier) seeded(r *receiver, q queued) bool {
-	if r.swarm == nil || q.plea != exchange.NoPlea || q.piece.Row.Coded() {
+	pleads := q.plea == exchange.Unreached || q.plea == exchange.Rescue && s.now >= s.seedOnlyUntil
+	if r.swarm == nil || pleads || q.piece.Row.Coded() {
 		return false
 	}
 	b := q.piece.Block()
@@ -174,7 +178,11 @@ func (s *Supplier) shed() {
 	for _, r := range s.active {
 		backlog += unit.Bytes(r.hurried()) * r.layout.BlockSize
 	}
-	if s.uplink.rate().Time(backlog) < swamped {
+	wait := s.uplink.rate().Time(backlog)
+	if wait >= drowned && len(s.active) > s.cfg.Slots/2 {
+		s.seedOnlyUntil = s.now.Add(drowned)
+	}
+	if wait < swamped {
 		return
 	}
 	for _, r := range s.active {

@@ -29,16 +29,17 @@ type Config struct {
 
 // Supplier is the state machine of one node's uplink.
 type Supplier struct {
-	cfg       Config
-	now       unit.Instant
-	receivers map[unit.Peer]*receiver
-	active    []*receiver // with requests queued or in flight
-	swarms    map[Video]*swarm
-	uplink    uplink
-	shedAt    unit.Instant
-	turn      uint64
-	wake      unit.Instant
-	actions   []Action
+	cfg           Config
+	now           unit.Instant
+	receivers     map[unit.Peer]*receiver
+	active        []*receiver // with requests queued or in flight
+	swarms        map[Video]*swarm
+	uplink        uplink
+	seedOnlyUntil unit.Instant
+	shedAt        unit.Instant
+	turn          uint64
+	wake          unit.Instant
+	actions       []Action
 }
 
 // New returns a supplier with no receivers.

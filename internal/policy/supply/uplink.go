@@ -121,6 +121,10 @@ func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, ba
 		if rate > u.capacity {
 			u.capacity = rate
 		} else if u.backlogThroughout {
+			// A guess that is far too high shows in long delays, and must go quickly.
+			if u.queueing > maxExcess*3/4 {
+				u.capacity = min(u.capacity, max(2*rate, u.capacity/3))
+			}
 			// Running at the least pace says little against the capacity.
 			u.capacity -= max(u.capacity*0.9-rate, 0) * unit.Rate(min(elapsed.Seconds()/forget.Seconds(), 1))
 		}
