@@ -54,8 +54,8 @@ func timed(f func()) time.Duration {
 	return time.Since(began)
 }
 
-// playThrough reads a video as a player would, and returns how long it stalled.
-func playThrough(t *testing.T, n *Node, v Video, want []byte) (stalled time.Duration) {
+// watchWhole reads a video as a player would, and returns how long it stalled.
+func watchWhole(t *testing.T, n *Node, v Video, want []byte) (stalled time.Duration) {
 	r, err := n.Open(t.Context(), v.Link)
 	if err != nil {
 		t.Error(err)
@@ -98,7 +98,7 @@ func TestACrowdCostsTheOriginLittleMoreThanOneCopy(t *testing.T) {
 		for range 6 {
 			viewer := add(Config{UploadLimit: 100e3})
 			crowd.Go(func() {
-				if stalled := playThrough(t, viewer.Node, v, data); stalled > 0 {
+				if stalled := watchWhole(t, viewer.Node, v, data); stalled > 0 {
 					t.Errorf("a viewer stalled for %v", stalled)
 				}
 			})
@@ -133,7 +133,7 @@ func TestSlowAndDeadPeersCostNoStall(t *testing.T) {
 		readAt(t, slow.Node, v.Link, 0, data)
 		time.Sleep(2 * time.Second)
 		time.AfterFunc(3*time.Second, func() { dying.host.Freeze(true) })
-		if stalled := playThrough(t, viewer.Node, v, data); stalled > 0 || viewer.Status().Bytes.FromPeers == 0 {
+		if stalled := watchWhole(t, viewer.Node, v, data); stalled > 0 || viewer.Status().Bytes.FromPeers == 0 {
 			t.Errorf("stalled for %v, with %+v", stalled, viewer.Status().Bytes)
 		}
 	})
@@ -256,7 +256,7 @@ func TestAPeerThatSendsAWrongBlockIsDropped(t *testing.T) {
 		id, _ := manifest.ParseID(v.ID)
 		serveWrongBlocks(liar, id)
 		time.Sleep(time.Second)
-		if stalled := playThrough(t, viewer.Node, v, data); stalled > 0 {
+		if stalled := watchWhole(t, viewer.Node, v, data); stalled > 0 {
 			t.Errorf("stalled for %v", stalled)
 		}
 		if got := viewer.Status().Bytes.Rejected; got != 4096 || !viewer.engine.Banned(liar.host.ID()) || viewer.engine.Banned(origin.host.ID()) {

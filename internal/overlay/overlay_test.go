@@ -177,6 +177,10 @@ func TestStartsAreLeftAloneAndTheBudgetHolds(t *testing.T) {
 			group.Go(func() { m.watch(v, origin) })
 		}
 		group.Wait()
+		// The origin does not introduce viewers that come at once; discovery would.
+		for i, m := range crowd {
+			m.cfg.Engine.Swarm(v.Manifest().ID).Offer(crowd[(i+1)%len(crowd)].info(), transfer.ViaLink)
+		}
 		time.Sleep(time.Second - 300*time.Millisecond)
 		if slices.ContainsFunc(crowd, func(m *member) bool { return m.Stats().Neighbours > 0 }) {
 			t.Error("neighbours were met within the first second")
