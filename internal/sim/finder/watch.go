@@ -13,6 +13,7 @@ import (
 // These are the live discovery's.
 const (
 	startQuiet      = 2 * time.Second
+	tightQuiet      = 10 * time.Second
 	idleRetry       = time.Minute
 	restTime        = time.Minute
 	partialGap      = 15 * time.Second
@@ -92,7 +93,13 @@ func (w *watch) Tick(jumped bool) {
 		w.wanted, w.replace = true, w.params.Partners/2
 	}
 	w.played(jumped, changed)
-	if now.Sub(w.began) >= startQuiet {
+	age := now.Sub(w.began)
+	if age < tightQuiet && w.v.Needy() {
+		if report := w.v.Report(); report.Buffered.Duration() < 2*report.Hurry {
+			return // the start is left to the transfer alone
+		}
+	}
+	if age >= startQuiet {
 		w.gossip(now)
 		if w.v.Needy() {
 			w.look(now)
