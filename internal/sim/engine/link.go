@@ -229,6 +229,10 @@ func (n *Node) policy() *supply.Supplier {
 				cfg.Slots = 1 << 30
 			}
 		}
+		// A peer measures its uplink from acknowledgements, which coarse blocks make too rare.
+		if n.w.cfg.Block > 0 && !n.IsOrigin() {
+			cfg.Limit = n.Uplink / Overhead
+		}
 		n.supplier = supply.New(cfg)
 	}
 	return n.supplier
