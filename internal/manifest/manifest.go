@@ -32,7 +32,7 @@ const (
 	maxName     = 1024
 )
 
-// AssumedBitrate, 8 Mbit/s, gives a duration to files that state none.
+// AssumedBitrate gives a duration to files that state none: 8 Mbit/s.
 const AssumedBitrate unit.Rate = 1e6
 
 // ErrNewer means that something was written by a later version of the format.
