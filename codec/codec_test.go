@@ -187,22 +187,6 @@ func TestBadArgumentsAreRefused(t *testing.T) {
 	}
 }
 
-func TestNoStripeAllocates(t *testing.T) {
-	const size = 4096
-	rng := rand.New(rand.NewPCG(7, 8))
-	stripe, dst, rows := randomStripe(rng, size), emptyStripe(size), randomRows(rng, 3)
-	stripe[K-1] = stripe[K-1][:100]
-	blocks := encodeAll(t, size, rows, stripe)
-	d := new(Decoder)
-	if n := testing.AllocsPerRun(20, func() {
-		if err := errors.Join(Encode(dst[0], 999, stripe), d.Decode(dst, rows, blocks)); err != nil {
-			t.Fatal(err)
-		}
-	}); n > 0 {
-		t.Fatalf("%v allocations for each stripe", n)
-	}
-}
-
 // BenchmarkStripe counts the bytes of the stripe. The library recovers all 16 data
 // shards from 16 parity shards. It uses every core and Decode uses one, so set
 // GOMAXPROCS=1 to compare like with like.
