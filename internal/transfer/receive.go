@@ -167,7 +167,11 @@ func (l *link) heard(v *store.Video, tell *wire.Tell, rtt time.Duration) error {
 	case len(l.rows) > 0:
 		room = maxLinks
 	}
-	s.step(slices.Concat(events, refusals, l.introductions(tell, room, events))...)
+	introduced := l.introductions(tell, room, events)
+	if l.ctx.Err() != nil {
+		events, refusals = nil, nil // it has just made room for one of those
+	}
+	s.step(slices.Concat(events, refusals, introduced)...)
 	return nil
 }
 
