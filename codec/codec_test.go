@@ -187,9 +187,9 @@ func TestBadArgumentsAreRefused(t *testing.T) {
 	}
 }
 
-// BenchmarkStripe counts the bytes of the stripe. The library recovers all 16 data
-// shards from 16 parity shards. It uses every core and Decode uses one, so set
-// GOMAXPROCS=1 to compare like with like.
+// BenchmarkStripe counts the bytes of the stripe. Decode recovers it from 16 coded
+// rows, on one goroutine. The library's GF(2^8) code recovers 16 data shards from 16
+// parity shards: on one goroutine too, and on every core as it does by default.
 func BenchmarkStripe(b *testing.B) {
 	for _, size := range []int{4 << 10, 16 << 10, 64 << 10} {
 		rng := rand.New(rand.NewPCG(9, 10))
@@ -209,19 +209,29 @@ func BenchmarkStripe(b *testing.B) {
 		run("encode", func() error { return Encode(dst[0], rows[0], stripe) })
 		d := new(Decoder)
 		run("decode", func() error { return d.Decode(dst, rows, blocks) })
-		library, err := reedsolomon.New(K, K)
-		if err != nil {
-			b.Fatal(err)
+		run("library-one-goroutine", reconstruction(b, stripe, reedsolomon.WithMaxGoroutines(1)))
+		run("library", reconstruction(b, stripe))
+	}
+}
+
+// reconstruction returns a function that loses the stripe, and has the library recover it.
+func reconstruction(b *testing.B, stripe *[K][]byte, options ...reedsolomon.Option) func() error {
+	library, err := reedsolomon.New(K, K, options...)
+	if err != nil {
+		b.Fatal(err)
+	}
+	size := len(stripe[0])
+	shards := append(emptyStripe(size)[:], emptyStripe(size)[:]...)
+	for j, block := range stripe {
+		copy(shards[j], block)
+	}
+	if err := library.Encode(shards); err != nil {
+		b.Fatal(err)
+	}
+	return func() error {
+		for j := range K {
+			shards[j] = shards[j][:0]
 		}
-		shards := append(randomStripe(rng, size)[:], emptyStripe(size)[:]...)
-		if err := library.Encode(shards); err != nil {
-			b.Fatal(err)
-		}
-		run("library", func() error {
-			for j := range K {
-				shards[j] = shards[j][:0]
-			}
-			return library.ReconstructData(shards)
-		})
+		return library.ReconstructData(shards)
 	}
 }
