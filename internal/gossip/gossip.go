@@ -13,6 +13,7 @@ import (
 	logging "github.com/ipfs/go-log/v2"
 	pubsub "github.com/libp2p/go-libp2p-pubsub"
 	"github.com/libp2p/go-libp2p/core/host"
+	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/protocol"
 )
 
@@ -53,9 +54,11 @@ func New(h host.Host) (*Service, error) {
 	params.D, params.Dlo, params.Dhi, params.Dout, params.Dscore = 4, 2, 6, 1, 2
 	params.Dlazy, params.GossipFactor, params.HistoryGossip = 1, 0, 1
 	params.HeartbeatInterval, params.Connectors = 2*time.Second, 1
+	// Without peer scores, gossipsub would dial whomever any neighbour's prune names.
+	params.PrunePeers = 0
 
 	var err error
-	s.pubsub, err = pubsub.NewGossipSub(s.ctx, h,
+	s.pubsub, err = pubsub.NewGossipSub(network.WithNoDial(s.ctx, "gossip"), h,
 		pubsub.WithGossipSubParams(params),
 		pubsub.WithGossipSubProtocols([]protocol.ID{pubsub.GossipSubID_v12}, pubsub.GossipSubDefaultFeatures),
 		pubsub.WithMessageSignaturePolicy(pubsub.StrictSign), pubsub.WithFloodPublish(false),

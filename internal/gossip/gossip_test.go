@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"strings"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -113,33 +114,15 @@ func TestBadMessagesAreDroppedAndCounted(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		n := simhost.New(t)
 		v, sender := newViewer(t, n), n.Host()
-		sender.Dial(v)
-		stream, err := sender.NewStream(t.Context(), v.ID(), pubsub.GossipSubID_v12)
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer stream.Close()
-		marshal := func(m proto.Message) []byte {
-			raw, err := proto.Marshal(m)
-			if err != nil {
-				t.Fatal(err)
-			}
-			return raw
-		}
-		frame := func(rpc *pubsubpb.RPC) {
-			if err := msgio.NewVarintWriter(stream).WriteMsg(marshal(rpc)); err != nil {
-				t.Fatal(err)
-			}
-			time.Sleep(time.Millisecond)
-		}
+		frame := frames(t, sender, v)
 		send := func(seq uint64, signed, sent []byte) {
 			m := &pubsubpb.Message{From: []byte(sender.ID()), Data: signed, Seqno: binary.BigEndian.AppendUint64(nil, seq), Topic: &v.topic.name}
-			m.Signature, _ = sender.Peerstore().PrivKey(sender.ID()).Sign(append([]byte(pubsub.SignPrefix), marshal(m)...))
+			m.Signature, _ = sender.Peerstore().PrivKey(sender.ID()).Sign(append([]byte(pubsub.SignPrefix), marshal(t, m)...))
 			m.Data = sent
 			frame(&pubsubpb.RPC{Publish: []*pubsubpb.Message{m}})
 		}
-		good, long := marshal(sample.proto()), make([]byte, maxAnnouncement+1)
-		fast, absurd := marshal(&pb.Announcement{Speed: 1e9}), marshal(&pb.Announcement{LifetimeMs: math.MaxUint64})
+		good, long := marshal(t, sample.proto()), make([]byte, maxAnnouncement+1)
+		fast, absurd := marshal(t, &pb.Announcement{Speed: 1e9}), marshal(t, &pb.Announcement{LifetimeMs: math.MaxUint64})
 		send(10, good, good)
 		send(9, good, good)
 		send(11, good, absurd)
@@ -157,11 +140,7 @@ func TestBadMessagesAreDroppedAndCounted(t *testing.T) {
 		// Long after gossipsub has forgotten the message, a replay is still known.
 		time.Sleep(10 * time.Minute)
 		send(10, good, good)
-		var flood pubsubpb.RPC
-		for i := range maxSubscriptions + 1 {
-			flood.Subscriptions = append(flood.Subscriptions, &pubsubpb.RPC_SubOpts{Subscribe: proto.Bool(true), Topicid: proto.String(fmt.Sprint(i))})
-		}
-		frame(&flood)
+		frame(&pubsubpb.RPC{Subscriptions: subscriptions(true, 0, maxSubscriptions+1)})
 		want.Replayed++
 		want.OverLimit++
 		if v.all(); v.service.Stats() != want {
@@ -185,6 +164,84 @@ func FuzzDecode(f *testing.F) {
 		a, err := decode(raw, 2)
 		if err == nil && (a.Lifetime < 0 || a.Lifetime > maxTime || a.Position < 0 || !(a.Speed >= 0) || len(a.Popularity)%2 != 0) {
 			t.Fatalf("accepted %+v", a)
+		}
+	})
+}
+
+// frames lets h, which runs no gossip of its own, write gossipsub's frames to v.
+func frames(t *testing.T, h *simhost.Host, v *viewer) func(*pubsubpb.RPC) {
+	h.Dial(v)
+	stream, err := h.NewStream(t.Context(), v.ID(), pubsub.GossipSubID_v12)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = stream.Close() })
+	return func(rpc *pubsubpb.RPC) {
+		if err := msgio.NewVarintWriter(stream).WriteMsg(marshal(t, rpc)); err != nil {
+			t.Fatal(err)
+		}
+		time.Sleep(time.Millisecond)
+	}
+}
+
+func marshal(t *testing.T, m proto.Message) []byte {
+	raw, err := proto.Marshal(m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return raw
+}
+
+func subscriptions(on bool, from, to int) (subs []*pubsubpb.RPC_SubOpts) {
+	for i := from; i < to; i++ {
+		subs = append(subs, &pubsubpb.RPC_SubOpts{Subscribe: proto.Bool(on), Topicid: proto.String(fmt.Sprint(i))})
+	}
+	return subs
+}
+
+// Gossipsub never sees a refused frame, so what that unsubscribed from still counts.
+func TestARefusedFrameFreesNoSubscription(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := simhost.New(t)
+		v := newViewer(t, n)
+		frame := frames(t, n.Host(), v)
+		const most = maxSubscriptions
+		frame(&pubsubpb.RPC{Subscriptions: subscriptions(true, 0, most)})
+		long := &pubsubpb.RPC_SubOpts{Subscribe: proto.Bool(true), Topicid: proto.String(strings.Repeat("x", maxTopicName+1))}
+		frame(&pubsubpb.RPC{Subscriptions: append(subscriptions(false, 0, most), long)})
+		frame(&pubsubpb.RPC{Subscriptions: subscriptions(true, most, most+1)})
+		if v.all(); v.service.Stats().OverLimit != 2 {
+			t.Fatalf("counted %+v", v.service.Stats())
+		}
+	})
+}
+
+func TestAPruneMakesNobodyDial(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := simhost.New(t)
+		v, named := newViewer(t, n), n.Host()
+		v.Peerstore().AddAddrs(named.ID(), named.Addrs(), time.Hour)
+		frames(t, n.Host(), v)(&pubsubpb.RPC{Control: &pubsubpb.ControlMessage{Prune: []*pubsubpb.ControlPrune{
+			{TopicID: &v.topic.name, Peers: []*pubsubpb.PeerInfo{{PeerID: []byte(named.ID())}}},
+		}}})
+		if v.all(); len(named.Network().Peers()) > 0 {
+			t.Fatal("the viewer dialled a peer that a prune named")
+		}
+	})
+}
+
+func TestADepartedNeighbourIsNoLongerProtected(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := simhost.New(t)
+		a, b := newViewer(t, n), newViewer(t, n)
+		a.Dial(b)
+		time.Sleep(5 * time.Second)
+		if !a.ConnManager().IsProtected(b.ID(), "") {
+			t.Fatal("no mesh has formed")
+		}
+		_ = b.Close()
+		if a.all(); a.ConnManager().IsProtected(b.ID(), "") {
+			t.Fatal("the connection manager still remembers the neighbour")
 		}
 	})
 }

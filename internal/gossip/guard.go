@@ -2,10 +2,12 @@ package gossip
 
 import (
 	"errors"
+	"maps"
 	"time"
 
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 	pubsub "github.com/libp2p/go-libp2p-pubsub"
+	pubsubpb "github.com/libp2p/go-libp2p-pubsub/pb"
 	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/libp2p/go-libp2p/core/protocol"
@@ -60,23 +62,30 @@ func (s *Service) inspect(from peer.ID, rpc *pubsub.RPC) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	n := s.guard.of(from)
-	ok := n.limiter.AllowN(time.Now(), max(1, len(rpc.GetPublish())))
-	for _, sub := range rpc.GetSubscriptions() {
-		switch topic := sub.GetTopicid(); {
-		case !ok:
-		case !sub.GetSubscribe():
-			delete(n.topics, topic)
-		case len(topic) > maxTopicName || len(n.topics) == maxSubscriptions && !n.topics[topic]:
-			ok = false
-		default:
-			n.topics[topic] = true
-		}
-	}
-	if !ok {
+	if !n.limiter.AllowN(time.Now(), max(1, len(rpc.GetPublish()))) || !n.subscribe(rpc.GetSubscriptions()) {
 		s.stats.OverLimit++
 		return errOverLimit
 	}
 	return nil
+}
+
+// subscribe applies all of a frame's changes or, if that would pass a limit, none,
+// since gossipsub then sees none of them.
+func (n *neighbour) subscribe(changes []*pubsubpb.RPC_SubOpts) bool {
+	if len(changes) == 0 {
+		return true
+	}
+	topics := maps.Clone(n.topics)
+	for _, c := range changes {
+		topic := c.GetTopicid()
+		if !c.GetSubscribe() {
+			delete(topics, topic)
+		} else if topics[topic] = true; len(topic) > maxTopicName || len(topics) > maxSubscriptions {
+			return false
+		}
+	}
+	n.topics = topics
+	return true
 }
 
 // tracer hears of what gossipsub drops by itself, and of departures.
@@ -92,9 +101,14 @@ func (t tracer) RejectMessage(_ *pubsub.Message, reason string) {
 }
 
 func (t tracer) OnClosedOutboundStream(p peer.ID) {
-	if t.s.host.Network().Connectedness(p) == network.NotConnected {
-		t.s.mu.Lock()
-		defer t.s.mu.Unlock()
+	gone := t.s.host.Network().Connectedness(p) == network.NotConnected
+	t.s.mu.Lock()
+	defer t.s.mu.Unlock()
+	// Gossipsub takes p out of every mesh, but leaves it protected for good.
+	for name := range t.s.topics {
+		t.s.host.ConnManager().Unprotect(p, "pubsub:"+name)
+	}
+	if gone {
 		t.s.guard.neighbours.Remove(p)
 	}
 }
