@@ -144,27 +144,6 @@ func New(h host.Host, cfg Config) (*DHT, error) {
 	return d, nil
 }
 
-// startKademlia leaves out the library's own refresh, whose walks wait for dead
-// peers and cannot say who named an address. explore does that job. It also
-// leaves out the trial query to each new peer, which costs kilobytes just when a
-// video is starting: identified fills the table, and suspect empties it.
-func (d *DHT) startKademlia() (err error) {
-	mode := kaddht.ModeAutoServer
-	if d.cfg.Client {
-		mode = kaddht.ModeClient
-	}
-	d.kad, err = kaddht.New(d.host, kaddht.ProtocolPrefix("/tdht"), kaddht.Mode(mode), kaddht.BucketSize(bucketSize),
-		kaddht.LookupCheckConcurrency(0), kaddht.DisableAutoRefresh(),
-		kaddht.DisableProviders(), kaddht.DisableValues(), kaddht.RoutingTablePersistence(0))
-	if err != nil {
-		return err
-	}
-	if d.finder, err = kadpb.NewProtocolMessenger(d.kad.MessageSender()); err != nil {
-		return errors.Join(err, d.kad.Close())
-	}
-	return nil
-}
-
 // Close withdraws every record, which takes a second at most, and stops the DHT.
 func (d *DHT) Close() error {
 	d.mu.Lock()
@@ -178,7 +157,7 @@ func (d *DHT) Close() error {
 	d.wg.Wait()
 	d.sayGoodbye()
 	d.serve(false)
-	return d.kad.Close()
+	return d.stopKademlia()
 }
 
 // Stats returns the counters.

@@ -39,8 +39,16 @@ func write(w io.Writer, m proto.Message) error {
 	return msgio.NewVarintWriter(w).WriteMsg(raw)
 }
 
-func read(r io.Reader, m proto.Message) error {
-	reader := msgio.NewVarintReaderSize(r, maxMessage)
+// read counts the message against the host's memory limits, for as long as s is open.
+func read(s network.Stream, m proto.Message) error {
+	reader := msgio.NewVarintReaderSize(s, maxMessage)
+	size, err := reader.NextMsgLen()
+	if err == nil && size >= 0 && size <= maxMessage {
+		err = s.Scope().ReserveMemory(size, network.ReservationPriorityAlways)
+	}
+	if err != nil {
+		return err
+	}
 	raw, err := reader.ReadMsg()
 	defer reader.ReleaseMsg(raw)
 	switch {
