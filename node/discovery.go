@@ -91,7 +91,7 @@ func (n *Node) discoveryStatus() Discovery {
 // joinTime is how long a node that knows no peer may hope to meet one.
 func (n *Node) joinTime() time.Duration {
 	switch c := &n.cfg; {
-	case c.Testnet:
+	case c.Testnet || len(c.Rendezvous) > 0:
 		return 15 * time.Second
 	case c.MDNS || len(c.Bootstrap)+len(c.RelayVia) > 0:
 		return 8 * time.Second
@@ -103,7 +103,23 @@ func (n *Node) joinTime() time.Duration {
 // searchDHT offers the swarm the holders that the DHT knows. It returns when it
 // has asked everyone, or at once when ctx ends, as it does when the manifest comes.
 func (n *Node) searchDHT(ctx context.Context, swarm *transfer.Swarm) {
-	n.discovery.Find(ctx, swarm, n.joinTime())
+	joined := time.Now().Add(n.joinTime())
+	n.awaitTestnet(ctx)
+	n.discovery.Find(ctx, swarm, time.Until(joined))
+}
+
+// awaitTestnet lets a node that knows no peer finish its first visit to the public
+// DHT, whose walks can outlast any search of ours.
+func (n *Node) awaitTestnet(ctx context.Context) {
+	d := n.discovery.DHT()
+	if arrival := d.Arrival(); len(d.Peers()) == 0 {
+		select {
+		case <-arrival:
+		case <-n.net.Entered():
+		case <-n.ctx.Done():
+		case <-ctx.Done():
+		}
+	}
 }
 
 // Lookup returns the peers that hold a position of a video, this node among them,
@@ -155,9 +171,12 @@ func (n *Node) enterDHT(ctx context.Context, l manifest.Link) {
 		}
 	}
 	if alone {
+		joined := time.After(n.joinTime())
+		n.awaitTestnet(ctx)
 		select {
 		case <-arrival:
-		case <-time.After(n.joinTime()):
+		case <-joined:
+		case <-n.ctx.Done():
 		case <-ctx.Done():
 		}
 	}

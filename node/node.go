@@ -10,8 +10,10 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"time"
 
 	logging "github.com/ipfs/go-log/v2"
+	"github.com/libp2p/go-libp2p/core/peer"
 	"golang.org/x/time/rate"
 
 	"github.com/tdht-project/tdht/internal/network"
@@ -113,7 +115,21 @@ func (n *Node) startTransfer() error {
 	n.onClose(func() error { n.engine.Close(); return nil })
 	n.onChange(n.engine.Changed)
 	n.net.Rejoined(n.engine.Rejoined)
+	n.net.Serving(n.served)
 	return nil
+}
+
+// served returns the peers that have asked this node for video lately.
+func (n *Node) served() (peers []peer.ID) {
+	const lately = 10 * time.Second
+	for _, v := range n.store.Videos() {
+		for _, r := range n.engine.Receivers(v.Manifest().ID) {
+			if time.Since(r.Active) < lately {
+				peers = append(peers, r.ID)
+			}
+		}
+	}
+	return peers
 }
 
 // onChange registers f for the store's changes. f must not block, or write to the store.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -93,7 +94,13 @@ func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.
 // find waits for the manifest while the link's peers, the neighbours and the DHT
 // are asked side by side.
 func (n *Node) find(parent context.Context, swarm *transfer.Swarm) error {
-	ctx, cancel := context.WithTimeout(parent, findTime)
+	limit := findTime
+	select {
+	case <-n.net.Entered():
+	default:
+		limit += network.MeetTimeout
+	}
+	ctx, cancel := context.WithTimeout(parent, limit)
 	searchers := []func(context.Context, *transfer.Swarm){n.searchDHT, n.searchNeighbours}
 	ended := make(chan struct{}, len(searchers)+1)
 	for _, search := range searchers {

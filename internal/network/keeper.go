@@ -27,6 +27,7 @@ type keeper struct {
 	outcomes chan outcome
 	swept    chan struct{}
 	warned   map[peer.ID]bool // bootstrap peers reported dead
+	served   map[peer.ID]bool // tagged as being supplied
 	punches  map[p2p.Conn]time.Time
 	reported p2p.Reachability
 	lan      *lan // mDNS, if running
@@ -68,6 +69,7 @@ func (k *keeper) run() {
 			k.step(time.Now())
 		case e := <-k.identified.Out():
 			k.meet(e.(event.EvtPeerIdentificationCompleted))
+			k.makeRoom(time.Now())
 		case o := <-k.outcomes:
 			k.dialled(o)
 		case <-k.swept:
@@ -89,6 +91,8 @@ func (k *keeper) step(now time.Time) {
 	k.recover(now, len(peers))
 	k.redial(now, peers)
 	k.leaveRelays(now)
+	k.tagServed()
+	k.makeRoom(now)
 	k.reportReachability(peers)
 	if since := now.Sub(k.saved); k.unsaved && since >= saveSoon || len(peers) > 0 && since >= saveAnyway {
 		k.save(now)

@@ -85,6 +85,7 @@ type Network struct {
 
 	identified event.Subscription
 	meetNow    chan struct{} // asks for a rendezvous now
+	entered    chan struct{} // closed after the first
 	relayed    atomic.Int64  // bytes carried for others
 
 	ctx      context.Context
@@ -97,6 +98,7 @@ type Network struct {
 
 	mu       sync.Mutex
 	rejoined []func()
+	serving  func() []peer.ID
 	reserved map[peer.ID]bool // relays that hold a place for this node
 }
 
@@ -131,7 +133,7 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 		cfg = Config{Identity: cfg.Identity, State: cfg.State, Metrics: cfg.Metrics, Offline: true, Listen: []string{circuit.String()}}
 	}
 	cfg.Testnet = cfg.Testnet || len(cfg.Rendezvous) > 0
-	n := &Network{cfg: cfg, meetNow: make(chan struct{}, 1), reserved: map[peer.ID]bool{}}
+	n := &Network{cfg: cfg, meetNow: make(chan struct{}, 1), entered: make(chan struct{}), reserved: map[peer.ID]bool{}}
 	if n.flags, err = parseFlags(cfg); err != nil {
 		return nil, err
 	}
@@ -139,6 +141,9 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 		return nil, err
 	}
 	n.gate.offline = cfg.Offline
+	if !cfg.Testnet {
+		close(n.entered)
+	}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
 	defer func() {
 		if err != nil {

@@ -18,8 +18,9 @@ const (
 	// rendezvousName hashes to the key that testnet nodes provide on the public DHT.
 	rendezvousName = "/tdht/testnet/1"
 	// meetEvery renews our record, which names our addresses, and heals a split.
-	meetEvery   = 30 * time.Minute
-	meetTimeout = 2 * time.Minute
+	meetEvery = 30 * time.Minute
+	// MeetTimeout bounds one visit to the public DHT.
+	MeetTimeout = 2 * time.Minute
 	maxMet      = 32 // nodes dialled after one search
 	// keptStrangers of the public DHT stay connected between meetings, to
 	// serve AutoNAT and as relays.
@@ -39,8 +40,10 @@ func (n *Network) rendezvous() {
 		entries = kad.GetDefaultBootstrapPeerAddrInfos()
 	}
 	var failed bool
+	entered := sync.OnceFunc(func() { close(n.entered) })
 	for tries := 1; ; tries++ {
 		err := n.meetOnce(entries)
+		entered()
 		if err != nil && !failed && n.ctx.Err() == nil {
 			log.Warnf("cannot join the testnet yet, and will keep trying: %s", oneLine(err))
 		}
@@ -66,10 +69,14 @@ func (n *Network) rendezvous() {
 	}
 }
 
+// Entered is closed once the first visit to the public DHT is over, whatever it found.
+// Off the testnet it is closed from the start.
+func (n *Network) Entered() <-chan struct{} { return n.entered }
+
 // meetOnce visits the public DHT as a client. The client lasts for one visit,
 // since keeping its routing table fresh would cost more than filling it again.
 func (n *Network) meetOnce(entries []peer.AddrInfo) error {
-	ctx, cancel := context.WithTimeout(n.ctx, meetTimeout)
+	ctx, cancel := context.WithTimeout(n.ctx, MeetTimeout)
 	defer cancel()
 	var work sync.WaitGroup
 	defer work.Wait()
@@ -86,7 +93,7 @@ func (n *Network) meetOnce(entries []peer.AddrInfo) error {
 	if err != nil {
 		return err
 	}
-	defer dht.Close()
+	defer leave(dht)
 	for began := time.Now(); dht.RoutingTable().Size() == 0; {
 		if time.Since(began) > dialTimeout || !n.sleep(20*time.Millisecond) {
 			return errors.New("no entry point serves the public DHT: check --rendezvous")
@@ -111,6 +118,14 @@ func (n *Network) meetOnce(entries []peer.AddrInfo) error {
 	}
 	work.Wait()
 	return err
+}
+
+// leave closes a client, which by itself would leave the peers in its table protected.
+func leave(dht *kad.IpfsDHT) {
+	_ = dht.Close()
+	for _, p := range dht.RoutingTable().ListPeers() {
+		dht.RoutingTable().RemovePeer(p)
+	}
 }
 
 // enter dials every entry point, and returns the first that answers.
@@ -153,7 +168,6 @@ func (n *Network) dropStrangers() {
 		if server == "" || n.isMember(p) || n.host.ConnManager().IsProtected(p, relayTag) {
 			continue
 		}
-		n.host.ConnManager().Unprotect(p, "kbucket") // the closed client leaves its tag behind
 		if kept++; kept > keptStrangers {
 			_ = n.host.Network().ClosePeer(p)
 		}

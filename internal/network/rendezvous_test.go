@@ -35,6 +35,7 @@ func TestTestnetNodesMeet(t *testing.T) {
 	if !quiet.connected(a.host.ID()) || listed(quiet) {
 		t.Errorf("the no-share node: has met another %v, is listed %v", quiet.connected(a.host.ID()), listed(quiet))
 	}
+	<-quiet.Entered()
 	if public.RoutingTable().Size() != 0 {
 		t.Error("a testnet node serves the public DHT")
 	}
