@@ -123,7 +123,10 @@ func (s *Scheduler) planHurry(c *cursor) {
 // rarest. Receivers that are level differ on those with one holder, so that it
 // sends each once and they trade them.
 func (s *Scheduler) planRarest(c *cursor, run unit.Run, among int, relaxed bool) {
-	found := s.scratch[:0]
+	if s.have.HasRun(run) {
+		return
+	}
+	found := make([]candidate, 0, rarestAmong) // on the stack
 	for b := range s.obtainable(run) {
 		found = append(found, candidate{b, s.rank(b)})
 		if len(found) == among {
@@ -139,7 +142,6 @@ func (s *Scheduler) planRarest(c *cursor, run unit.Run, among int, relaxed bool)
 		n.relaxed = relaxed
 		s.assign(cand.block, n)
 	}
-	s.scratch = found
 }
 
 func (s *Scheduler) rank(b unit.Block) uint64 {
@@ -263,14 +265,14 @@ func (s *Scheduler) anyOpen() bool {
 
 // downlinkOpen keeps a download limit from showing up as slow suppliers.
 func (s *Scheduler) downlinkOpen() bool {
-	return s.cfg.Downlink == 0 || len(s.requests) < 2 ||
-		unit.Bytes(len(s.requests))*s.layout.BlockSize < s.cfg.Downlink.In(3*pipeline)
+	return s.cfg.Downlink == 0 || s.requests.count < 2 ||
+		unit.Bytes(s.requests.count)*s.layout.BlockSize < s.cfg.Downlink.In(3*pipeline)
 }
 
 // press is assign for the hurry zone, where a request that is already out may
 // have to move.
 func (s *Scheduler) press(b unit.Block, n need) {
-	r := s.requests[exchange.Original(b)]
+	r := s.requests.find(exchange.Original(b))
 	switch {
 	case r == nil:
 		s.assign(b, n)

@@ -47,6 +47,7 @@ type request struct {
 	recalled           bool
 	// tapered says that the origin may hold it back, so it counts as sent only then.
 	tapered bool
+	next    *request // in outstanding
 }
 
 func (s *Scheduler) fetch(p *supplier, piece exchange.Piece, n need, plea exchange.Plea) {
@@ -61,7 +62,7 @@ func (s *Scheduler) track(p *supplier, piece exchange.Piece, n need, plea exchan
 		r.sent = n.due.Add(-exchange.Imminent)
 	}
 	s.setTimer(r)
-	s.requests[piece] = r
+	s.requests.add(r)
 	p.queue = append(p.queue, r)
 	if n.hurry {
 		p.hurried++
@@ -80,12 +81,14 @@ func (s *Scheduler) setTimer(r *request) {
 	eta := max(r.eta, s.now, r.sent.Add(r.from.rtt))
 	soonest := eta.Add(hurrySlack + 2*r.from.rtt + max(r.eta.Sub(s.now), 0)/4 + 2*s.lateness)
 	r.expires = max(soonest, min(eta.Add(workingSlack), r.due.Add(-s.lead)))
+	r.from.expires = 0
 	s.wakeAt(r.expires)
 }
 
 func (s *Scheduler) untrack(r *request) {
 	p := r.from
-	delete(s.requests, r.piece)
+	s.requests.remove(r)
+	p.expires = 0
 	i := slices.Index(p.queue, r)
 	p.queue = slices.Delete(p.queue, i, i+1)
 	if r.hurry {
@@ -119,31 +122,44 @@ func (s *Scheduler) cancelWhere(stale func(*request) bool) {
 // to another. Most are only stuck in a queue, so a request is first recalled,
 // which never costs a second copy, and cancelled only if that gets no answer.
 func (s *Scheduler) expire() {
-	s.cancelWhere(func(r *request) bool {
-		p := r.from
-		if s.now >= r.expires {
-			silent := p.delivered == r.delivered
-			p.timedOut(s.now, r)
-			// After a second silence in a row, any other source is better.
-			limit := s.eta(p, r.hurry, 0)
-			if p.strikes > 1 {
-				limit = never
+	for _, p := range s.suppliers {
+		if s.now >= p.expires {
+			first := never
+			for i := 0; i < len(p.queue); {
+				if r := p.queue[i]; s.now >= r.expires && s.timeOut(r) {
+					s.cancel(r)
+				} else {
+					first, i = min(first, r.expires), i+1
+				}
 			}
-			switch {
-			// A relaxed or recalled request ends only when its supplier has gone silent.
-			case (r.relaxed || r.recalled) && !silent || !s.hasSoonerSource(r, limit):
-				r.eta, r.sent, r.delivered = s.eta(p, r.hurry, 0), s.now, p.delivered
-				s.setTimer(r)
-			// There is nothing to recall from a peer that has never answered.
-			case r.recalled, silent && (p.pending || p.strikes > 1):
-				return true
-			default:
-				s.recall(r)
-			}
+			p.expires = first
 		}
-		s.wakeAt(r.expires)
-		return false
-	})
+		s.wakeAt(p.expires)
+	}
+}
+
+// timeOut gives a late request more time or recalls it, or else reports that it is lost.
+func (s *Scheduler) timeOut(r *request) (lost bool) {
+	p := r.from
+	silent := p.delivered == r.delivered
+	p.timedOut(s.now, r)
+	// After a second silence in a row, any other source is better.
+	limit := s.eta(p, r.hurry, 0)
+	if p.strikes > 1 {
+		limit = never
+	}
+	switch {
+	// A relaxed or recalled request ends only when its supplier has gone silent.
+	case (r.relaxed || r.recalled) && !silent || !s.hasSoonerSource(r, limit):
+		r.eta, r.sent, r.delivered = s.eta(p, r.hurry, 0), s.now, p.delivered
+		s.setTimer(r)
+	// There is nothing to recall from a peer that has never answered.
+	case r.recalled, silent && (p.pending || p.strikes > 1):
+		return true
+	default:
+		s.recall(r)
+	}
+	return false
 }
 
 func (s *Scheduler) recall(r *request) {
@@ -164,7 +180,7 @@ func (s *Scheduler) hasSoonerSource(r *request, limit unit.Instant) bool {
 }
 
 func (e Arrived) apply(s *Scheduler) {
-	p, r := s.supplier(e.Peer), s.requests[e.Piece]
+	p, r := s.supplier(e.Peer), s.requests.find(e.Piece)
 	switch {
 	case r == nil:
 	case r.from == p:
@@ -197,7 +213,7 @@ func (e Refused) apply(s *Scheduler) {
 		return
 	}
 	for _, piece := range e.Pieces {
-		r := s.requests[piece]
+		r := s.requests.find(piece)
 		if r == nil || r.from != p || e.Reason == exchange.Recalled && !r.recalled {
 			continue
 		}

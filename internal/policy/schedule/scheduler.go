@@ -53,7 +53,7 @@ type Scheduler struct {
 	// noRescueUntil is set when the origin has too much to do to rescue anyone.
 	noRescueUntil unit.Instant
 
-	requests  map[exchange.Piece]*request
+	requests  outstanding
 	requested unit.BlockSet // the originals in requests
 	codings   []*coding
 
@@ -71,7 +71,6 @@ type Scheduler struct {
 	stalls  int
 	wake    unit.Instant
 	actions []Action
-	scratch []candidate
 }
 
 // New returns a scheduler with no suppliers and no readers.
@@ -86,8 +85,7 @@ func New(cfg Config) *Scheduler {
 	orDefault(&cfg.Working, time.Minute)
 	return &Scheduler{
 		cfg: cfg, layout: cfg.Layout, blocks: cfg.Layout.Blocks(), have: cfg.Have,
-		window: int(cfg.Layout.Blocks()), requests: map[exchange.Piece]*request{},
-		hurry: cfg.Hurry, wake: never,
+		window: int(cfg.Layout.Blocks()), hurry: cfg.Hurry, wake: never,
 	}
 }
 

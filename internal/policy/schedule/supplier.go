@@ -46,6 +46,8 @@ type supplier struct {
 
 	queue   []*request
 	hurried int // of queue
+	// expires is the first timer in queue, or 0 if that has to be found again.
+	expires unit.Instant
 }
 
 func (s *Scheduler) supplier(peer unit.Peer) *supplier {
