@@ -41,14 +41,13 @@ func (s *Supplier) fits(load unit.Rate, c class) bool {
 	return load < calmGain*s.uplink.rate()
 }
 
-// stuck reports whether r has stopped acknowledging, or when it will count as
-// such. What it has in flight is then no longer on our uplink.
-func (s *Supplier) stuck(r *receiver) (at unit.Instant, stuck bool) {
-	if len(r.flight) == 0 {
-		return never, false
-	}
-	at = r.flight[0].at.Add(3*r.roundTrip() + 200*time.Millisecond + 4*s.uplink.rate().Time(r.layout.BlockSize))
-	return at, s.now >= at
+// stuck reports whether r has stopped acknowledging. What it has in flight is then
+// no longer on our uplink.
+func (s *Supplier) stuck(r *receiver) bool { return len(r.flight) > 0 && s.now >= s.stuckAt(r) }
+
+// stuckAt returns when r, which has pieces in flight, will count as stuck.
+func (s *Supplier) stuckAt(r *receiver) unit.Instant {
+	return r.flight[0].at.Add(3*r.roundTrip() + 200*time.Millisecond + 4*s.uplink.rate().Time(r.layout.BlockSize))
 }
 
 func (r *receiver) roundTrip() time.Duration {

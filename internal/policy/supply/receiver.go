@@ -1,7 +1,6 @@
 package supply
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -23,8 +22,6 @@ const (
 	horizon = 90 * time.Second
 	// worthWarning is a wait that a receiver's timers would take for a fault.
 	worthWarning = 100 * time.Millisecond
-	// usurp is how much earlier a deadline must be to take another receiver's slot.
-	usurp = 2 * time.Second
 )
 
 // class orders requests before their deadlines do.
@@ -44,8 +41,8 @@ type queued struct {
 	plea  exchange.Plea
 }
 
-func (q queued) compare(other queued) int {
-	return cmp.Or(cmp.Compare(q.class, other.class), cmp.Compare(q.due, other.due))
+func (q queued) before(other queued) bool {
+	return q.class < other.class || q.class == other.class && q.due < other.due
 }
 
 type receiver struct {
@@ -98,6 +95,7 @@ func (e Requested) apply(s *Supplier) {
 		r.active, s.active = true, append(s.active, r)
 	}
 	var busy, recalled []exchange.Piece
+	var slots census
 	first := never // the earliest deadline among the hurried
 	for _, req := range e.Requests {
 		if r.remove(req.Piece) && req.Recall {
@@ -113,7 +111,7 @@ func (e Requested) apply(s *Supplier) {
 		if s.cfg.Generous && s.seeded(r, q) {
 			q.class = surplus
 		}
-		if len(r.queue) >= exchange.MaxQueued || q.class != urgent && !req.Hurry && !s.admit(r, q) {
+		if len(r.queue) >= exchange.MaxQueued || q.class != urgent && !req.Hurry && !s.admit(r, q, &slots) {
 			busy = append(busy, req.Piece)
 			continue
 		}
@@ -121,7 +119,7 @@ func (e Requested) apply(s *Supplier) {
 			first = min(first, q.due)
 		}
 		at := len(r.queue)
-		for at > 0 && q.compare(r.queue[at-1]) < 0 {
+		for at > 0 && q.before(r.queue[at-1]) {
 			at--
 		}
 		r.queue = slices.Insert(r.queue, at, q)
@@ -145,14 +143,13 @@ func (s *Supplier) backlog(r *receiver, due unit.Instant) time.Duration {
 	var ahead unit.Bytes
 	own := s.rank(r, queued{due: due})
 	for _, other := range s.active {
-		if _, stuck := s.stuck(other); other != r && !stuck {
-			for _, q := range other.queue {
-				if q.class != urgent {
-					break
-				}
-				if s.rank(other, q).compare(own) <= 0 {
-					ahead += other.layout.BlockSize
-				}
+		hurried := other.hurried()
+		if hurried == 0 || other == r || s.stuck(other) {
+			continue
+		}
+		for _, q := range other.queue[:hurried] {
+			if !own.before(s.rank(other, q)) {
+				ahead += other.layout.BlockSize
 			}
 		}
 	}
@@ -201,57 +198,13 @@ func (r *receiver) spendBudget(now unit.Instant) bool {
 	return true
 }
 
-// firstUnhurried returns the index of r's first request that needs a slot, or -1.
-func (r *receiver) firstUnhurried() int {
-	return slices.IndexFunc(r.queue, func(q queued) bool { return q.class != urgent })
-}
-
-// hurried returns how many of r's requests are urgent.
+// hurried returns how many of r's requests are urgent. The rest need a slot.
 func (r *receiver) hurried() int {
-	if i := r.firstUnhurried(); i >= 0 {
-		return i
+	n := 0
+	for n < len(r.queue) && r.queue[n].class == urgent {
+		n++
 	}
-	return len(r.queue)
-}
-
-// admit finds r a slot for an unhurried request, taking it from the receiver
-// that can wait longest if q is clearly more urgent.
-func (s *Supplier) admit(r *receiver, q queued) bool {
-	if r.firstUnhurried() >= 0 {
-		return true
-	}
-	var laxest *receiver
-	var lax queued
-	taken := 0
-	for _, other := range s.active {
-		if i := other.firstUnhurried(); i >= 0 {
-			if _, stuck := s.stuck(other); stuck {
-				continue
-			}
-			if taken++; laxest == nil || other.queue[i].compare(lax) > 0 {
-				laxest, lax = other, other.queue[i]
-			}
-		}
-	}
-	if taken < s.cfg.Slots {
-		return true
-	}
-	if q.due = q.due.Add(usurp); q.compare(lax) >= 0 {
-		return false
-	}
-	from := laxest.firstUnhurried()
-	refusal := Refuse{Peer: laxest.peer, Reason: exchange.Busy}
-	for _, out := range laxest.queue[from:] {
-		refusal.Pieces = append(refusal.Pieces, out.piece)
-	}
-	laxest.queue = laxest.queue[:from]
-	s.actions = append(s.actions, refusal)
-	return true
-}
-
-// before reports whether r is served ahead of other. Equals take turns.
-func (s *Supplier) before(r, other *receiver) bool {
-	return cmp.Or(s.rank(r, r.queue[0]).compare(s.rank(other, other.queue[0])), cmp.Compare(r.turn, other.turn)) < 0
+	return n
 }
 
 // rank returns a request of r's as it compares with those of others.

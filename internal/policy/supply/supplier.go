@@ -80,16 +80,17 @@ func (s *Supplier) Uplink() unit.Rate { return s.uplink.known() }
 // Idle reports whether nothing is waiting or in flight.
 func (s *Supplier) Idle() bool { return len(s.active) == 0 }
 
-// serveNext sends or refuses the most urgent request that can go now.
+// serveNext sends or refuses the most urgent request that can go now. Equals take turns.
 func (s *Supplier) serveNext() bool {
 	var best *receiver
+	var bestRank queued
 	var load unit.Rate
 	for _, r := range s.active {
-		stuckAt, stuck := s.stuck(r)
-		if stuck {
-			continue // it has only its own acknowledgements to wait for
-		}
 		if len(r.flight) > 0 {
+			stuckAt := s.stuckAt(r)
+			if s.now >= stuckAt {
+				continue // it has only its own acknowledgements to wait for
+			}
 			load += r.load()
 			s.wake = min(s.wake, stuckAt)
 		}
@@ -98,8 +99,8 @@ func (s *Supplier) serveNext() bool {
 		}
 		if at := s.taperedUntil(r); at > s.now {
 			s.wake = min(s.wake, at)
-		} else if best == nil || s.before(r, best) {
-			best = r
+		} else if rank := s.rank(r, r.queue[0]); best == nil || rank.before(bestRank) || !bestRank.before(rank) && r.turn < best.turn {
+			best, bestRank = r, rank
 		}
 	}
 	if best == nil {

@@ -1,0 +1,63 @@
+package supply
+
+import (
+	"time"
+
+	"github.com/tdht-project/tdht/internal/policy/exchange"
+)
+
+// usurp is how much earlier a deadline must be to take another receiver's slot.
+const usurp = 2 * time.Second
+
+// census is who holds the slots. One serves all the requests of a message, which a
+// busy supplier would otherwise refuse at the price of a count each. The zero value
+// has not been taken.
+type census struct {
+	valid bool
+	taken int
+	// laxest can wait longest, and lax is its first unhurried request.
+	laxest *receiver
+	lax    queued
+}
+
+func (r *receiver) hasSlot() bool {
+	return len(r.queue) > 0 && r.queue[len(r.queue)-1].class != urgent
+}
+
+func (s *Supplier) countSlots() census {
+	c := census{valid: true}
+	for _, r := range s.active {
+		if r.hasSlot() && !s.stuck(r) {
+			c.taken++
+			if q := r.queue[r.hurried()]; c.laxest == nil || c.lax.before(q) {
+				c.laxest, c.lax = r, q
+			}
+		}
+	}
+	return c
+}
+
+// admit finds r a slot for an unhurried request, taking it from the receiver
+// that can wait longest if q is clearly more urgent.
+func (s *Supplier) admit(r *receiver, q queued, c *census) bool {
+	if r.hasSlot() || len(s.active) <= s.cfg.Slots {
+		return true
+	}
+	if !c.valid {
+		*c = s.countSlots()
+	}
+	if c.taken < s.cfg.Slots {
+		return true
+	}
+	if q.due = q.due.Add(usurp); !q.before(c.lax) {
+		return false
+	}
+	laxest, from := c.laxest, c.laxest.hurried()
+	refusal := Refuse{Peer: laxest.peer, Reason: exchange.Busy}
+	for _, out := range laxest.queue[from:] {
+		refusal.Pieces = append(refusal.Pieces, out.piece)
+	}
+	laxest.queue, c.valid = laxest.queue[:from], false
+	s.actions = append(s.actions, refusal)
+	return true
+}
