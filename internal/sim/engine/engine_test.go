@@ -39,16 +39,21 @@ func TestQueueOrdersByTimeAndThenByTurn(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var q queue
 		var want []event
+		// Ticks of each size reach the current slot, the wheel, its rim and beyond.
+		tick := rapid.SampledFrom([]unit.Instant{1, 1 << slotBits / 3, wheelSlots << slotBits / 8, unit.Instant(time.Hour)}).Draw(t, "tick")
 		for _, at := range rapid.SliceOf(rapid.IntRange(-3, 20)).Draw(t, "pushes, or pops if negative") {
 			if at >= 0 {
-				q.push(unit.Instant(at), nil)
-				want = append(want, event{at: unit.Instant(at), seq: q.seq})
+				q.push(unit.Instant(at)*tick, nil)
+				want = append(want, event{at: unit.Instant(at) * tick, seq: q.seq})
 				slices.SortStableFunc(want, func(a, b event) int { return cmp.Compare(a.at, b.at) })
 			} else if len(want) > 0 {
 				if got := q.pop(); got != want[0] {
 					t.Fatalf("popped %v, want %v", got, want[0])
 				}
 				want = want[1:]
+			}
+			if q.empty() != (len(want) == 0) {
+				t.Fatalf("empty is %v with %d events", q.empty(), len(want))
 			}
 		}
 	})

@@ -140,7 +140,7 @@ func (w *World) Stop() { w.stopped = true }
 // Run lets time pass until Stop, until nothing more can happen, or until ctx ends.
 // It calls progress now and then.
 func (w *World) Run(ctx context.Context, progress func(now unit.Instant)) error {
-	for n := 0; !w.stopped && len(w.queue.events) > 0; n++ {
+	for n := 0; !w.stopped && !w.queue.empty(); n++ {
 		if n%(1<<14) == 0 {
 			if err := ctx.Err(); err != nil {
 				return err
