@@ -9,6 +9,8 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/bits-and-blooms/bitset"
+
 	"github.com/tdht-project/tdht/internal/policy/lips"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -57,14 +59,17 @@ func (t *Traffic) publish(w *engine.World, walk bool) {
 // DHT is the node's discovery.
 type DHT struct {
 	Traffic
-	w          *engine.World
-	rule       temporal.Rule
-	scheme     temporal.Scheme
-	swarms     map[*engine.Video]*swarm
-	seq        uint64
-	candidates []lips.Peer[*engine.Node] // scratch
+	w      *engine.World
+	rule   temporal.Rule
+	scheme temporal.Scheme
+	swarms map[*engine.Video]*swarm
+	seq    uint64
 	// renewals numbers the last timer of each holding that has one.
 	renewals map[*engine.Holding]uint64
+
+	// Scratch space, for one choice of partners at a time.
+	partners, candidates []lips.Peer[*engine.Node]
+	taken                bitset.BitSet // by node
 }
 
 // NewDHT returns discovery whose viewers space their records by rule.

@@ -35,7 +35,7 @@ type holder struct {
 }
 
 type offer struct {
-	to *engine.Node
+	to unit.Peer
 	at unit.Instant
 }
 
@@ -57,7 +57,7 @@ type watch struct {
 	due     unit.Instant // of the next replacement
 	replace int          // how many partners may be replaced then
 	viewers []sighting
-	sighted []*engine.Node // of each in viewers, which is quicker to search
+	sighted []unit.Peer // of each in viewers, which is quicker to search
 	static  []holder
 	offered []offer
 }
@@ -168,7 +168,7 @@ func (w *watch) found(entries []*entry) {
 }
 
 func (w *watch) sighting(n *engine.Node) *sighting {
-	if i := slices.Index(w.sighted, n); i >= 0 {
+	if i := slices.Index(w.sighted, n.ID); i >= 0 {
 		return &w.viewers[i]
 	}
 	return nil
@@ -182,14 +182,16 @@ func (w *watch) sight(n *engine.Node, c lips.Counter, until unit.Instant) {
 		old.Counter, old.until = c, max(old.until, until)
 	case len(w.viewers) == maxCandidates:
 		i := w.d.w.Rand().IntN(maxCandidates)
-		w.viewers[i], w.sighted[i], w.fresh = s, n, true
+		w.viewers[i], w.sighted[i], w.fresh = s, n.ID, true
 	default:
-		w.viewers, w.sighted, w.fresh = append(w.viewers, s), append(w.sighted, n), true
+		w.viewers, w.sighted, w.fresh = append(w.viewers, s), append(w.sighted, n.ID), true
 	}
 }
 
-// partners returns those with originals, and how many of them are of use.
+// partners returns those with originals, and how many of them are of use. The
+// list is valid until the next call for any viewing.
 func (w *watch) partners() (partners []lips.Peer[*engine.Node], useful int) {
+	partners = w.d.partners[:0]
 	for p := range w.v.Partners() {
 		if !p.Rows {
 			if partners = append(partners, lips.Peer[*engine.Node]{ID: p.Node, Useful: p.Useful}); p.Useful {
@@ -197,15 +199,16 @@ func (w *watch) partners() (partners []lips.Peer[*engine.Node], useful int) {
 			}
 		}
 	}
+	w.d.partners = partners
 	return partners, useful
 }
 
 func (w *watch) free(n *engine.Node) bool {
-	return !w.v.Linked(n) && !slices.ContainsFunc(w.offered, func(o offer) bool { return o.to == n })
+	return !w.v.Linked(n) && !slices.ContainsFunc(w.offered, func(o offer) bool { return o.to == n.ID })
 }
 
 func (w *watch) offer(n *engine.Node) {
-	w.offered = append(w.offered, offer{n, w.d.w.Now()})
+	w.offered = append(w.offered, offer{n.ID, w.d.w.Now()})
 	w.v.Offer(n)
 }
 
@@ -242,39 +245,43 @@ func (w *watch) choose() {
 	}
 }
 
+// candidates forgets stale viewers, and returns those that are neither partners nor
+// offered lately. The list is valid until the next call for any viewing.
+func (w *watch) candidates(partners []lips.Peer[*engine.Node]) []lips.Peer[*engine.Node] {
+	now, taken := w.d.w.Now(), &w.d.taken
+	taken.ClearAll()
+	for _, o := range w.offered {
+		taken.Set(uint(o.to))
+	}
+	for _, p := range partners {
+		taken.Set(uint(p.ID.ID))
+	}
+	free, kept := w.d.candidates[:0], 0
+	for i, id := range w.sighted {
+		if s := &w.viewers[i]; s.until > now {
+			if !taken.Test(uint(id)) {
+				free = append(free, s.Peer)
+			}
+			if kept < i {
+				w.viewers[kept], w.sighted[kept] = *s, id
+			}
+			kept++
+		}
+	}
+	w.viewers, w.sighted, w.d.candidates = w.viewers[:kept], w.sighted[:kept], free
+	return free
+}
+
 // chooseViewers runs LIPS, and returns the room that is left.
 func (w *watch) chooseViewers(partners []lips.Peer[*engine.Node], rounds int) int {
 	now := w.d.w.Now()
-	w.viewers = slices.DeleteFunc(w.viewers, func(s sighting) bool { return s.until <= now })
-	w.sighted = w.sighted[:0]
-	for _, s := range w.viewers {
-		w.sighted = append(w.sighted, s.ID)
-	}
+	candidates := w.candidates(partners)
 	for i := range partners {
 		partners[i].Counter = lips.Counter{At: now, Position: 1 << 62} // not playing, so farther than any who is
 		if s := w.sighting(partners[i].ID); s != nil {
 			partners[i].Counter = s.Counter
 		}
 	}
-	taken := make([]bool, len(w.viewers))
-	take := func(n *engine.Node) {
-		if i := slices.Index(w.sighted, n); i >= 0 {
-			taken[i] = true
-		}
-	}
-	for _, o := range w.offered {
-		take(o.to)
-	}
-	for _, p := range partners {
-		take(p.ID)
-	}
-	candidates := w.d.candidates[:0]
-	for i, s := range w.viewers {
-		if !taken[i] {
-			candidates = append(candidates, s.Peer)
-		}
-	}
-	w.d.candidates = candidates
 	for range rounds {
 		d := lips.Update(w.params, now, w.self, partners, candidates, w.d.w.Rand())
 		if len(d.Add) == 0 {
@@ -285,7 +292,7 @@ func (w *watch) chooseViewers(partners []lips.Peer[*engine.Node], rounds int) in
 		}
 		partners, candidates = slices.DeleteFunc(partners, gone), slices.DeleteFunc(candidates, gone)
 		for _, n := range d.Drop {
-			w.offered = append(w.offered, offer{n, now})
+			w.offered = append(w.offered, offer{n.ID, now})
 			w.v.Drop(n)
 		}
 		for _, n := range d.Add {
