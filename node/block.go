@@ -55,7 +55,7 @@ func (n *Node) startBlocks() error {
 			select {
 			case <-strays:
 				for id := range *n.blocks.videos.Load() {
-					if err := n.expel(id); err != nil && n.ctx.Err() == nil {
+					if err := n.forget(id); err != nil && n.ctx.Err() == nil {
 						log.Warnw("cannot remove a blocked video", "video", id, "cause", err)
 					}
 				}
@@ -87,14 +87,6 @@ func parseBlocked(raw []byte) (map[manifest.ID]bool, error) {
 }
 
 func (n *Node) blocked(id manifest.ID) bool { return (*n.blocks.videos.Load())[id] }
-
-func (n *Node) expel(id manifest.ID) error {
-	n.sources.forget(id)
-	if err := n.store.Remove(id); !errors.Is(err, store.ErrMissing) {
-		return err
-	}
-	return nil
-}
 
 // Block takes a video's link or id, or a peer's id or address. A video is removed
 // and never again fetched, stored or served, not even as pushed rows. A peer is
@@ -153,7 +145,7 @@ func (n *Node) setVideoBlocked(id manifest.ID, block bool) error {
 	}
 	n.blocks.videos.Store(&videos)
 	if block {
-		return n.expel(id)
+		return n.forget(id)
 	}
 	return nil
 }

@@ -1,11 +1,15 @@
 package node
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"golang.org/x/time/rate"
+
+	"github.com/tdht-project/tdht/internal/store"
+	"github.com/tdht-project/tdht/internal/unit"
 )
 
 // OriginPolicy says when a node sends a block of its own video that a viewer
@@ -28,7 +32,8 @@ type Config struct {
 	// Dir holds the node's identity and videos. One node may use it at a time.
 	Dir string
 	// Listen defaults to QUIC and TCP on all interfaces. Port 0 is chosen once and
-	// remembered, so that links survive a restart.
+	// remembered, so that links survive a restart. "/p2p-circuit" alone opens no
+	// port: the node is then called only through a relay, but still calls others directly.
 	Listen []string
 	// Announce adds addresses that lead here but are on no interface, such as a
 	// cloud server's public one.
@@ -52,9 +57,9 @@ type Config struct {
 	// OriginPolicy defaults to OriginFallback.
 	OriginPolicy OriginPolicy
 
-	// Testnet joins the public network.
+	// Testnet joins the public network, and implies PortMap.
 	Testnet bool
-	// Rendezvous replaces the testnet's entry points.
+	// Rendezvous replaces the testnet's entry points, and implies Testnet.
 	Rendezvous []string
 	// MDNS finds peers on the LAN.
 	MDNS bool
@@ -87,6 +92,10 @@ func (c *Config) validate() error {
 		}
 	}
 	return nil
+}
+
+func (c *Config) cacheSize() unit.Bytes {
+	return cmp.Or(unit.Bytes(c.CacheSize), store.DefaultCacheSize)
 }
 
 // limiter returns nil for no limit. Its burst is a twentieth of a second, which

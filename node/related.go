@@ -10,14 +10,11 @@ import (
 	"github.com/tdht-project/tdht/dht"
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/overlay"
+	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/policy/prefetch"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
-	"github.com/tdht-project/tdht/internal/unit"
 )
-
-// prefixShare is the tenth of the cache that the store allows prefixes.
-const prefixShare = 10
 
 type relatedPart struct {
 	overlay    *overlay.Service
@@ -50,7 +47,7 @@ func (n *Node) startRelated() error {
 	})
 	p := s.Prefetch(overlay.PrefetchConfig{
 		Count:   max(cmp.Or(n.cfg.Prefetch, prefetch.Default), 0),
-		Share:   cmp.Or(unit.Bytes(n.cfg.CacheSize), store.DefaultCacheSize) / prefixShare,
+		Share:   n.cfg.cacheSize() / evict.PrefixShare,
 		Blocked: n.blocked, Related: n.relatedLinks, Remember: n.sources.remember, Find: n.searchDHT,
 	})
 	n.related = relatedPart{s, p}

@@ -87,8 +87,13 @@ func (n *Node) Remove(link string) error {
 	if err != nil {
 		return err
 	}
-	n.sources.forget(v.Manifest().ID)
-	if err := n.store.Remove(v.Manifest().ID); !errors.Is(err, store.ErrMissing) {
+	return n.forget(v.Manifest().ID)
+}
+
+// forget is content with a video that has gone already.
+func (n *Node) forget(id manifest.ID) error {
+	n.sources.forget(id)
+	if err := n.store.Remove(id); !errors.Is(err, store.ErrMissing) {
 		return err
 	}
 	return nil

@@ -53,9 +53,9 @@ func (s Scheme) KeyOf(r *Record) Key {
 	return s.Key(r.Position.Segment())
 }
 
-// Buffer predicts the dynamic buffer of a Playing record of the given age: the
+// buffer predicts the dynamic buffer of a Playing record of the given age: the
 // segment that is playing, and those just played.
-func (s Scheme) Buffer(r *Record, age time.Duration) Run {
+func (s Scheme) buffer(r *Record, age time.Duration) Run {
 	end := r.PositionAt(age).Segment() + 1
 	return Run{max(r.Floor, end-min(end, Segment(s.Window))), end}
 }
@@ -67,7 +67,7 @@ func (s Scheme) Holds(r *Record, age time.Duration, c Segment) bool {
 	case age >= r.TTL:
 		return false
 	case r.Kind == Playing:
-		return s.Buffer(r, age).Contains(c)
+		return s.buffer(r, age).Contains(c)
 	default:
 		return r.Kind == Coded || r.stores(c)
 	}

@@ -50,14 +50,8 @@ type Video struct {
 
 // Videos is a list of videos, and for a published folder what was left out.
 type Videos struct {
-	Videos  []Video   `json:"videos"`
-	Skipped []Skipped `json:"skipped,omitempty"`
-}
-
-// Skipped is a file that publishing a folder left out.
-type Skipped struct {
-	Name   string `json:"name"`
-	Reason string `json:"reason"`
+	Videos  []Video        `json:"videos"`
+	Skipped []node.Skipped `json:"skipped,omitempty"`
 }
 
 // Publishing is one line of the answer to publish: progress, and at last
@@ -134,13 +128,7 @@ type Ref struct {
 
 // Holders is the answer to lookup.
 type Holders struct {
-	Holders []Holder `json:"holders"`
-}
-
-// Holder is a peer that holds a position. Kind is playing, stored or coded.
-type Holder struct {
-	PeerID string `json:"peer_id"`
-	Kind   string `json:"kind"`
+	Holders []node.Holder `json:"holders"`
 }
 
 // Pushed is the answer to push.

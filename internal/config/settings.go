@@ -14,6 +14,8 @@ import (
 	ma "github.com/multiformats/go-multiaddr"
 	"github.com/spf13/pflag"
 
+	"github.com/tdht-project/tdht/internal/policy/prefetch"
+	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/node"
 )
@@ -28,11 +30,7 @@ type Settings struct {
 	LogLevels LogLevels
 }
 
-const (
-	defaultCacheSize = 2 * unit.GiB
-	defaultPrefetch  = 3
-	maxPrefetch      = 100
-)
+const maxPrefetch = 100
 
 // value is a flag that checks its text before storing it.
 type value struct {
@@ -47,7 +45,7 @@ func (v *value) Set(s string) error { return v.set(strings.TrimSpace(s)) }
 
 // Flags resets s to the defaults and returns the flags that change it.
 func (s *Settings) Flags() *pflag.FlagSet {
-	*s = Settings{Node: node.Config{CacheSize: int64(defaultCacheSize), Prefetch: defaultPrefetch, OriginPolicy: node.OriginFallback}}
+	*s = Settings{Node: node.Config{CacheSize: int64(store.DefaultCacheSize), Prefetch: prefetch.Default, OriginPolicy: node.OriginFallback}}
 	n := &s.Node
 	f := pflag.NewFlagSet("tdht-node run", pflag.ContinueOnError)
 	f.SortFlags = false
@@ -61,7 +59,7 @@ func (s *Settings) Flags() *pflag.FlagSet {
 	f.Var(rate(&n.DownloadLimit), "download-limit", "limit on downloading")
 	f.BoolVar(&n.NoShare, "no-share", false, "watch without uploading or announcing anything")
 	f.Var(size(&n.Volunteer), "volunteer", "space offered for coded rows that origins push")
-	f.Var(&value{kind: "N", text: strconv.Itoa(defaultPrefetch), set: s.setPrefetch}, "prefetch", "how many related videos get their start fetched ahead")
+	f.Var(&value{kind: "N", text: strconv.Itoa(prefetch.Default), set: s.setPrefetch}, "prefetch", "how many related videos get their start fetched ahead")
 	f.Var(&value{kind: "POLICY", text: string(node.OriginFallback), set: s.setOriginPolicy}, "origin-policy", "fallback, or generous to spend spare uplink on what peers could supply")
 	f.BoolVar(&n.Testnet, "testnet", false, "join the public testnet")
 	f.Var(multiaddrs(&n.Rendezvous, true), "rendezvous", "replace the public DHT's entry points; repeats")

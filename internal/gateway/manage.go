@@ -13,11 +13,7 @@ func (g *Gateway) relate(_ context.Context, req api.Request) (api.Related, error
 
 func (g *Gateway) lookup(ctx context.Context, req api.Request) (api.Holders, error) {
 	holders, err := g.node.Lookup(ctx, req.Link, seconds(req.AtS))
-	out := api.Holders{Holders: []api.Holder{}}
-	for _, h := range holders {
-		out.Holders = append(out.Holders, api.Holder{PeerID: h.PeerID, Kind: h.Kind})
-	}
-	return out, err
+	return api.Holders{Holders: holders}, err
 }
 
 func (g *Gateway) block(_ context.Context, req api.Request) (api.Blocked, error) {

@@ -36,7 +36,7 @@ func (g *Gateway) opened(id string) (node.Video, error) {
 	if err != nil {
 		return node.Video{}, errNotOpened
 	}
-	if v.State == "coded" || v.State == "prefix" {
+	if v.State == node.StateCoded || v.State == node.StatePrefix {
 		g.mu.Lock()
 		defer g.mu.Unlock()
 		if !slices.Contains(g.played, v.ID) {

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// prefixShare gives prefetched starts a tenth of the cache between them.
-	prefixShare = 10
+	// PrefixShare gives prefetched starts a tenth of the cache between them.
+	PrefixShare = 10
 	// trimShare moves a window a sixteenth at a time, so that partners hear of
 	// few, long runs. maxTrim keeps one move short.
 	trimShare = 16
@@ -83,7 +83,7 @@ func (c *Cache) Next(need unit.Bytes) (Action, bool) {
 			prefetching = prefetching || v.Active
 		}
 	}
-	over, crowded := used+need-c.Limit, prefixes > c.Limit/prefixShare
+	over, crowded := used+need-c.Limit, prefixes > c.Limit/PrefixShare
 	// Within their share, prefixes do not push each other out.
 	if crowded || over > 0 && !prefetching {
 		if i, ok := c.coldest(func(v *Video) bool { return v.Prefix }); ok {
@@ -162,7 +162,7 @@ func (c *Cache) Share(i int) unit.Bytes {
 			free -= v.Full
 		case v.Active || j == i:
 			if v.Prefix {
-				v.Full = min(v.Full, c.Limit/prefixShare)
+				v.Full = min(v.Full, c.Limit/PrefixShare)
 			}
 			if j == i {
 				self = v
