@@ -14,6 +14,10 @@ const (
 	// connection manager is too slow for that: it looks every 10 s, and spares all that
 	// came in the last 30, so a crowd that keeps calling back would lock newcomers out.
 	crowdedAbove = maxInboundConns - 64
+	// Over TCP or a relay, each stream sets aside yamuxWindow of maxBuffers, and one that
+	// cannot ends its whole connection. So callers are also displaced above crowdedStreams.
+	yamuxWindow    = 256 << 10
+	crowdedStreams = maxBuffers / yamuxWindow * 3 / 4
 	// startGrace lets a viewer fill its start-up buffer and meet other viewers.
 	startGrace = 5 * time.Second
 
@@ -55,38 +59,57 @@ func (k *keeper) tagServed() {
 type caller struct {
 	conn      p2p.Conn
 	opened    time.Time
+	load      int // its part of whatever is running short
 	value     int
 	protected bool
 }
 
-// makeRoom keeps some inbound connections free for newcomers.
+// makeRoom keeps some connections and buffers free for newcomers.
 func (k *keeper) makeRoom(now time.Time) {
-	conns := k.host.Network().Conns()
-	if len(conns) <= crowdedAbove {
-		return
-	}
+	k.shed(now, crowdedAbove, func(p2p.Conn) int { return 1 })
+	k.shed(now, crowdedStreams, func(c p2p.Conn) int {
+		if a := c.RemoteMultiaddr(); isQUIC(a) && !isRelayed(a) {
+			return 0
+		}
+		return c.Stat().NumStreams
+	})
+}
+
+// shed closes inbound connections until their loads add up to no more than limit.
+func (k *keeper) shed(now time.Time, limit int, load func(p2p.Conn) int) {
 	var callers []caller
-	for _, c := range conns {
-		if stat, p := c.Stat(), c.RemotePeer(); stat.Direction == p2p.DirInbound && !c.IsClosed() {
-			one := caller{conn: c, opened: stat.Opened, protected: k.host.ConnManager().IsProtected(p, "")}
-			if tags := k.host.ConnManager().GetTagInfo(p); tags != nil {
-				one.value = tags.Value
-			}
-			callers = append(callers, one)
+	excess := -limit
+	for _, c := range k.host.Network().Conns() {
+		if stat, part := c.Stat(), load(c); stat.Direction == p2p.DirInbound && part > 0 && !c.IsClosed() {
+			callers, excess = append(callers, caller{conn: c, opened: stat.Opened, load: part}), excess+part
 		}
 	}
-	// Closing can block on a peer that does not read. Until it is done, the same
-	// connections are chosen again, and closing twice is harmless.
-	for _, c := range displace(now, callers, crowdedAbove) {
+	if excess <= 0 {
+		return
+	}
+	tags := k.host.ConnManager()
+	for i, c := range callers {
+		callers[i].protected = tags.IsProtected(c.conn.RemotePeer(), "")
+		if info := tags.GetTagInfo(c.conn.RemotePeer()); info != nil {
+			callers[i].value = info.Value
+		}
+	}
+	// Closing can block. One that has not begun yet is chosen again, which is harmless.
+	for _, c := range displace(now, callers, excess) {
 		k.tasks.Go(func() { _ = c.conn.CloseWithError(p2p.ConnGarbageCollected) })
 	}
 }
 
-// displace returns the callers to disconnect so that keep of them remain: those of least
-// value, and among them the oldest. It spares the protected, and those that are starting.
-func displace(now time.Time, callers []caller, keep int) []caller {
-	excess := max(len(callers)-keep, 0)
+// displace returns callers whose loads cover excess: those of least value, and among them
+// the oldest. It spares the protected, and those that are starting.
+func displace(now time.Time, callers []caller, excess int) []caller {
 	callers = slices.DeleteFunc(callers, func(c caller) bool { return c.protected || now.Sub(c.opened) < startGrace })
 	slices.SortFunc(callers, func(a, b caller) int { return cmp.Or(a.value-b.value, a.opened.Compare(b.opened)) })
-	return callers[:min(excess, len(callers))]
+	for i, c := range callers {
+		if excess <= 0 {
+			return callers[:i]
+		}
+		excess -= c.load
+	}
+	return callers
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/libp2p/go-libp2p"
+	p2p "github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/libp2p/go-libp2p/p2p/net/connmgr"
 
@@ -17,16 +18,42 @@ import (
 func TestWhoIsDisplaced(t *testing.T) {
 	now := time.Now()
 	aged := func(seconds time.Duration) time.Time { return now.Add(-seconds * time.Second) }
-	idle, idleLonger := caller{opened: aged(10)}, caller{opened: aged(20)}
-	served := caller{opened: aged(90), value: servedWeight}
-	partner, starting := caller{opened: aged(99), protected: true}, caller{opened: aged(1)}
+	idle, idleLonger := caller{opened: aged(10), load: 1}, caller{opened: aged(20), load: 2}
+	served := caller{opened: aged(90), load: 1, value: servedWeight}
+	partner, starting := caller{opened: aged(99), load: 1, protected: true}, caller{opened: aged(1), load: 1}
 	order := []caller{idleLonger, idle, served}
-	for keep := range 7 {
-		got := displace(now, []caller{served, idle, partner, starting, idleLonger}, keep)
-		if want := order[:min(max(5-keep, 0), len(order))]; !slices.Equal(got, want) {
-			t.Errorf("to keep %d: displaced %v, want %v", keep, got, want)
+	for excess, count := range []int{0, 1, 1, 2, 3, 3} {
+		if got := displace(now, []caller{served, idle, partner, starting, idleLonger}, excess); !slices.Equal(got, order[:count]) {
+			t.Errorf("for an excess of %d: displaced %v", excess, got)
 		}
 	}
+}
+
+// A few peers with many streams stand in for a crowd with a few each.
+func TestStreamsOverTCPLeaveBuffersForNewcomers(t *testing.T) {
+	t.Parallel()
+	const peers = 4
+	onTCP := Config{Listen: onLoopback[1:]}
+	origin := joined(t, onTCP)
+	origin.host.SetStreamHandler("/test", func(s p2p.Stream) { _, _ = s.Write([]byte{1}) })
+	for range peers {
+		viewer := joined(t, onTCP)
+		must(t, viewer.connect(origin.info()))
+		for range crowdedStreams/peers + 1 {
+			s, err := viewer.host.NewStream(t.Context(), origin.host.ID(), "/test")
+			must(t, err)
+			_, err = s.Read(make([]byte, 1))
+			must(t, err)
+		}
+	}
+	newKeeper(origin).makeRoom(time.Now().Add(startGrace))
+	eventually(t, "a quarter of the buffers is free", func() (free bool) {
+		must(t, origin.host.Network().ResourceManager().ViewSystem(func(s p2p.ResourceScope) error {
+			free = s.Stat().Memory <= maxBuffers*3/4
+			return nil
+		}))
+		return free
+	})
 }
 
 func TestACrowdLeavesRoomForNewcomers(t *testing.T) {

@@ -21,9 +21,9 @@ const (
 
 // gate decides whom the host may talk to, and at which addresses.
 //
-// Hosting providers take dials to private addresses for a scan. Kademlia and
-// gossipsub put addresses in the peerstore without saying who named them, so the
-// rule is applied at the dial: once the node has met a public peer, it dials a
+// Hosting providers take dials to private addresses for a scan. Kademlia puts
+// addresses in the peerstore without saying who named them, so the rule is
+// applied at the dial: once the node has met a public peer, it dials a
 // private address only if the user or a private peer has vouched for it.
 type gate struct {
 	offline   bool

@@ -58,7 +58,7 @@ func TestSourceSpeaksOnlyForItsScope(t *testing.T) {
 	}
 }
 
-// Kademlia writes to the peerstore behind Learn's back, as gossipsub does.
+// Kademlia writes to the peerstore behind Learn's back.
 func TestPrivateAddressFromKademliaIsNotDialled(t *testing.T) {
 	t.Parallel()
 	guide, target := joined(t, Config{}), joined(t, Config{})

@@ -23,7 +23,7 @@ const (
 	maxStreams        = 4096
 	maxStreamsPerPeer = 512
 
-	// Receive windows draw on these, and stop growing when they are spent.
+	// Receive windows and DHT messages draw on these. Windows stop growing at about half.
 	maxBuffers        = 192 << 20
 	maxBuffersPerPeer = 48 << 20
 
