@@ -9,6 +9,9 @@
 // Rows are stored data, so the format never changes. The field is that of
 // Leopard-RS: polynomial 0x1002D in its Cantor basis. Each 64 bytes of a block
 // hold 32 symbols, the low bytes first and then the high bytes.
+//
+// The first use builds up to 74 MiB of tables, which are never freed. The
+// arithmetic uses SIMD on amd64, and those tables elsewhere.
 package codec
 
 import (
