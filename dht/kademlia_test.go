@@ -57,7 +57,7 @@ func TestMessagesCountAgainstTheHostsMemory(t *testing.T) {
 func TestCloseLeavesNothingOnTheHost(t *testing.T) {
 	simulate(t, 8, func(t *testing.T, w *testNet) {
 		m := w.members[0]
-		if err := m.DHT.Close(); err != nil {
+		if err := m.Close(); err != nil {
 			t.Fatal(err)
 		}
 		if spoken := m.Mux().Protocols(); slices.Contains(spoken, kadProtocol) || slices.Contains(spoken, protocolID) {
