@@ -197,7 +197,7 @@ func (e Arrived) apply(s *Scheduler) {
 	}
 	if p != nil {
 		p.delivered++
-		p.strikes = 0
+		p.strikes, p.pardons = 0, 0
 		s.orphans.reconsider(s, p)
 	}
 	if e.Piece.Row.Coded() {
@@ -220,7 +220,7 @@ func (e Refused) apply(s *Scheduler) {
 		s.untrack(r)
 		switch {
 		case e.Reason == exchange.Recalled:
-			p.strikes = 0
+			p.pardon()
 		case e.Reason == exchange.Elsewhere && p.origin && r.plea != exchange.Unreached:
 			s.orphans.seeded.Add(piece.Block())
 			if r.plea == exchange.Rescue {
@@ -228,13 +228,16 @@ func (e Refused) apply(s *Scheduler) {
 			}
 		case e.Reason == exchange.Missing && piece.Row.Coded():
 			p.rows = slices.DeleteFunc(p.rows, func(row unit.Row) bool { return row == piece.Row })
+			p.reneged(s.now, r)
 		case e.Reason == exchange.Missing:
 			p.has.Remove(piece.Block())
+			p.reneged(s.now, r)
 		default:
 			p.busyUntil = s.now.Add(busyPause)
 			if r.hurry {
 				// An honest supplier takes every hurried request, so this one counts as slow.
 				p.perBlock = max(p.perBlock, busyPause)
+				p.reneged(s.now, r)
 			}
 		}
 	}

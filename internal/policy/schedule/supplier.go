@@ -23,6 +23,8 @@ const (
 	pipeline = 150 * time.Millisecond
 	// maxStrikes timeouts in a row, and a supplier's blocks count as unavailable.
 	maxStrikes = 3
+	// maxPardons silences may end in a recall before they count. A crowd causes a few.
+	maxPardons = 3
 	// busyPause is how long a busy supplier gets no unhurried request.
 	busyPause = time.Second
 )
@@ -41,6 +43,7 @@ type supplier struct {
 	delivered       int
 	recovered       unit.Instant
 	strikes         int
+	pardons         int // since it last delivered
 	struck          unit.Instant
 	busyUntil       unit.Instant
 
@@ -241,9 +244,32 @@ func (p *supplier) served(now unit.Instant, r *request) {
 
 func (p *supplier) timedOut(now unit.Instant, r *request) {
 	p.perBlock = max(p.perBlock, p.sample(now, r))
-	// One silence is one strike, however many requests it held up.
+	p.strike(now, r)
+}
+
+// strike counts one silence once, however many requests it held up.
+func (p *supplier) strike(now unit.Instant, r *request) {
 	if p.delivered == r.delivered && r.sent >= p.struck {
 		p.strikes, p.struck = p.strikes+1, now
+	}
+}
+
+// reneged notes that a peer has refused what it offered. Once is an eviction
+// that crossed the request; twice with nothing delivered between, and it is
+// asked rarely, since refusing costs it nothing.
+func (p *supplier) reneged(now unit.Instant, r *request) {
+	if p.origin {
+		return
+	}
+	if p.strike(now, r); p.strikes > 1 {
+		p.perBlock, p.busyUntil = max(p.perBlock, busyPause), now.Add(busyPause<<min(p.strikes-2, 4))
+	}
+}
+
+// pardon takes an answered recall for a sign of life, but not for ever.
+func (p *supplier) pardon() {
+	if p.strikes > 0 && (p.origin || p.pardons < maxPardons) {
+		p.strikes, p.pardons = 0, p.pardons+1
 	}
 }
 

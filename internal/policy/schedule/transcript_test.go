@@ -51,6 +51,9 @@ func TestTranscripts(t *testing.T) {
 				if c.Flag("recalled") {
 					reason = exchange.Recalled
 				}
+				if c.Flag("missing") {
+					reason = exchange.Missing
+				}
 				if c.Flag("seeded") {
 					reason = exchange.Elsewhere
 				}
