@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/hashicorp/golang-lru/v2/simplelru"
 	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 
@@ -47,6 +48,7 @@ type supplier struct {
 	total    int
 	sessions map[unit.Peer]*session
 	offers   map[manifest.ID]*offer
+	budgets  *simplelru.LRU[peer.ID, *supply.Budget]
 }
 
 // offer is a video with receivers.
@@ -66,6 +68,7 @@ func newSupplier(e *Engine) *supplier {
 		e: e, policy: supply.New(cfg), timer: time.NewTimer(0), attachments: make(chan struct{}, maxAttachments),
 		streams: map[peer.ID]int{}, sessions: map[unit.Peer]*session{}, offers: map[manifest.ID]*offer{},
 	}
+	u.budgets, _ = simplelru.NewLRU[peer.ID, *supply.Budget](maxSessions, nil) // fails only for a size below 1
 	e.spawn(u.run)
 	return u
 }
@@ -114,6 +117,16 @@ func (u *supplier) step(events ...supply.Event) {
 	if at, ok := u.policy.Deadline(); ok {
 		u.arm(at)
 	}
+}
+
+// budget returns p's hurry budget, which a new stream does not renew. It needs u.mu.
+func (u *supplier) budget(p peer.ID) *supply.Budget {
+	b, ok := u.budgets.Get(p)
+	if !ok {
+		b = &supply.Budget{}
+		u.budgets.Add(p, b)
+	}
+	return b
 }
 
 func (u *supplier) uplink() unit.Rate {

@@ -70,7 +70,7 @@ func (n *session) join(v *store.Video, hello *wire.Hello, rtt time.Duration, swa
 		n.pages = append(n.pages, 0)
 	}
 	u.step(
-		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: o.origin, Shares: n.Shares, RTT: rtt},
+		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: o.origin, Shares: n.Shares, RTT: rtt, Budget: u.budget(n.ID)},
 		supply.Requested{Peer: n.handle, Requests: eager},
 	)
 }

@@ -26,6 +26,8 @@ type Joined struct {
 	Shares bool
 	// RTT is the round trip if it is known, and otherwise 0.
 	RTT time.Duration
+	// Budget is shared by all the streams of one node, past and present; nil is a new one.
+	Budget *Budget
 }
 
 // Left removes a receiver.

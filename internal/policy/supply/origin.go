@@ -160,7 +160,6 @@ func (s *Supplier) refer(r *receiver) bool {
 		if !s.seeded(r, q) {
 			return false
 		}
-		r.refund(q)
 		refusal.Pieces = append(refusal.Pieces, q.piece)
 		return true
 	})
@@ -175,8 +174,12 @@ func (s *Supplier) shed() {
 	}
 	s.shedAt = s.now.Add(shedEvery)
 	var backlog unit.Bytes
+	counted := map[*Budget]bool{}
 	for _, r := range s.active {
-		backlog += unit.Bytes(r.hurried()) * r.layout.BlockSize
+		// No peer can swamp it by taking more than its share, or with many streams.
+		if n := s.credible(r); n > 0 && r.budget.paidAt <= s.now && !counted[r.budget] {
+			backlog, counted[r.budget] = backlog+unit.Bytes(n)*r.layout.BlockSize, true
+		}
 	}
 	wait := s.uplink.rate().Time(backlog)
 	if wait >= drowned && len(s.active) > s.cfg.Slots/2 {

@@ -1,6 +1,7 @@
 package supply
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -9,12 +10,6 @@ import (
 )
 
 const (
-	// A receiver's hurry budget, in playing time: hurryBurst covers a start and a
-	// few seeks in a row, and it refills at hurryRefill times the playing speed.
-	hurryBurst  = 30 * time.Second
-	hurryRefill = 2
-	// headBudget adds to the burst for an index that must be read before playing.
-	headBudget = 16 * unit.MiB
 	// calm is the earliest deadline that counts for an unhurried request, so that
 	// a false one gains nothing over the hurry zone of others.
 	calm = 5 * time.Second
@@ -51,9 +46,7 @@ type receiver struct {
 	active bool
 	queue  []queued // most urgent first
 	turn   uint64   // when it was last served
-
-	budget   unit.Bytes
-	refilled unit.Instant
+	budget *Budget
 
 	flight []sent
 	acked  uint64
@@ -70,8 +63,7 @@ type receiver struct {
 
 func (e Joined) apply(s *Supplier) {
 	Left{e.Peer}.apply(s)
-	r := &receiver{peer: e.Peer, layout: e.Layout, refilled: s.now, delay: e.RTT, shares: e.Shares}
-	r.budget = r.burst()
+	r := &receiver{peer: e.Peer, layout: e.Layout, budget: cmp.Or(e.Budget, &Budget{}), delay: e.RTT, shares: e.Shares}
 	s.receivers[e.Peer] = r
 	if e.Origin {
 		s.enrol(r, e.Video)
@@ -105,7 +97,7 @@ func (e Requested) apply(s *Supplier) {
 			continue
 		}
 		q := queued{piece: req.Piece, due: s.now.Add(min(req.Due, horizon)), plea: req.Plea}
-		if !req.Hurry || !r.spendBudget(s.now) {
+		if !req.Hurry {
 			q.class, q.due = unhurried, max(q.due, s.now.Add(calm))
 		}
 		if s.cfg.Generous && s.seeded(r, q) {
@@ -143,11 +135,10 @@ func (s *Supplier) backlog(r *receiver, due unit.Instant) time.Duration {
 	var ahead unit.Bytes
 	own := s.rank(r, queued{due: due})
 	for _, other := range s.active {
-		hurried := other.hurried()
-		if hurried == 0 || other == r || s.stuck(other) {
+		if other == r {
 			continue
 		}
-		for _, q := range other.queue[:hurried] {
+		for _, q := range other.queue[:s.credible(other)] {
 			if !own.before(s.rank(other, q)) {
 				ahead += other.layout.BlockSize
 			}
@@ -164,38 +155,12 @@ func (e Cancelled) apply(s *Supplier) {
 	}
 }
 
-// remove takes a piece out of the queue, and gives back the budget that it took.
 func (r *receiver) remove(piece exchange.Piece) (found bool) {
 	i := slices.IndexFunc(r.queue, func(q queued) bool { return q.piece == piece })
 	if i >= 0 {
-		r.refund(r.queue[i])
 		r.queue = slices.Delete(r.queue, i, i+1)
 	}
 	return i >= 0
-}
-
-func (r *receiver) refund(q queued) {
-	if q.class == urgent {
-		r.budget += r.layout.BlockSize
-	}
-}
-
-func (r *receiver) burst() unit.Bytes {
-	var head unit.Bytes
-	for _, h := range r.layout.Head {
-		head += h.End - h.Start
-	}
-	return r.layout.Bitrate().In(hurryBurst) + min(head, headBudget) + r.layout.BlockSize
-}
-
-func (r *receiver) spendBudget(now unit.Instant) bool {
-	r.budget = min(r.budget+r.layout.Bitrate().In(hurryRefill*now.Sub(r.refilled)), r.burst())
-	r.refilled = now
-	if r.budget < r.layout.BlockSize {
-		return false
-	}
-	r.budget -= r.layout.BlockSize
-	return true
 }
 
 // hurried returns how many of r's requests are urgent. The rest need a slot.
@@ -218,6 +183,11 @@ func (s *Supplier) rank(r *receiver, q queued) queued {
 		// An origin seeds by turns. By deadline, the viewer that is furthest ahead
 		// would get every block, and could not pass them on fast enough.
 		q.due = s.now.Add(2 * calm)
+	}
+	if q.class == urgent && r.budget.paidAt > s.now {
+		if q.due = max(q.due, r.budget.paidAt); s.overdrawn(r) {
+			q.class = unhurried
+		}
 	}
 	return q
 }

@@ -111,9 +111,9 @@ func (s *Supplier) serveNext() bool {
 	if s.refer(best) {
 		return true
 	}
-	rushed := head.class == urgent && head.due <= s.now.Add(imminent)
+	rushed := head.class == urgent && bestRank.due <= s.now.Add(imminent)
 	at := s.uplink.readyAt(rushed)
-	if s.uplink.held = at > s.now || !s.fits(load, head.class); s.uplink.held {
+	if s.uplink.held = at > s.now || !s.fits(load, bestRank.class); s.uplink.held {
 		if at > s.now {
 			s.wake = min(s.wake, at)
 		}
@@ -129,6 +129,9 @@ func (s *Supplier) send(r *receiver, q queued) {
 	s.turn++
 	r.turn = s.turn
 	r.flight = append(r.flight, sent{q.piece, s.now})
+	if q.class == urgent {
+		s.charge(r)
+	}
 	if r.swarm != nil {
 		if q.plea == exchange.Rescue {
 			r.taper.spend(s.now, s.uplink.rate(), r.layout)

@@ -1,6 +1,7 @@
 package supply
 
 import (
+	"cmp"
 	"fmt"
 	"testing"
 	"time"
@@ -17,7 +18,7 @@ func TestTranscripts(t *testing.T) {
 		var now unit.Instant
 		var origin bool
 		layout := &unit.Layout{Size: 1600 * 16 * unit.KiB, BlockSize: 16 * unit.KiB}
-		sent := map[unit.Peer]uint64{}
+		sent, budgets := map[unit.Peer]uint64{}, map[unit.Peer]*Budget{}
 		step := func(at unit.Instant, events ...Event) []string {
 			var p transcript.Printer
 			for _, action := range s.Step(at, events...) {
@@ -40,8 +41,12 @@ func TestTranscripts(t *testing.T) {
 				origin, layout.Duration = c.Flag("origin"), unit.MediaTime(c.Duration("lasts", 400*time.Second))
 				return nil
 			case "join":
-				return step(now, Joined{Peer: c.Peer(), Layout: layout, Origin: origin, Shares: !c.Flag("no-share"), RTT: 50 * time.Millisecond})
+				budgets[c.Peer()] = cmp.Or(budgets[c.Peer()], &Budget{})
+				return step(now, Joined{
+					Peer: c.Peer(), Layout: layout, Origin: origin, Shares: !c.Flag("no-share"), RTT: 50 * time.Millisecond, Budget: budgets[c.Peer()],
+				})
 			case "leave":
+				delete(sent, c.Peer())
 				return step(now, Left{c.Peer()})
 			case "ask":
 				e := Requested{Peer: c.Peer()}

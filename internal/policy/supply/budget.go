@@ -1,0 +1,55 @@
+package supply
+
+import (
+	"time"
+
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+const (
+	// hurryBurst, in playing time, covers a start. What a player needs after that has
+	// later deadlines anyway.
+	hurryBurst = 3 * time.Second
+	// headBudget adds to the burst for an index that must be read before playing.
+	headBudget = 16 * unit.MiB
+	// hurryRefill is the fastest that a budget refills, as a multiple of playing speed.
+	hurryRefill = 2.0
+	// maxOverdraft bounds how long a peer pays for what it took from an idle uplink.
+	maxOverdraft = 30 * time.Second
+)
+
+// Budget is how much one peer has been sent in a hurry. Hurry is only a claim,
+// so past a burst a deadline counts no earlier than when the peer's fair share
+// of the uplink would have paid for it. The zero value is a full budget.
+type Budget struct {
+	spent   time.Duration // of playing time, as of charged
+	charged unit.Instant
+	// paidAt is when spent will be back within the burst.
+	paidAt unit.Instant
+}
+
+// charge takes a hurried block from r's budget.
+func (s *Supplier) charge(r *receiver) {
+	b, bitrate := r.budget, r.layout.Bitrate()
+	refill := min(float64(s.uplink.rate()/bitrate)/float64(len(s.active)), hurryRefill)
+	earned := func(in time.Duration) time.Duration { return time.Duration(float64(in) * refill) }
+	var head unit.Bytes
+	for _, h := range r.layout.Head {
+		head += h.End - h.Start
+	}
+	burst := hurryBurst + bitrate.Time(min(head, headBudget))
+	b.spent = min(max(b.spent-earned(s.now.Sub(b.charged)), 0)+bitrate.Time(r.layout.BlockSize), burst+earned(maxOverdraft))
+	b.charged, b.paidAt = s.now, s.now.Add(time.Duration(float64(max(b.spent-burst, 0))/refill))
+}
+
+// overdrawn reports whether r's hurry no longer counts as such.
+func (s *Supplier) overdrawn(r *receiver) bool { return r.budget.paidAt > s.now.Add(calm) }
+
+// credible returns how many of r's hurried requests others may have to wait for.
+func (s *Supplier) credible(r *receiver) int {
+	n := r.hurried()
+	if n == 0 || s.overdrawn(r) || s.stuck(r) {
+		return 0
+	}
+	return min(n, int(r.layout.Bitrate().In(hurryBurst+calm)/r.layout.BlockSize)+1)
+}
