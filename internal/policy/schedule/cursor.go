@@ -182,6 +182,7 @@ func (s *Scheduler) advance(c *cursor) {
 		if reach < s.blocks && !s.have.Has(reach) && !c.patient && !c.lingering && !s.covered(c) {
 			c.buffering, c.nearly, c.target = true, false, 0
 			s.stalls++
+			s.overrun, s.overranAt = maxWariness, s.now
 		}
 	}
 }

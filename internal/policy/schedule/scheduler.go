@@ -60,7 +60,7 @@ type Scheduler struct {
 	// lateness is how much later than expected hurried pieces have been coming.
 	lateness time.Duration
 	// overrun is by how much a start missed its target, as of overranAt. It marks
-	// a crowd, in which the next seconds will be slow too.
+	// a crowd, in which the next seconds will be slow too. A stall counts as the most.
 	overrun   time.Duration
 	overranAt unit.Instant
 

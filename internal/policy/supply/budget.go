@@ -14,24 +14,43 @@ const (
 	headBudget = 16 * unit.MiB
 	// hurryRefill is the fastest that a budget refills, as a multiple of playing speed.
 	hurryRefill = 2.0
+	// hurryShare is the part of an even share of the uplink that refills it. With much
+	// more, peers that always hurry stay within budget and crowd out real deadlines.
+	hurryShare = 0.2
 	// maxOverdraft bounds how long a peer pays for what it took from an idle uplink.
 	maxOverdraft = 30 * time.Second
 )
 
 // Budget is how much one peer has been sent in a hurry. Hurry is only a claim,
-// so past a burst a deadline counts no earlier than when the peer's fair share
-// of the uplink would have paid for it. The zero value is a full budget.
+// so past a burst a deadline counts no earlier than when a share
+// of the uplink would have paid for it, and who has taken least goes first.
+// The zero value is a full budget.
 type Budget struct {
 	spent   time.Duration // of playing time, as of charged
 	charged unit.Instant
 	// paidAt is when spent will be back within the burst.
 	paidAt unit.Instant
+	active int // of its streams
+}
+
+// setActive counts r's peer once among those that share the uplink, however many streams it has.
+func (s *Supplier) setActive(r *receiver, active bool) {
+	if r.active == active {
+		return
+	}
+	s.sharers -= min(r.budget.active, 1)
+	if r.active = active; active {
+		r.budget.active++
+	} else {
+		r.budget.active--
+	}
+	s.sharers += min(r.budget.active, 1)
 }
 
 // charge takes a hurried block from r's budget.
 func (s *Supplier) charge(r *receiver) {
 	b, bitrate := r.budget, r.layout.Bitrate()
-	refill := min(float64(s.uplink.rate()/bitrate)/float64(len(s.active)), hurryRefill)
+	refill := min(float64(s.uplink.rate()/bitrate)/float64(s.sharers)*hurryShare, hurryRefill)
 	earned := func(in time.Duration) time.Duration { return time.Duration(float64(in) * refill) }
 	var head unit.Bytes
 	for _, h := range r.layout.Head {

@@ -84,7 +84,8 @@ func (e Requested) apply(s *Supplier) {
 		return
 	}
 	if !r.active {
-		r.active, s.active = true, append(s.active, r)
+		s.active = append(s.active, r)
+		s.setActive(r, true)
 	}
 	var busy, recalled []exchange.Piece
 	var slots census

@@ -33,6 +33,7 @@ type Supplier struct {
 	now           unit.Instant
 	receivers     map[unit.Peer]*receiver
 	active        []*receiver // with requests queued or in flight
+	sharers       int         // the peers of active
 	swarms        map[Video]*swarm
 	uplink        uplink
 	seedOnlyUntil unit.Instant
@@ -65,7 +66,7 @@ func (s *Supplier) Step(now unit.Instant, events ...Event) []Action {
 	}
 	s.shed()
 	s.active = slices.DeleteFunc(s.active, func(r *receiver) bool {
-		r.active = len(r.queue)+len(r.flight) > 0
+		s.setActive(r, len(r.queue)+len(r.flight) > 0)
 		return !r.active
 	})
 	return s.actions
