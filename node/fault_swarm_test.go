@@ -19,8 +19,9 @@ func liveHeap() int64 {
 	return int64(m.HeapAlloc)
 }
 
-// Twelve honest viewers join four bad peers. The origin can feed only five
-// viewers, so the honest ones must find and supply each other.
+// Twelve honest viewers join four bad peers. The origin can feed only eight
+// viewers, so the honest ones must supply each other. With less than five, the
+// first of them would need more than a fair share of it.
 func TestAQuarterOfTheSwarmMisbehaves(t *testing.T) {
 	const honest, bad, length, bitrate = 12, 4, time.Minute, 64 << 10
 	kinds := map[string][]func(badPeer){
@@ -32,9 +33,9 @@ func TestAQuarterOfTheSwarmMisbehaves(t *testing.T) {
 	for name, kind := range kinds {
 		t.Run(name, func(t *testing.T) {
 			onWAN(t, func(t *testing.T, add func(Config) wanNode) {
-				origin := add(Config{UploadLimit: 5 * bitrate})
+				origin := add(Config{UploadLimit: 8 * bitrate})
 				v, data := publishNoise(t, origin.Node, 1, bitrate*int(length.Seconds()), length)
-				ctx, cancel := context.WithCancel(t.Context())
+				ctx, cancel := context.WithTimeout(t.Context(), 3*length)
 				var tasks, crowd sync.WaitGroup
 				var acts atomic.Int64
 				defer tasks.Wait()

@@ -32,11 +32,16 @@ func testNode(t testing.TB, cfg Config) *Node {
 	return n
 }
 
+func noise(seed byte, size int) []byte {
+	data := make([]byte, size)
+	_, _ = rand.NewChaCha8([32]byte{seed}).Read(data)
+	return data
+}
+
 // publishNoise publishes size bytes that depend on seed, as a video of that duration.
 func publishNoise(t testing.TB, n *Node, seed byte, size int, duration time.Duration) (Video, []byte) {
 	t.Helper()
-	data := make([]byte, size)
-	_, _ = rand.NewChaCha8([32]byte{seed}).Read(data)
+	data := noise(seed, size)
 	path := filepath.Join(t.TempDir(), "noise.bin")
 	if err := os.WriteFile(path, data, 0o600); err != nil {
 		t.Fatal(err)

@@ -24,8 +24,6 @@ const (
 	walkLength              = 20 * time.Second
 	mbit                    = 125_000 // bytes a second
 	walkRate                = mbit
-	walkChunk               = walkRate / 4
-	walkStartUp             = 2 * walkRate
 )
 
 type walkResult struct {
@@ -42,7 +40,7 @@ func (r *walkResult) continuity() float64 {
 }
 
 // playThrough reads a video as fast as it comes, and returns when a player would end.
-func playThrough(t *testing.T, n *Node, link string, want []byte) (startUp, stalled time.Duration) {
+func playThrough(t *testing.T, n *Node, link string, want []byte, rate int) (startUp, stalled time.Duration) {
 	began := time.Now()
 	r, err := n.Open(t.Context(), link)
 	if err != nil {
@@ -51,17 +49,17 @@ func playThrough(t *testing.T, n *Node, link string, want []byte) (startUp, stal
 	}
 	defer r.Close()
 	got := make([]byte, len(want))
-	_, err = io.ReadFull(r, got[:walkStartUp])
+	_, err = io.ReadFull(r, got[:2*rate])
 	startUp = time.Since(began)
-	for off := walkStartUp; off < len(got) && err == nil; off += walkChunk {
-		_, err = io.ReadFull(r, got[off:off+walkChunk])
-		due := startUp + stalled + time.Duration(off)*time.Second/walkRate
+	for off := 2 * rate; off < len(got) && err == nil; off += rate / 4 {
+		_, err = io.ReadFull(r, got[off:off+rate/4])
+		due := startUp + stalled + time.Duration(off)*time.Second/time.Duration(rate)
 		stalled += max(time.Since(began)-due, 0)
 	}
 	if err != nil || !bytes.Equal(got, want) {
 		t.Errorf("wrong bytes, or %v", err)
 	}
-	time.Sleep(time.Until(began.Add(startUp + stalled + walkLength)))
+	time.Sleep(time.Until(began.Add(startUp + stalled + time.Duration(len(want)/rate)*time.Second)))
 	return startUp, stalled
 }
 
@@ -108,7 +106,7 @@ func walk(w *town, prefetch int) func() walkResult {
 				time.Sleep(time.Duration(i) * time.Second)
 				for step, at := range path {
 					hits := viewer.Status().Prefetch.Hits
-					startUp, stalled := playThrough(t, viewer.Node, videos[at].Link, videos[at].data)
+					startUp, stalled := playThrough(t, viewer.Node, videos[at].Link, videos[at].data, walkRate)
 					mu.Lock()
 					switch result.stalled += stalled; {
 					case step == 0:
