@@ -25,6 +25,22 @@ func (m *machine) metric(name string) (value float64) {
 	return value
 }
 
+// resources notes some metrics. settled waits until each is back, within its slack.
+func (m *machine) resources(slack map[string]float64) (settled func()) {
+	before := map[string]float64{}
+	for name := range slack {
+		before[name] = m.metric(name)
+	}
+	return func() {
+		for name, more := range slack {
+			func() {
+				defer func() { m.t.Logf("%s went from %.0f to %.0f", name, before[name], m.metric(name)) }()
+				eventually(m.t, name+" comes back", func() bool { return m.metric(name) <= before[name]+more })
+			}()
+		}
+	}
+}
+
 func TestManySmallAndAbortedReadsLeakNothing(t *testing.T) {
 	t.Parallel()
 	const clients, readsEach, length = 8, 625, 3000
@@ -32,11 +48,7 @@ func TestManySmallAndAbortedReadsLeakNothing(t *testing.T) {
 	viewer := newMachine(t).start("--cache-size", "16MB") // so that most reads wait for the network
 	url := ask[api.Playing](viewer, "play", newMachine(t).start().publish("a.bin", data).Link).URL
 	fetch(t, url)
-	slack := map[string]float64{"go_goroutines": 15, "process_open_fds": 10, "process_resident_memory_bytes": 40e6}
-	before := map[string]float64{}
-	for name := range slack {
-		before[name] = viewer.metric(name)
-	}
+	settled := viewer.resources(map[string]float64{"go_goroutines": 15, "process_open_fds": 10, "process_resident_memory_bytes": 40e6})
 
 	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: clients}}
 	read := func(at int, ranges string, wait time.Duration) ([]byte, error) {
@@ -68,8 +80,5 @@ func TestManySmallAndAbortedReadsLeakNothing(t *testing.T) {
 	}
 	group.Wait()
 	client.CloseIdleConnections()
-	for name, more := range slack {
-		eventually(t, name+" comes back", func() bool { return viewer.metric(name) <= before[name]+more })
-		t.Logf("%s went from %.0f to %.0f", name, before[name], viewer.metric(name))
-	}
+	settled()
 }
