@@ -61,7 +61,7 @@ type session struct {
 func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
 	frames, ask := wire.NewReader(st), &wire.Ask{}
 	_ = st.raw.SetReadDeadline(time.Now().Add(handshakeTime))
-	if err := frames.Control(ask); err != nil {
+	if err := st.readAsk(frames, ask); err != nil {
 		return err
 	}
 	_ = st.raw.SetReadDeadline(time.Time{})
@@ -97,8 +97,9 @@ func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
 		}
 	}
 	for err == nil {
-		if err = frames.Control(ask); err == nil {
+		if err = st.readAsk(frames, ask); err == nil {
 			err = n.heard(ask)
+			ask.Reset()
 		}
 	}
 	stop(err)

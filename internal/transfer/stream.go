@@ -24,6 +24,8 @@ const (
 	handshakeTime = 15 * time.Second
 	// slice keeps a limited stream moving often enough to be seen as alive.
 	slice = 8 << 10
+	// usualAsk is more than nearly every Ask needs.
+	usualAsk = 8 << 10
 )
 
 // Why a peer could not supply a video.
@@ -81,6 +83,24 @@ func (s *stream) Read(p []byte) (int, error) {
 	}
 	s.heard.Store(time.Now().UnixNano())
 	return n, err
+}
+
+// readAsk reads a receiver's next message. A large one counts against the host's
+// memory and must not dawdle, or strangers could hold a buffer on every stream.
+func (s *stream) readAsk(frames *wire.Reader, ask *wire.Ask) error {
+	_, n, err := frames.Peek()
+	if err != nil {
+		return err
+	}
+	if n > usualAsk {
+		if err := s.raw.Scope().ReserveMemory(n, network.ReservationPriorityMedium); err != nil {
+			return err
+		}
+		defer s.raw.Scope().ReleaseMemory(n)
+		defer frames.Release()
+		defer time.AfterFunc(writeTime, func() { _ = s.raw.Reset() }).Stop()
+	}
+	return frames.Control(ask)
 }
 
 // send writes p. Only data waits for the upload limit: a receiver must be able

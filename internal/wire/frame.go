@@ -60,15 +60,27 @@ type Reader struct {
 // NewReader returns a Reader on r.
 func NewReader(r io.Reader) *Reader { return &Reader{r: bufio.NewReaderSize(r, 2048)} }
 
-// Next returns the next frame.
-func (r *Reader) Next() (Frame, error) {
+// Peek waits for the next frame to begin, and returns its kind and the length of its body.
+func (r *Reader) Peek() (Kind, int, error) {
 	header, err := r.r.Peek(headerLen)
 	if err != nil {
-		return Frame{}, err
+		return 0, 0, err
 	}
-	kind, n := Kind(header[0]), int(binary.BigEndian.Uint32(header)&0xffffff)
+	n := int(binary.BigEndian.Uint32(header) & 0xffffff)
 	if n > MaxFrame {
-		return Frame{}, fmt.Errorf("%w: a frame of %d bytes is over the limit of %d", ErrMalformed, n, MaxFrame)
+		return 0, 0, fmt.Errorf("%w: a frame of %d bytes is over the limit of %d", ErrMalformed, n, MaxFrame)
+	}
+	return Kind(header[0]), n, nil
+}
+
+// Release frees the buffer, which otherwise stays as large as the largest frame.
+func (r *Reader) Release() { r.body = nil }
+
+// Next returns the next frame.
+func (r *Reader) Next() (Frame, error) {
+	kind, n, err := r.Peek()
+	if err != nil {
+		return Frame{}, err
 	}
 	_, _ = r.r.Discard(headerLen) // they are buffered
 	r.body = slices.Grow(r.body[:0], n)[:n]
