@@ -37,7 +37,7 @@ func (o *orphans) served(origin *supplier, b unit.Block) {
 
 // reconsider stops burdening the origin when a peer has shown a sign of life.
 func (o *orphans) reconsider(s *Scheduler, p *supplier) {
-	if o.unreached && !p.origin && s.now.Sub(o.since) > 2*patience {
+	if o.unreached && !p.origin && !p.pending && s.now.Sub(o.since) > 2*patience {
 		o.unreached, o.waiting = false, false
 	}
 }
@@ -47,12 +47,19 @@ func (o *orphans) plan(s *Scheduler) {
 	if origin == nil || o.unreached {
 		return
 	}
-	// The wait ends when a peer turns up with a block, not when the origin rescues it.
-	o.waiting = o.waiting && s.holders(o.first) == 0
+	// The wait ends when a peer turns up with a block, not when the origin rescues it,
+	// nor when it names a holder that may never answer.
+	held, rumoured := false, false
+	for _, p := range s.suppliers {
+		if o.waiting && !p.origin && !p.failing() && p.has.Has(o.first) {
+			held, rumoured = held || !p.pending, true
+		}
+	}
+	o.waiting = o.waiting && !held
 	b, n, ok := o.find(s)
 	switch {
 	case !ok:
-		o.waiting = o.waiting && s.requested.Has(o.first)
+		o.waiting = o.waiting && (rumoured || s.requested.Has(o.first))
 		return
 	case !o.waiting:
 		o.since, o.waiting, o.located = s.now, true, false
