@@ -28,9 +28,11 @@ const (
 type Budget struct {
 	spent   time.Duration // of playing time, as of charged
 	charged unit.Instant
-	// paidAt is when spent will be back within the burst.
+	// paidAt is about when spent will be back within the burst.
 	paidAt unit.Instant
 	active int // of its streams
+	// doubt is how many pieces it must acknowledge, one at a time, to get more at once.
+	doubt int
 }
 
 // setActive counts r's peer once among those that share the uplink, however many streams it has.
@@ -51,14 +53,17 @@ func (s *Supplier) setActive(r *receiver, active bool) {
 func (s *Supplier) charge(r *receiver) {
 	b, bitrate := r.budget, r.layout.Bitrate()
 	refill := min(float64(s.uplink.rate()/bitrate)/float64(s.sharers)*hurryShare, hurryRefill)
-	earned := func(in time.Duration) time.Duration { return time.Duration(float64(in) * refill) }
 	var head unit.Bytes
 	for _, h := range r.layout.Head {
 		head += h.End - h.Start
 	}
 	burst := hurryBurst + bitrate.Time(min(head, headBudget))
-	b.spent = min(max(b.spent-earned(s.now.Sub(b.charged)), 0)+bitrate.Time(r.layout.BlockSize), burst+earned(maxOverdraft))
-	b.charged, b.paidAt = s.now, s.now.Add(time.Duration(float64(max(b.spent-burst, 0))/refill))
+	// What is spent also fades, so that it tells heavy takers apart by their rates.
+	elapsed := float64(s.now.Sub(b.charged))
+	left := float64(b.spent)*float64(maxOverdraft)/(float64(maxOverdraft)+elapsed) - refill*elapsed
+	b.spent, b.charged = time.Duration(max(left, 0))+bitrate.Time(r.layout.BlockSize), s.now
+	over := float64(max(b.spent-burst, 0)) / refill
+	b.paidAt = s.now.Add(time.Duration(float64(maxOverdraft) * over / (over + float64(maxOverdraft))))
 }
 
 // overdrawn reports whether r's hurry no longer counts as such.
@@ -67,8 +72,8 @@ func (s *Supplier) overdrawn(r *receiver) bool { return r.budget.paidAt > s.now.
 // credible returns how many of r's hurried requests others may have to wait for.
 func (s *Supplier) credible(r *receiver) int {
 	n := r.hurried()
-	if n == 0 || s.overdrawn(r) || s.stuck(r) {
+	if n == 0 || r.budget.doubt > 0 || s.overdrawn(r) || s.stuck(r) {
 		return 0
 	}
-	return min(n, int(r.layout.Bitrate().In(hurryBurst+calm)/r.layout.BlockSize)+1)
+	return min(n, int(r.layout.Bitrate().In(hurryBurst+calm)/r.layout.BlockSize)/r.budget.active+1)
 }

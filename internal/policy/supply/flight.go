@@ -24,6 +24,8 @@ const (
 	firstWindow = 128 * unit.KiB
 	// maxWindow bounds what one receiver can make us hold in transport buffers.
 	maxWindow = 8 * unit.MiB
+	// maxDoubt bounds the round trips that a peer pays for a lost connection.
+	maxDoubt = 8
 	// maxExcess keeps one receiver's lost packet from slowing everyone.
 	maxExcess = 100 * time.Millisecond
 )
@@ -50,6 +52,10 @@ func (s *Supplier) stuckAt(r *receiver) unit.Instant {
 	return r.flight[0].at.Add(3*r.roundTrip() + 200*time.Millisecond + 4*s.uplink.rate().Time(r.layout.BlockSize))
 }
 
+// suspect doubts the peer of a stuck stream until as much is acknowledged as it
+// owes. Each new stream of one that never reads would hold up the uplink again.
+func (r *receiver) suspect() { r.budget.doubt = max(r.budget.doubt, min(len(r.flight), maxDoubt)) }
+
 func (r *receiver) roundTrip() time.Duration {
 	if r.delay == 0 {
 		return defaultDelay + jitter
@@ -64,6 +70,9 @@ func (r *receiver) load() unit.Rate {
 }
 
 func (r *receiver) hasRoom() bool {
+	if r.budget.doubt > 0 {
+		return len(r.flight) == 0
+	}
 	window := min(firstWindow+unit.Bytes(r.acked)*r.layout.BlockSize, maxWindow)
 	return len(r.flight) < MaxFlight && unit.Bytes(len(r.flight))*r.layout.BlockSize < window
 }
@@ -81,6 +90,7 @@ func (e Acked) apply(s *Supplier) {
 	}
 	r.delay = min(r.delay, delay)
 	r.acked += uint64(n)
+	r.budget.doubt = max(r.budget.doubt-n, 0)
 	r.flight = slices.Delete(r.flight, 0, n)
 	backlog := s.uplink.held || unit.Bytes(len(r.flight)+len(r.queue))*r.layout.BlockSize >= firstWindow
 	s.uplink.ack(s.now, unit.Bytes(n)*r.layout.BlockSize, min(delay-r.delay, maxExcess), backlog)

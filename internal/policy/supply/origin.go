@@ -174,11 +174,10 @@ func (s *Supplier) shed() {
 	}
 	s.shedAt = s.now.Add(shedEvery)
 	var backlog unit.Bytes
-	counted := map[*Budget]bool{}
 	for _, r := range s.active {
-		// No peer can swamp it by taking more than its share, or with many streams.
-		if n := s.credible(r); n > 0 && r.budget.paidAt <= s.now && !counted[r.budget] {
-			backlog, counted[r.budget] = backlog+unit.Bytes(n)*r.layout.BlockSize, true
+		// No peer can swamp it by taking more than its share.
+		if r.budget.paidAt <= s.now {
+			backlog += unit.Bytes(s.credible(r)) * r.layout.BlockSize
 		}
 	}
 	wait := s.uplink.rate().Time(backlog)

@@ -90,6 +90,7 @@ func (s *Supplier) serveNext() bool {
 		if len(r.flight) > 0 {
 			stuckAt := s.stuckAt(r)
 			if s.now >= stuckAt {
+				r.suspect()
 				continue // it has only its own acknowledgements to wait for
 			}
 			load += r.load()
