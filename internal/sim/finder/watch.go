@@ -18,7 +18,7 @@ const (
 	restTime        = time.Minute
 	partialGap      = 15 * time.Second
 	maxCandidates   = 256
-	rowHolders      = 24
+	rowHolders      = 32
 	enoughSuppliers = 4
 )
 
