@@ -8,7 +8,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"time"
@@ -125,34 +124,6 @@ func (r *run) world(cfg engine.Config) *engine.World {
 	return r.w
 }
 
-// stream returns the n-th of the workload's generators. Each peer has its own,
-// so what a scheme does to one peer changes nothing that another draws.
-func (r *run) stream(n int) *rand.Rand { return rand.New(rand.NewPCG(r.Seed, uint64(n))) }
-
-// class is a kind of access link, and the share of peers that have it.
-type class struct {
-	share    float64
-	up, down unit.Rate
-}
-
-// host draws a peer's equipment. The user's settings override the mix.
-func (r *run) host(rng *rand.Rand, mix ...class) engine.Host {
-	var c class
-	left := rng.Float64()
-	for _, c = range mix {
-		if left -= c.share; left < 0 {
-			break
-		}
-	}
-	if r.Uplink > 0 {
-		c.up = r.Uplink
-	}
-	if r.Downlink > 0 {
-		c.down = r.Downlink
-	}
-	return engine.Host{Uplink: c.up, Downlink: c.down, Cache: r.cache()}
-}
-
 func ratio[T ~int | ~int64](part, whole T) float64 {
 	if whole == 0 {
 		return 0
@@ -174,5 +145,3 @@ func quantile(waits []time.Duration, q float64) float64 {
 	slices.Sort(waits)
 	return waits[int(math.Ceil(q*float64(len(waits))))-1].Seconds()
 }
-
-func scale(d time.Duration, by float64) time.Duration { return time.Duration(float64(d) * by) }

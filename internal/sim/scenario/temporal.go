@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"math/rand/v2"
-	"sort"
 	"time"
 
 	"github.com/tdht-project/tdht/internal/sim/engine"
@@ -125,27 +124,3 @@ func demand(z zipf, order []int) []float64 {
 	}
 	return weights
 }
-
-// departure returns how a peer will go: in good order, or without notice.
-func (r *run) departure(n *engine.Node, rng *rand.Rand) func() {
-	if rng.Float64() < r.Churn {
-		return n.Vanish
-	}
-	return n.Leave
-}
-
-// zipf draws ranks with chances in inverse proportion. It holds their running sum.
-type zipf []float64
-
-func newZipf(n int) zipf {
-	z, sum := make(zipf, n), 0.0
-	for i := range z {
-		sum += 1 / float64(i+1)
-		z[i] = sum
-	}
-	return z
-}
-
-func (z zipf) draw(rng *rand.Rand) int { return sort.SearchFloat64s(z, rng.Float64()*z[len(z)-1]) }
-
-func (z zipf) share(rank int) float64 { return 1 / float64(rank+1) / z[len(z)-1] }
