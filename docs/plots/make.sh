@@ -1,6 +1,6 @@
 #!/bin/sh
 # Makes the plots and CSV files of docs/evaluation.md, and prints its figures.
-# It takes about 12 minutes of one core.
+# It takes about 7 minutes of one core.
 set -eu
 cd "$(dirname "$0")"
 tmp=$(mktemp -d)
