@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/policy/index"
 	"github.com/tdht-project/tdht/internal/policy/prefetch"
 	"github.com/tdht-project/tdht/internal/sim/engine"
@@ -15,8 +16,6 @@ const (
 	// The live overlay first looks over a swarm after meetAfter.
 	meetAfter = 1500 * time.Millisecond
 	meetEvery = 5 * time.Second
-	// prefixShare is the part of a cache that prefixes have.
-	prefixShare = 10
 )
 
 // Overlay is the neighbours that outlast a swarm, the search through them, and
@@ -219,7 +218,7 @@ func (t *visit) prefetch() bool {
 	if !ok || !t.spare {
 		return ok
 	}
-	runs, size := prefetch.Prefix(&video.Layout, n.Cache/prefixShare)
+	runs, size := prefetch.Prefix(&video.Layout, n.Cache/evict.PrefixShare)
 	if len(runs) == 0 {
 		return false
 	}
