@@ -46,7 +46,7 @@ func (b badPeer) pause(d time.Duration) bool {
 // leaves the rest of the stream to serve.
 func (b badPeer) supply(serve func(s corenet.Stream)) {
 	b.host.SetStreamHandler(wire.Protocol, func(s corenet.Stream) {
-		defer s.Reset()
+		defer func() { _ = s.Reset() }()
 		defer context.AfterFunc(b.ctx, func() { _ = s.Reset() })()
 		welcome := &wire.Welcome{Holds: true, Manifest: b.video.Manifest().Bytes(), Uplink: 1e9}
 		if _, err := s.Write(wire.AppendControl(nil, &wire.Tell{Welcome: welcome, Listing: b.video.Listing().Bytes(), Added: b.all()})); err == nil {
@@ -152,7 +152,7 @@ func (b badPeer) beg(take func(s corenet.Stream, asked int)) {
 		if err != nil {
 			return
 		}
-		defer s.Reset()
+		defer func() { _ = s.Reset() }()
 		defer context.AfterFunc(b.ctx, func() { _ = s.Reset() })()
 		var requests []exchange.Request
 		for i := range unit.Block(exchange.MaxQueued) {
