@@ -23,6 +23,9 @@ type cursor struct {
 	buffering bool
 	target    unit.Instant
 	nearly    bool
+	// stalledAt is when the clock last waited for a block. Waits that are less than
+	// a start-up buffer apart are one stall.
+	stalledAt unit.Instant
 	patient   bool
 	exact     bool // the playhead was reported
 	readless  bool // it has only a playhead
@@ -177,11 +180,16 @@ func (s *Scheduler) advance(c *cursor) {
 	if c.exact {
 		reach = s.have.NextAbsent(c.at)
 	}
+	// A stalled player may go on as soon as its block comes, so the clock does too.
+	// If it waited for a new start-up buffer, later deadlines would all be too late.
 	if end := s.layout.BlockTime(reach); c.playhead(s.now) > end {
+		waited := s.now.Add(-time.Duration(c.playhead(s.now) - end))
 		c.pos, c.since = end, s.now
 		if reach < s.blocks && !s.have.Has(reach) && !c.patient && !c.lingering && !s.covered(c) {
-			c.buffering, c.nearly, c.target = true, false, 0
-			s.stalls++
+			if c.stalledAt == 0 || c.stalledAt < waited.Add(-s.cfg.Startup) {
+				s.stalls++
+			}
+			c.stalledAt = s.now
 			s.overrun, s.overranAt = maxWariness, s.now
 		}
 	}

@@ -50,7 +50,7 @@ func (s *Scheduler) Report() Report {
 		}
 	}
 	if c := lead; c != nil {
-		r.Reading, r.Playhead, r.Speed, r.Buffering = true, min(c.playhead(s.now), s.layout.Duration), c.speed, c.buffering
+		r.Reading, r.Playhead, r.Speed, r.Buffering = true, min(c.playhead(s.now), s.layout.Duration), c.speed, c.buffering || c.stalledAt > 0 && c.stalledAt == s.now
 		r.Patient = c.patient
 		r.Buffered = max(s.layout.BlockTime(s.have.NextAbsent(c.at))-r.Playhead, 0)
 		if !c.exact && s.have.Has(c.at) && r.Playhead >= s.layout.BlockTime(c.at) && c.since == s.now {
