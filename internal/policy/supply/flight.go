@@ -77,6 +77,16 @@ func (r *receiver) hasRoom() bool {
 	return len(r.flight) < MaxFlight && unit.Bytes(len(r.flight))*r.layout.BlockSize < window
 }
 
+// overrun reports whether more is in flight, stuck or not, than slow
+// acknowledgements could explain. An uplink far below the guess shows only so.
+func (s *Supplier) overrun() bool {
+	var flight unit.Bytes
+	for _, r := range s.active {
+		flight += unit.Bytes(len(r.flight)) * r.layout.BlockSize
+	}
+	return flight >= max(s.uplink.achieved.In(span), firstWindow/2)
+}
+
 func (e Acked) apply(s *Supplier) {
 	r := s.receivers[e.Peer]
 	if r == nil || e.Count <= r.acked || len(r.flight) == 0 {
@@ -92,6 +102,9 @@ func (e Acked) apply(s *Supplier) {
 	r.acked += uint64(n)
 	r.budget.doubt = max(r.budget.doubt-n, 0)
 	r.flight = slices.Delete(r.flight, 0, n)
-	backlog := s.uplink.held || unit.Bytes(len(r.flight)+len(r.queue))*r.layout.BlockSize >= firstWindow
+	if delay-r.delay >= maxExcess && s.overrun() {
+		s.uplink.overrunUntil = s.now.Add(span)
+	}
+	backlog := s.uplink.held || s.now < s.uplink.overrunUntil || unit.Bytes(len(r.flight)+len(r.queue))*r.layout.BlockSize >= firstWindow
 	s.uplink.ack(s.now, unit.Bytes(n)*r.layout.BlockSize, min(delay-r.delay, maxExcess), backlog)
 }

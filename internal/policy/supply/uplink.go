@@ -43,9 +43,11 @@ const (
 type uplink struct {
 	limit          unit.Rate
 	capacity, pace unit.Rate
+	achieved       unit.Rate     // in the last span
 	loaded         time.Duration // how long it has had a backlog, up to probation
 	queueing       time.Duration
 	next           unit.Instant // when the pace allows another piece
+	overrunUntil   unit.Instant // the transport has lately had far more than it could send
 	held           bool         // the last request had to wait
 
 	acked              unit.Bytes // since began
@@ -94,7 +96,7 @@ func (u *uplink) spend(now unit.Instant, size unit.Bytes, imminent bool) {
 		return
 	}
 	pace := max(u.pace, floor)
-	if imminent {
+	if imminent && now >= u.overrunUntil {
 		pace *= rush
 	}
 	u.next = max(u.next, now.Add(-credit)).Add(pace.Time(size))
@@ -104,7 +106,7 @@ func (u *uplink) spend(now unit.Instant, size unit.Bytes, imminent bool) {
 // for their receiver.
 func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, backlog bool) {
 	gap := now.Sub(u.last)
-	if u.last = now; gap > max(span/2, 2*u.rate().Time(size)) && (!u.held || gap > 2*span) {
+	if u.last = now; gap > max(span/2, 2*u.rate().Time(size)) && (!u.held && now >= u.overrunUntil || gap > 2*span) {
 		// After a pause a new span starts here.
 		u.began, u.acked, u.backlogThroughout = now, 0, true
 		return
@@ -118,7 +120,10 @@ func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, ba
 	// Clear growth is believed sooner.
 	if elapsed := now.Sub(u.began); elapsed >= span || elapsed >= span/2 && u.acked > u.capacity.In(elapsed)*3/2 {
 		rate := unit.RateOf(u.acked, elapsed)
-		if rate > u.capacity {
+		if u.achieved = rate; now < u.overrunUntil && u.backlogThroughout {
+			// It is full, so this is the capacity, but for bunched acknowledgements.
+			u.capacity += (rate - u.capacity) / 3
+		} else if rate > u.capacity {
 			u.capacity = rate
 		} else if u.backlogThroughout {
 			// A guess that is far too high shows in long delays, and must go quickly.
