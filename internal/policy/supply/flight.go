@@ -102,7 +102,10 @@ func (e Acked) apply(s *Supplier) {
 	r.acked += uint64(n)
 	r.budget.doubt = max(r.budget.doubt-n, 0)
 	r.flight = slices.Delete(r.flight, 0, n)
-	if delay-r.delay >= maxExcess && s.overrun() {
+	// Our queue delays every receiver, so one prompt answer puts the blame on their links.
+	if excess := delay - r.delay; excess < maxExcess/2 && r.acked > uint64(n) {
+		s.uplink.promptAt, s.uplink.overrunUntil = s.now, 0
+	} else if excess >= maxExcess && s.now.Sub(s.uplink.promptAt) >= span/2 && s.overrun() {
 		s.uplink.overrunUntil = s.now.Add(span)
 	}
 	backlog := s.uplink.held || s.now < s.uplink.overrunUntil || unit.Bytes(len(r.flight)+len(r.queue))*r.layout.BlockSize >= firstWindow

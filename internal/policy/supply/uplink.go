@@ -48,6 +48,7 @@ type uplink struct {
 	queueing       time.Duration
 	next           unit.Instant // when the pace allows another piece
 	overrunUntil   unit.Instant // the transport has lately had far more than it could send
+	promptAt       unit.Instant // when a piece was last acknowledged with little delay
 	held           bool         // the last request had to wait
 
 	acked              unit.Bytes // since began
