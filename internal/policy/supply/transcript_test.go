@@ -174,3 +174,54 @@ func TestPacingFillsTheUplinkButNotTheRoutersQueue(t *testing.T) {
 		}
 	}
 }
+
+// estimateUplink serves 8 receivers that each keep two hurried requests waiting,
+// over a link that queues without limit. Acknowledgements of all but the first
+// take ackDelay longer. It returns the estimate, and the link's queue, after 20 s.
+func estimateUplink(capacity unit.Rate, origin bool, ackDelay time.Duration) (unit.Rate, time.Duration) {
+	layout := &unit.Layout{Size: unit.GiB, BlockSize: 16 * unit.KiB, Duration: 4000 * unit.Second}
+	s := New(Config{})
+	var events []Event
+	var now, free unit.Instant
+	var next unit.Block
+	var counts [8]uint64
+	var acks [8][]unit.Instant
+	ask := func(peer unit.Peer) {
+		next++
+		events = append(events, Requested{peer, []exchange.Request{{Piece: exchange.Original(next), Hurry: true}}})
+	}
+	for peer := range unit.Peer(len(acks)) {
+		events = append(events, Joined{Peer: peer, Layout: layout, Origin: origin, RTT: 50 * time.Millisecond})
+		ask(peer)
+		ask(peer)
+	}
+	for ; now < unit.Instant(20*time.Second); now = now.Add(time.Millisecond) {
+		for peer := range unit.Peer(len(acks)) {
+			for ; len(acks[peer]) > 0 && acks[peer][0] <= now; acks[peer] = acks[peer][1:] {
+				counts[peer]++
+				events = append(events, Acked{peer, counts[peer]})
+				ask(peer)
+			}
+		}
+		for _, action := range s.Step(now, events...) {
+			if a, ok := action.(Send); ok {
+				free = max(free, now).Add(capacity.Time(layout.BlockSize))
+				acks[a.Peer] = append(acks[a.Peer], free.Add(50*time.Millisecond+ackDelay*time.Duration(min(a.Peer, 1))))
+			}
+		}
+		events = nil
+	}
+	return s.uplink.rate(), free.Sub(now)
+}
+
+func TestAThinUplinkIsMeasuredAlthoughEveryReceiverSeemsStuck(t *testing.T) {
+	if rate, queue := estimateUplink(100e3, false, 0); rate < 70e3 || rate > 130e3 || queue > time.Second {
+		t.Errorf("100 kB/s is taken for %.0f B/s, with %v queued", rate, queue)
+	}
+}
+
+func TestSlowAcknowledgementsAreNotTakenForAThinUplink(t *testing.T) {
+	if rate, _ := estimateUplink(6e6, true, 600*time.Millisecond); rate < 3e6 {
+		t.Errorf("6 MB/s is taken for %.0f B/s", rate)
+	}
+}
