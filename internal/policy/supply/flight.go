@@ -28,6 +28,10 @@ const (
 	maxDoubt = 8
 	// maxExcess keeps one receiver's lost packet from slowing everyone.
 	maxExcess = 100 * time.Millisecond
+	// An origin takes a long delay that outlasts lasting for part of the path, up to
+	// maxPath. It would otherwise slow down without end, and nobody stands in for it.
+	lasting = 5 * time.Second
+	maxPath = time.Second
 )
 
 type sent struct {
@@ -61,6 +65,21 @@ func (r *receiver) roundTrip() time.Duration {
 		return defaultDelay + jitter
 	}
 	return r.delay + jitter
+}
+
+// timed learns r's usual delay from that of one acknowledgement.
+func (r *receiver) timed(now unit.Instant, delay time.Duration) {
+	r.delay = min(r.delay, delay)
+	switch {
+	case r.swarm == nil || delay-r.delay < 2*maxExcess:
+		r.lateBy = 0
+	case r.lateBy == 0:
+		r.lateBy, r.lateSince = delay, now
+	case now.Sub(r.lateSince) < lasting:
+		r.lateBy = min(r.lateBy, delay)
+	default:
+		r.delay, r.lateBy = max(r.delay, min(r.lateBy, delay, maxPath)), 0
+	}
 }
 
 // load returns the rate that r's pieces in flight amount to. The first counts
@@ -98,13 +117,16 @@ func (e Acked) apply(s *Supplier) {
 		// A first sample includes slow start and queues, so it is not believed far.
 		r.delay = min(delay, r.roundTrip()+s.uplink.rate().Time(r.layout.BlockSize))
 	}
-	r.delay = min(r.delay, delay)
+	r.timed(s.now, delay)
 	r.acked += uint64(n)
 	r.budget.doubt = max(r.budget.doubt-n, 0)
 	r.flight = slices.Delete(r.flight, 0, n)
 	// Our queue delays every receiver, so one prompt answer puts the blame on their links.
 	if excess := delay - r.delay; excess < maxExcess/2 && r.acked > uint64(n) {
 		s.uplink.promptAt, s.uplink.overrunUntil = s.now, 0
+		if excess < tolerated {
+			s.uplink.clearAt = s.now
+		}
 	} else if excess >= maxExcess && s.now.Sub(s.uplink.promptAt) >= span/2 && s.overrun() {
 		s.uplink.overrunUntil = s.now.Add(span)
 	}

@@ -51,6 +51,9 @@ type receiver struct {
 	flight []sent
 	acked  uint64
 	delay  time.Duration // the least time from a send to its acknowledgement
+	// No acknowledgement since lateSince has taken less than lateBy, which is far more than delay.
+	lateBy    time.Duration
+	lateSince unit.Instant
 
 	// Only an origin keeps these.
 	swarm  *swarm

@@ -175,10 +175,10 @@ func TestPacingFillsTheUplinkButNotTheRoutersQueue(t *testing.T) {
 	}
 }
 
-// estimateUplink serves 8 receivers that each keep two hurried requests waiting,
-// over a link that queues without limit. Acknowledgements of all but the first
-// take ackDelay longer. It returns the estimate, and the link's queue, after 20 s.
-func estimateUplink(capacity unit.Rate, origin bool, ackDelay time.Duration) (unit.Rate, time.Duration) {
+// estimateUplink serves 8 receivers that each keep depth hurried requests out,
+// over a link that queues without limit. Acknowledgements take ackDelay longer.
+// It returns the estimate, and the link's queue, after a minute.
+func estimateUplink(capacity unit.Rate, origin bool, depth int, ackDelay func(unit.Peer, unit.Instant) time.Duration) (unit.Rate, time.Duration) {
 	layout := &unit.Layout{Size: unit.GiB, BlockSize: 16 * unit.KiB, Duration: 4000 * unit.Second}
 	s := New(Config{})
 	var events []Event
@@ -188,14 +188,15 @@ func estimateUplink(capacity unit.Rate, origin bool, ackDelay time.Duration) (un
 	var acks [8][]unit.Instant
 	ask := func(peer unit.Peer) {
 		next++
-		events = append(events, Requested{peer, []exchange.Request{{Piece: exchange.Original(next), Hurry: true}}})
+		events = append(events, Requested{peer, []exchange.Request{{Piece: exchange.Original(next), Hurry: true, Due: 3 * time.Second}}})
 	}
 	for peer := range unit.Peer(len(acks)) {
 		events = append(events, Joined{Peer: peer, Layout: layout, Origin: origin, RTT: 50 * time.Millisecond})
-		ask(peer)
-		ask(peer)
+		for range depth {
+			ask(peer)
+		}
 	}
-	for ; now < unit.Instant(20*time.Second); now = now.Add(time.Millisecond) {
+	for ; now < unit.Instant(time.Minute); now = now.Add(time.Millisecond) {
 		for peer := range unit.Peer(len(acks)) {
 			for ; len(acks[peer]) > 0 && acks[peer][0] <= now; acks[peer] = acks[peer][1:] {
 				counts[peer]++
@@ -206,7 +207,7 @@ func estimateUplink(capacity unit.Rate, origin bool, ackDelay time.Duration) (un
 		for _, action := range s.Step(now, events...) {
 			if a, ok := action.(Send); ok {
 				free = max(free, now).Add(capacity.Time(layout.BlockSize))
-				acks[a.Peer] = append(acks[a.Peer], free.Add(50*time.Millisecond+ackDelay*time.Duration(min(a.Peer, 1))))
+				acks[a.Peer] = append(acks[a.Peer], free.Add(50*time.Millisecond+ackDelay(a.Peer, now)))
 			}
 		}
 		events = nil
@@ -215,13 +216,22 @@ func estimateUplink(capacity unit.Rate, origin bool, ackDelay time.Duration) (un
 }
 
 func TestAThinUplinkIsMeasuredAlthoughEveryReceiverSeemsStuck(t *testing.T) {
-	if rate, queue := estimateUplink(100e3, false, 0); rate < 70e3 || rate > 130e3 || queue > time.Second {
+	if rate, queue := estimateUplink(100e3, false, 2, func(unit.Peer, unit.Instant) time.Duration { return 0 }); rate < 70e3 || rate > 130e3 || queue > time.Second {
 		t.Errorf("100 kB/s is taken for %.0f B/s, with %v queued", rate, queue)
 	}
 }
 
 func TestSlowAcknowledgementsAreNotTakenForAThinUplink(t *testing.T) {
-	if rate, _ := estimateUplink(6e6, true, 600*time.Millisecond); rate < 3e6 {
-		t.Errorf("6 MB/s is taken for %.0f B/s", rate)
+	for name, ackDelay := range map[string]func(unit.Peer, unit.Instant) time.Duration{
+		"all but one are slow": func(p unit.Peer, _ unit.Instant) time.Duration {
+			return time.Duration(min(p, 1)) * 600 * time.Millisecond
+		},
+		"their own uplinks fill and drain": func(p unit.Peer, now unit.Instant) time.Duration {
+			return (time.Duration(now)/10 + time.Duration(p)*15*time.Millisecond) % (120 * time.Millisecond)
+		},
+	} {
+		if rate, _ := estimateUplink(2e6, true, 16, ackDelay); rate < 1.7e6 {
+			t.Errorf("%s: 2 MB/s is taken for %.0f B/s", name, rate)
+		}
 	}
 }

@@ -49,6 +49,7 @@ type uplink struct {
 	next           unit.Instant // when the pace allows another piece
 	overrunUntil   unit.Instant // the transport has lately had far more than it could send
 	promptAt       unit.Instant // when a piece was last acknowledged with little delay
+	clearAt        unit.Instant // and with none to speak of
 	held           bool         // the last request had to wait
 
 	acked              unit.Bytes // since began
@@ -79,6 +80,12 @@ func (u *uplink) known() unit.Rate {
 // paced reports whether the network, and not the driver's limit, is the bottleneck.
 func (u *uplink) paced() bool {
 	return u.measured() && (u.limit == 0 || u.capacity < u.limit*3/4)
+}
+
+// blameless reports whether the delay is in the receivers' own uplinks, which their
+// acknowledgements share with what they pass on. A queue of ours would spare nobody.
+func (u *uplink) blameless(now unit.Instant) bool {
+	return u.queueing > 2*tolerated && now.Sub(u.clearAt) < span
 }
 
 // readyAt returns when the next piece may go.
@@ -126,7 +133,7 @@ func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, ba
 			u.capacity += (rate - u.capacity) / 3
 		} else if rate > u.capacity {
 			u.capacity = rate
-		} else if u.backlogThroughout {
+		} else if u.backlogThroughout && !u.blameless(now) {
 			// A guess that is far too high shows in long delays, and must go quickly.
 			if u.queueing > maxExcess*3/4 {
 				u.capacity = min(u.capacity, max(2*rate, u.capacity/3))
@@ -144,7 +151,7 @@ func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, ba
 		switch {
 		case !u.measured():
 			u.pace = u.capacity
-		case u.queueing > tolerated+u.rate().Time(size)/2:
+		case u.queueing > tolerated+u.rate().Time(size)/2 && !u.blameless(now):
 			u.pace = min(u.pace, u.capacity) * 0.93
 		case u.held:
 			u.pace *= 1.07
