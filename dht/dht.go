@@ -25,6 +25,7 @@ import (
 	"github.com/libp2p/go-libp2p/p2p/host/eventbus"
 	ma "github.com/multiformats/go-multiaddr"
 
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/temporal"
 )
 
@@ -92,7 +93,7 @@ type DHT struct {
 	ctx    context.Context
 	cancel context.CancelFunc
 	wg     sync.WaitGroup
-	wake   chan struct{}
+	wake   nudge.Chan
 	relink chan place
 
 	mu     sync.Mutex
@@ -117,7 +118,7 @@ func New(h host.Host, cfg Config) (*DHT, error) {
 	}
 	d := &DHT{
 		host: h, cfg: cfg, key: h.Peerstore().PrivKey(h.ID()), scheme: temporal.DefaultScheme(), start: time.Now(),
-		wake: make(chan struct{}, 1), relink: make(chan place, maxPendingLinks),
+		wake: nudge.New(), relink: make(chan place, maxPendingLinks),
 		roster: newRoster(), keeper: newKeeper(), author: newAuthor(), outbox: newOutbox(),
 	}
 	if d.key == nil {
@@ -193,14 +194,7 @@ func (d *DHT) Rejoin() {
 
 func (d *DHT) now() time.Duration { return time.Since(d.start) }
 
-func (d *DHT) poke() { signal(d.wake) }
-
-func signal(c chan<- struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
-}
+func (d *DHT) poke() { d.wake.Send() }
 
 // sleep reports false if the DHT closed first.
 func (d *DHT) sleep(pause time.Duration) bool {

@@ -8,6 +8,8 @@ import (
 	"github.com/libp2p/go-libp2p/core/event"
 	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
+
+	"github.com/tdht-project/tdht/internal/nudge"
 )
 
 const (
@@ -28,17 +30,17 @@ type roster struct {
 	changes   map[peer.ID]bool          // joined or left
 	settleAt  time.Duration             // when the changes are acted on; 0 if there are none
 	arrival   chan struct{}             // closed and replaced when a peer joins
-	explore   chan struct{}
+	explore   nudge.Chan
 }
 
 func newRoster() roster {
 	return roster{
 		connected: map[peer.ID]contact{}, suspects: map[peer.ID]time.Duration{}, changes: map[peer.ID]bool{},
-		arrival: make(chan struct{}), explore: make(chan struct{}, 1),
+		arrival: make(chan struct{}), explore: nudge.New(),
 	}
 }
 
-func (r *roster) exploreNow() { signal(r.explore) }
+func (r *roster) exploreNow() { r.explore.Send() }
 
 // Peers returns the serving peers that are in the routing table or connected,
 // less those that have just failed to answer.

@@ -12,6 +12,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/store"
 )
 
@@ -39,14 +40,11 @@ func (n *Node) startBlocks() error {
 
 	// A fetch or a push that began before the block may still add the video,
 	// and a crash may have come between the block and the removal.
-	strays := make(chan struct{}, 1)
-	strays <- struct{}{}
+	strays := nudge.New()
+	strays.Send()
 	n.onChange(func(c store.Change) {
 		if !c.Removed && n.blocked(c.ID) {
-			select {
-			case strays <- struct{}{}:
-			default:
-			}
+			strays.Send()
 		}
 	})
 	var remover sync.WaitGroup

@@ -9,6 +9,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/store"
 )
 
@@ -21,7 +22,7 @@ const (
 // alone still leads to its peers after a restart. On disk it is a link a line.
 type sources struct {
 	store *store.Store
-	dirty chan struct{}
+	dirty nudge.Chan
 	stop  context.CancelFunc
 	group sync.WaitGroup
 
@@ -30,7 +31,7 @@ type sources struct {
 }
 
 func loadSources(st *store.Store) *sources {
-	s := &sources{store: st, dirty: make(chan struct{}, 1)}
+	s := &sources{store: st, dirty: nudge.New()}
 	s.links, _ = simplelru.NewLRU[string, string](maxSources, nil) // fails only for a size below 1
 	raw, err := st.LoadState(sourcesState)
 	if err != nil {
@@ -87,10 +88,7 @@ func (s *sources) set(id manifest.ID, link string) {
 	if s.links.Add(id.String(), link); link == "" {
 		s.links.Remove(id.String())
 	}
-	select {
-	case s.dirty <- struct{}{}:
-	default:
-	}
+	s.dirty.Send()
 }
 
 func (s *sources) peers(id manifest.ID) []peer.AddrInfo {

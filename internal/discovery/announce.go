@@ -23,7 +23,7 @@ func (s *Service) Changed(id manifest.ID) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.dirty[id] = true
-	signal(s.wake)
+	s.wake.Send()
 }
 
 // announce keeps the node's static records in step with the store.

@@ -16,6 +16,7 @@ import (
 	"github.com/tdht-project/tdht/dht"
 	"github.com/tdht-project/tdht/internal/gossip"
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
 )
@@ -48,7 +49,7 @@ type Service struct {
 	mu      sync.Mutex
 	watches map[manifest.ID]*watch
 	dirty   map[manifest.ID]bool // videos whose static records may be out of date
-	wake    chan struct{}
+	wake    nudge.Chan
 }
 
 // New starts discovery, and announces what is in the store in the background.
@@ -57,7 +58,7 @@ func New(cfg Config) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{cfg: cfg, dht: d, start: time.Now(), watches: map[manifest.ID]*watch{}, dirty: map[manifest.ID]bool{}, wake: make(chan struct{}, 1)}
+	s := &Service{cfg: cfg, dht: d, start: time.Now(), watches: map[manifest.ID]*watch{}, dirty: map[manifest.ID]bool{}, wake: nudge.New()}
 	if !cfg.NoShare {
 		if s.gossip, err = gossip.New(cfg.Host); err != nil {
 			return nil, errors.Join(err, d.Close())
@@ -100,15 +101,8 @@ func (s *Service) Rejoin() {
 	defer s.mu.Unlock()
 	for _, w := range s.watches {
 		w.rejoined.Store(true)
-		signal(w.poked)
+		w.poked.Send()
 	}
 }
 
 func (s *Service) now() unit.Instant { return unit.Instant(time.Since(s.start)) }
-
-func signal(c chan<- struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
-}

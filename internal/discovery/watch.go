@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/lips"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/temporal"
@@ -47,7 +48,7 @@ type watch struct {
 	cancel   context.CancelFunc
 	tasks    sync.WaitGroup
 	done     chan struct{}
-	poked    chan struct{}
+	poked    nudge.Chan
 	rejoined atomic.Bool
 
 	playedAt, busyAt, speedAt unit.Instant // when it last played, had work, and kept its speed
@@ -69,7 +70,7 @@ func (s *Service) Attend(id manifest.ID, swarm Swarm, hinted bool) {
 	defer s.mu.Unlock()
 	earlier := s.watches[id]
 	if earlier != nil && earlier.swarm == swarm && earlier.ctx.Err() == nil {
-		signal(earlier.poked)
+		earlier.poked.Send()
 		return
 	}
 	if s.ctx.Err() != nil {
@@ -77,7 +78,7 @@ func (s *Service) Attend(id manifest.ID, swarm Swarm, hinted bool) {
 	}
 	w := &watch{
 		s: s, id: id, swarm: swarm, rng: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())), began: s.now(), busyAt: s.now(),
-		hinted: hinted, done: make(chan struct{}), poked: make(chan struct{}, 1), search: newSearch(), choice: newChoice(),
+		hinted: hinted, done: make(chan struct{}), poked: nudge.New(), search: newSearch(), choice: newChoice(),
 	}
 	w.ctx, w.cancel = context.WithCancel(s.ctx)
 	s.watches[id] = w

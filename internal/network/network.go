@@ -24,6 +24,8 @@ import (
 	"github.com/libp2p/go-libp2p/p2p/protocol/holepunch"
 	"github.com/prometheus/client_golang/prometheus"
 	"golang.org/x/time/rate"
+
+	"github.com/tdht-project/tdht/internal/nudge"
 )
 
 var log = logging.Logger("tdht/network")
@@ -84,7 +86,7 @@ type Network struct {
 	puncher      *holepunch.Service
 
 	identified event.Subscription
-	meetNow    chan struct{} // asks for a rendezvous now
+	meetNow    nudge.Chan    // asks for a rendezvous now
 	entered    chan struct{} // closed after the first
 	relayed    atomic.Int64  // bytes carried for others
 
@@ -133,7 +135,7 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 		cfg = Config{Identity: cfg.Identity, State: cfg.State, Metrics: cfg.Metrics, Offline: true, Listen: []string{circuit.String()}}
 	}
 	cfg.Testnet = cfg.Testnet || len(cfg.Rendezvous) > 0
-	n := &Network{cfg: cfg, meetNow: make(chan struct{}, 1), entered: make(chan struct{}), reserved: map[peer.ID]bool{}}
+	n := &Network{cfg: cfg, meetNow: nudge.New(), entered: make(chan struct{}), reserved: map[peer.ID]bool{}}
 	if n.flags, err = parseFlags(cfg); err != nil {
 		return nil, err
 	}

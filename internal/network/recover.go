@@ -113,10 +113,7 @@ func (k *keeper) rejoin() {
 		k.clearBackoff(p)
 	}
 	k.roster.restart()
-	select {
-	case k.meetNow <- struct{}{}:
-	default:
-	}
+	k.meetNow.Send()
 	k.mu.Lock()
 	observers := slices.Clone(k.rejoined)
 	k.mu.Unlock()

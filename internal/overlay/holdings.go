@@ -30,7 +30,7 @@ func (s *Service) Changed(id manifest.ID) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.dirty[id] = true
-	s.wake.send()
+	s.wake.Send()
 }
 
 // refresh takes in the store's changes, and passes newer listings on. It reports
@@ -83,6 +83,6 @@ func (s *Service) publishFilter() {
 	s.filter = filter
 	for _, l := range s.links {
 		l.filterDue = true
-		l.wake.send()
+		l.wake.Send()
 	}
 }

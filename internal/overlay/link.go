@@ -8,6 +8,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/index"
 	"github.com/tdht-project/tdht/internal/unit"
 )
@@ -28,7 +29,7 @@ type link struct {
 	dialled bool // by this node
 	ctx     context.Context
 	stop    context.CancelFunc
-	wake    signal // of the writer
+	wake    nudge.Chan // of the writer
 
 	heard  bool
 	filter index.Filter // the neighbour's
@@ -55,7 +56,7 @@ func (s *Service) link(p peer.ID, handle unit.Peer, raw network.Stream) {
 	if old := s.links[handle]; old != nil {
 		old.stop()
 	}
-	l := &link{s: s, peer: p, handle: handle, dialled: raw == nil, wake: newSignal(), filterDue: true}
+	l := &link{s: s, peer: p, handle: handle, dialled: raw == nil, wake: nudge.New(), filterDue: true}
 	l.ctx, l.stop = context.WithCancel(s.ctx)
 	s.links[handle], s.handles[p] = l, handle
 	s.host.ConnManager().Protect(p, protectAs)
@@ -164,7 +165,7 @@ func (l *link) receive(m message) {
 		s.answered(l, a)
 	}
 	l.listings.compare(s.cfg.Store, m.versions)
-	l.wake.send()
+	l.wake.Send()
 }
 
 func (l *link) write(st *stream) {

@@ -78,7 +78,7 @@ func (s *Service) spread(id manifest.ID, h holding) {
 	for _, handle := range s.table.Holding(h.Key) {
 		l := s.links[handle]
 		l.listings.offer(id)
-		l.wake.send()
+		l.wake.Send()
 	}
 	if h.publisher == s.host.ID() {
 		s.errand(func() { s.tellHolders(id) })

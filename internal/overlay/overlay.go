@@ -16,6 +16,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/index"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
@@ -54,7 +55,7 @@ type Service struct {
 	ctx      context.Context
 	stop     context.CancelFunc
 	group    sync.WaitGroup
-	wake     signal // of run
+	wake     nudge.Chan // of run
 	notifiee network.Notifiee
 	errands  chan func() // visits to make
 
@@ -82,7 +83,7 @@ type Service struct {
 // New starts the overlay. The caller passes the store's changes to Changed.
 func New(cfg Config) *Service {
 	s := &Service{
-		cfg: cfg, host: cfg.Network.Host(), epoch: time.Now(), wake: newSignal(), errands: make(chan func(), maxErrands),
+		cfg: cfg, host: cfg.Network.Host(), epoch: time.Now(), wake: nudge.New(), errands: make(chan func(), maxErrands),
 		links: map[unit.Peer]*link{}, handles: map[peer.ID]unit.Peer{}, asked: map[uint32]*query{},
 		swarms: map[*transfer.Swarm]*membership{}, topUpAt: time.Now().Add(startQuiet),
 		held: map[manifest.ID]holding{}, dirty: map[manifest.ID]bool{},
@@ -171,16 +172,4 @@ func (s *Service) Stats() Stats {
 		}
 	}
 	return st
-}
-
-// signal wakes one goroutine, and never blocks.
-type signal chan struct{}
-
-func newSignal() signal { return make(signal, 1) }
-
-func (c signal) send() {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/prefetch"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
@@ -43,7 +44,7 @@ type PrefetchConfig struct {
 type Prefetcher struct {
 	cfg  PrefetchConfig
 	s    *Service
-	wake signal
+	wake nudge.Chan
 
 	mu         sync.Mutex
 	ledger     prefetch.Ledger[manifest.ID]
@@ -71,7 +72,7 @@ type viewing struct {
 // Prefetch starts a prefetcher, which ends with s. The caller passes the store's
 // changes to its Changed.
 func (s *Service) Prefetch(cfg PrefetchConfig) *Prefetcher {
-	p := &Prefetcher{cfg: cfg, s: s, wake: newSignal(), viewings: map[*transfer.Swarm]*viewing{}}
+	p := &Prefetcher{cfg: cfg, s: s, wake: nudge.New(), viewings: map[*transfer.Swarm]*viewing{}}
 	for _, v := range s.cfg.Store.Videos() {
 		if v.State() == store.Prefix {
 			p.ledger.Fetched(v.Manifest().ID, 0, hasPrefix(v))
@@ -101,7 +102,7 @@ func (p *Prefetcher) Changed(c store.Change) {
 		p.ledger.Dropped(c.ID)
 	case w != nil && w.swarm.ID() == c.ID && w.swarm.Video().Listing().Seq != w.seq:
 		w.until = time.Now().Add(afterViewing)
-		p.wake.send()
+		p.wake.Send()
 	}
 }
 
@@ -158,7 +159,7 @@ func (p *Prefetcher) sought(swarm *transfer.Swarm, download bool) {
 	}
 	if !download {
 		p.current, w.until = w, time.Now().Add(afterViewing)
-		p.wake.send()
+		p.wake.Send()
 	}
 }
 
@@ -212,7 +213,7 @@ func (p *Prefetcher) step(w *viewing) {
 		log.Debugw("not prefetched", "video", id, "cause", err)
 		w.round.Failed(p.s.now(), id)
 	}
-	p.wake.send()
+	p.wake.Send()
 }
 
 // spare reports whether w is still the viewing to prefetch for, and every reader is safe.

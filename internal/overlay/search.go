@@ -86,7 +86,7 @@ func (s *Service) search(swarm *transfer.Swarm, counted bool) <-chan struct{} {
 	for _, h := range plan.Ask {
 		if l := s.links[h]; !s.cfg.NoShare && len(l.queries) < maxQueued {
 			q.waiting, l.queries = append(q.waiting, l), append(l.queries, question{number, id})
-			l.wake.send()
+			l.wake.Send()
 		}
 	}
 	owed := len(q.waiting)

@@ -21,10 +21,7 @@ func (s *Store) keepHouse() {
 }
 
 func (s *Store) askForChores() {
-	select {
-	case s.chores <- struct{}{}:
-	default:
-	}
+	s.chores.Send()
 }
 
 func (s *Store) doChores() {

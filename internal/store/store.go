@@ -22,6 +22,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/crypto"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -82,7 +83,7 @@ type Store struct {
 	ctx     context.Context // ends at Close
 	stop    context.CancelFunc
 	workers sync.WaitGroup
-	chores  chan struct{} // asks for housekeeping now
+	chores  nudge.Chan // asks for housekeeping now
 	closing sync.Once
 	saving  sync.Mutex // held by SaveState
 	// naming is held while a video's folder is made or deleted, and is taken
@@ -118,7 +119,7 @@ func Open(o Options) (*Store, error) {
 	s := &Store{
 		dir: dir, limit: o.CacheSize, volunteer: min(o.Volunteer, o.CacheSize),
 		disk:   disk{fault: o.fault},
-		chores: make(chan struct{}, 1),
+		chores: nudge.New(),
 		byID:   map[manifest.ID]*Video{},
 		rng:    rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
 	}

@@ -210,7 +210,7 @@ func (c *Cursor) SetPlayhead(at time.Duration, speed float64) {
 		c.moveTo(min(s.layout.BlockOf(s.layout.OffsetAt(unit.MediaTime(at))), s.layout.Blocks()-1), true)
 	}
 	s.step(schedule.Played{Reader: c.id, At: unit.MediaTime(at), Speed: speed})
-	s.poke.send()
+	s.poke.Send()
 }
 
 // Close withdraws the cursor's demand and ends a Fetch that is waiting.
@@ -228,7 +228,7 @@ func (c *Cursor) Close() error {
 		s.focus()
 	}
 	s.broadcast()
-	s.poke.send()
+	s.poke.Send()
 	s.mu.Unlock()
 	c.done()
 	return nil

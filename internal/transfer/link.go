@@ -11,6 +11,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/internal/wire"
@@ -33,7 +34,7 @@ type link struct {
 	ctx    context.Context
 	stop   context.CancelCauseFunc
 	stream atomic.Pointer[stream]
-	wake   signal // of the writer
+	wake   nudge.Chan // of the writer
 
 	ready, origin bool
 	retry         bool // an earlier dial has failed
@@ -57,7 +58,7 @@ type link struct {
 
 func newLink(s *Swarm, info peer.AddrInfo, via Via) *link {
 	s.handles++
-	l := &link{s: s, handle: s.handles, info: info, via: via, since: time.Now(), wake: newSignal(), out: &wire.Ask{}}
+	l := &link{s: s, handle: s.handles, info: info, via: via, since: time.Now(), wake: nudge.New(), out: &wire.Ask{}}
 	l.ctx, l.stop = context.WithCancelCause(s.ctx)
 	return l
 }
@@ -164,7 +165,7 @@ func (l *link) takeAsk() *wire.Ask {
 
 func (l *link) request(r exchange.Request) {
 	l.requests = append(l.requests, r)
-	l.wake.send()
+	l.wake.Send()
 	if r.Recall {
 		return
 	}
@@ -201,13 +202,13 @@ func (l *link) cancel(p exchange.Piece) {
 	if left && len(l.cancels) < 4*exchange.MaxQueued {
 		l.cancels = append(l.cancels, p)
 	}
-	l.wake.send()
+	l.wake.Send()
 }
 
 // offerListing sends a listing that is newer than the supplier's.
 func (l *link) offerListing(listing manifest.Listing) {
 	if l.ready && listing.Seq > l.listingSeq && !l.s.e.cfg.NoShare {
 		l.listingSeq, l.out.Listing = listing.Seq, listing.Bytes()
-		l.wake.send()
+		l.wake.Send()
 	}
 }

@@ -146,7 +146,7 @@ func (s *Swarm) dial(info peer.AddrInfo, via Via) *link {
 		return nil
 	}
 	s.links = append(s.links, l)
-	s.poke.send()
+	s.poke.Send()
 	return l
 }
 
@@ -174,7 +174,7 @@ func (s *Swarm) unlink(l *link, cause error) {
 		}
 	}
 	s.broadcast()
-	s.poke.send()
+	s.poke.Send()
 }
 
 // PeerError says why a peer could not supply a video.
@@ -214,7 +214,7 @@ func (s *Swarm) rouse() {
 		s.busyAt = time.Now()
 		s.redial(view)
 	}
-	s.poke.send()
+	s.poke.Send()
 }
 
 func (s *Swarm) retryNow() {
@@ -263,7 +263,7 @@ func (s *Swarm) tendLinks(view View, needy bool) {
 			s.unlink(l, errSilent)
 		case needy && silence > quiet && l.pinged.IsZero():
 			l.pinged, l.out.Ping = time.Now(), true
-			l.wake.send()
+			l.wake.Send()
 		}
 		if st := l.stream.Load(); l.ready && st.rtt() > 0 && st.rtt() < l.rtt*9/10 {
 			l.rtt = st.rtt()
@@ -271,7 +271,7 @@ func (s *Swarm) tendLinks(view View, needy bool) {
 		}
 		if l.origin && l.news.any() && time.Since(l.toldNews) >= originNews {
 			l.tellNews, l.toldNews = true, time.Now()
-			l.wake.send()
+			l.wake.Send()
 		}
 	}
 	if needy {

@@ -199,7 +199,7 @@ func (l *link) welcomed(v *store.Video, w *wire.Welcome, rtt time.Duration) (eve
 		}
 	}
 	s.remember(l.info, l.via)
-	s.poke.send()
+	s.poke.Send()
 	return events
 }
 
@@ -262,7 +262,7 @@ func (l *link) gotPiece(v *store.Video, piece exchange.Piece, data []byte) error
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	l.acked++
-	l.wake.send()
+	l.wake.Send()
 	l.received += unit.Bytes(size)
 	source := FromPeer
 	if l.origin {

@@ -70,13 +70,13 @@ func (s *Swarm) queueDecode(a schedule.Decode) {
 		j.pieces = slices.Clone(st.pieces)
 	}
 	s.jobs = append(s.jobs, j)
-	s.poke.send()
+	s.poke.Send()
 }
 
 func (s *Swarm) releaseStripe(n unit.Stripe) {
 	if st := s.stripes[n]; st != nil && st.polluted {
 		s.jobs = append(s.jobs, job{n, st.pieces, true})
-		s.poke.send()
+		s.poke.Send()
 	}
 	delete(s.stripes, n)
 }

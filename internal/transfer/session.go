@@ -10,6 +10,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/policy/supply"
 	"github.com/tdht-project/tdht/internal/store"
@@ -37,7 +38,7 @@ type session struct {
 	handle unit.Peer
 	offer  *offer
 	stop   context.CancelCauseFunc
-	wake   signal // of the writer
+	wake   nudge.Chan // of the writer
 
 	Receiver
 	rows       []unit.Row
@@ -77,7 +78,7 @@ func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
 	case hello.Attachment > 0:
 		return u.sendAttachment(st, v, int(hello.Attachment)-1)
 	}
-	n := &session{u: u, stop: stop, wake: newSignal(), newsTimer: time.NewTimer(0), newsDelay: minNewsDelay, listingSeq: hello.ListingSeq, Receiver: Receiver{
+	n := &session{u: u, stop: stop, wake: nudge.New(), newsTimer: time.NewTimer(0), newsDelay: minNewsDelay, listingSeq: hello.ListingSeq, Receiver: Receiver{
 		AddrInfo: peer.AddrInfo{ID: st.raw.Conn().RemotePeer(), Addrs: wire.DecodeAddrs(hello.Addrs)},
 		Shares:   hello.Shares, Uplink: unit.Rate(hello.Uplink), Since: time.Now(),
 	}}
@@ -148,7 +149,7 @@ func (n *session) heard(ask *wire.Ask) error {
 	for _, page := range ask.Pages {
 		if unit.Page(page) < layout.Pages() {
 			n.pages = append(n.pages, unit.Page(page))
-			n.wake.send()
+			n.wake.Send()
 		}
 	}
 	if ask.Uplink > 0 {
@@ -156,7 +157,7 @@ func (n *session) heard(ask *wire.Ask) error {
 	}
 	if ask.Ping {
 		n.pong = true
-		n.wake.send()
+		n.wake.Send()
 	}
 	if len(missing.Pieces) > 0 {
 		n.refuse(missing)
@@ -185,7 +186,7 @@ func (n *session) refuse(r supply.Refuse) {
 	}
 	n.out.Refusals = append(n.out.Refusals, refusal)
 	n.refused += len(r.Pieces)
-	n.wake.send()
+	n.wake.Send()
 }
 
 func (n *session) scheduleNews() {
@@ -205,7 +206,7 @@ func (n *session) announceAll() {
 func (n *session) offerListing(listing manifest.Listing) {
 	if listing.Seq > n.listingSeq {
 		n.listingSeq, n.out.Listing = listing.Seq, listing.Bytes()
-		n.wake.send()
+		n.wake.Send()
 	}
 }
 

@@ -104,12 +104,12 @@ func (u *supplier) step(events ...supply.Event) {
 		case supply.Send:
 			n := u.sessions[a.Peer]
 			n.pieces = append(n.pieces, a.Piece)
-			n.wake.send()
+			n.wake.Send()
 		case supply.Warn:
 			n := u.sessions[a.Peer]
 			n.out.WaitMs = uint32(max(a.Wait.Milliseconds(), 1))
 			n.name(a.Holders, a.At, false)
-			n.wake.send()
+			n.wake.Send()
 		case supply.Refuse:
 			u.sessions[a.Peer].refuse(a)
 		}
@@ -204,7 +204,7 @@ func (u *supplier) changed(c store.Change) {
 		}
 		if !slices.Equal(rows, n.rows) {
 			n.rows, n.out.Rows = rows, wire.EncodeRows(rows)
-			n.wake.send()
+			n.wake.Send()
 		}
 		n.offerListing(listing)
 		n.scheduleNews()

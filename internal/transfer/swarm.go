@@ -12,6 +12,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -30,7 +31,7 @@ type Swarm struct {
 	id    manifest.ID
 	ctx   context.Context
 	stop  context.CancelCauseFunc
-	poke  signal // wakes run
+	poke  nudge.Chan // wakes run
 	timer *time.Timer
 	video atomic.Pointer[store.Video]
 	users int // guarded by e.mu
@@ -65,21 +66,9 @@ type Swarm struct {
 	attachAt      time.Time // when missing attachments are next looked for
 }
 
-// signal wakes one goroutine, and never blocks.
-type signal chan struct{}
-
-func newSignal() signal { return make(signal, 1) }
-
-func (c signal) send() {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
-}
-
 func newSwarm(e *Engine, id manifest.ID) *Swarm {
 	s := &Swarm{
-		e: e, id: id, poke: newSignal(), timer: time.NewTimer(upkeep), busyAt: time.Now(),
+		e: e, id: id, poke: nudge.New(), timer: time.NewTimer(upkeep), busyAt: time.Now(),
 		stripes: map[unit.Stripe]*stripe{}, wants: map[string][]unit.Run{},
 	}
 	s.ctx, s.stop = context.WithCancelCause(e.ctx)
@@ -102,7 +91,7 @@ func (s *Swarm) resolve(v *store.Video) {
 	s.sched = schedule.New(cfg)
 	s.video.Store(v)
 	s.broadcast()
-	s.poke.send()
+	s.poke.Send()
 }
 
 // run is the swarm's goroutine: timers, decoding and events.
@@ -194,7 +183,7 @@ func (s *Swarm) step(events ...schedule.Event) {
 	if !s.soughtAt.IsZero() && !s.sched.Buffering() {
 		s.wait, s.soughtAt = time.Since(s.soughtAt), time.Time{}
 		s.starts++
-		s.poke.send()
+		s.poke.Send()
 	}
 }
 
@@ -330,7 +319,7 @@ func (s *Swarm) changed(c store.Change) {
 	}
 	if len(lost) > 0 {
 		s.step(schedule.Lost{Blocks: lost})
-		s.poke.send()
+		s.poke.Send()
 	}
 	s.broadcast()
 }
