@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -34,7 +35,13 @@ func (m *machine) resources(slack map[string]float64) (settled func()) {
 	return func() {
 		for name, more := range slack {
 			func() {
-				defer func() { m.t.Logf("%s went from %.0f to %.0f", name, before[name], m.metric(name)) }()
+				defer func() {
+					m.t.Logf("%s went from %.0f to %.0f", name, before[name], m.metric(name))
+					if m.t.Failed() {
+						_ = m.proc.Process.Signal(syscall.SIGQUIT) // prints its goroutines
+						_ = m.proc.Wait()
+					}
+				}()
 				eventually(m.t, name+" comes back", func() bool { return m.metric(name) <= before[name]+more })
 			}()
 		}

@@ -15,6 +15,9 @@ const (
 	// finds the rest.
 	enoughPeers = 4
 	maxRedials  = 8 // to remembered peers at once
+	// Only the maxRedials peers seen last are retried sooner than rarely, or a
+	// node whose viewers have all left would never stop dialling.
+	rarely = 10 * time.Minute
 	// A connection that has lasted settled was no accident, so the pauses
 	// between dials start again from the shortest.
 	settled = 30 * time.Second
@@ -108,7 +111,11 @@ func (r *roster) due(now time.Time, connected []peer.ID) (dial []*contact) {
 			room--
 		}
 	}
-	for _, c := range slices.Concat(r.bootstrap, r.remembered) {
+	for i, c := range slices.Concat(r.bootstrap, r.remembered) {
+		pause := rarely
+		if i < len(r.bootstrap)+maxRedials {
+			pause = retryAfter(c.tries)
+		}
 		switch {
 		case slices.Contains(connected, c.Peer.ID):
 			c.Seen, c.owed = now, false
@@ -116,7 +123,7 @@ func (r *roster) due(now time.Time, connected []peer.ID) (dial []*contact) {
 				c.tries = 0
 			}
 		case c.dialling, !c.owed && len(connected) >= enoughPeers:
-		case c.tries > 0 && now.Sub(c.dialled) < retryAfter(c.tries):
+		case c.tries > 0 && now.Sub(c.dialled) < pause:
 		default:
 			dial = append(dial, c)
 		}

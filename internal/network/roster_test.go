@@ -63,6 +63,19 @@ func TestRosterIsBoundedAndFair(t *testing.T) {
 	}
 }
 
+func TestRosterRarelyCallsThoseSeenLongAgo(t *testing.T) {
+	r := newRoster(epoch, nil, nil)
+	for i := range maxRemembered {
+		r.met(epoch.Add(time.Duration(i)), someone(fmt.Sprint(i)))
+	}
+	dials := failAll(r, 15*60)
+	for i := range maxRemembered {
+		if n := len(dials[peer.ID(fmt.Sprint(i))]); i < maxRemembered-maxRedials && n != 2 || i >= maxRemembered-maxRedials && n < 30 {
+			t.Errorf("peer %d was dialled %d times", i, n)
+		}
+	}
+}
+
 func TestWatch(t *testing.T) {
 	var w watch
 	for _, step := range []struct {
