@@ -65,9 +65,24 @@ func (s *Scheduler) finalCall(b unit.Block, n need) bool {
 	case o == nil || !o.has.Has(b) || s.rescueRefused(b):
 		return false
 	case n.starting:
-		return n.owner.target > 0 && s.now >= n.owner.target.Add(o.rtt) && s.eta(o, true, 1) < s.now.Add(minStart+2*o.rtt)
+		return n.owner.target > 0 && s.now >= n.owner.target.Add(2*o.rtt) && s.eta(o, true, 1) < s.now.Add(minStart+2*o.rtt)
 	}
 	return s.now >= n.due.Add(-s.lead*7/10) && s.eta(o, true, 1) < n.due.Add(s.lead/2)
+}
+
+// missesStart reports whether r is too far back in its peer's queue to come near
+// the start's target, and the origin would be sooner. Such a request has not been
+// served yet, so moving it now saves the second copy that the final call costs.
+func (s *Scheduler) missesStart(r *request, n need) bool {
+	o, p, b := s.usableOrigin(), r.from, r.piece.Block()
+	if !n.starting || !r.hurry || p.origin || n.owner.target == 0 || o == nil || !o.has.Has(b) || s.rescueRefused(b) {
+		return false
+	}
+	arrives := s.now.Add(time.Duration(p.place(r)) * p.perBlock)
+	if p.pending && s.now > p.readyAt.Add(p.rtt) {
+		arrives = arrives.Add(p.rtt) // a late answer means a busy uplink
+	}
+	return arrives > max(n.owner.target.Add(o.rtt), s.eta(o, true, 1))
 }
 
 // scarce reports whether the peers that hold b are together hardly faster than playing.

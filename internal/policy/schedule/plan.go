@@ -287,7 +287,7 @@ func (s *Scheduler) press(b unit.Block, n need) {
 		}
 	case n.starting && r.hurry && !r.from.origin && r.eta > n.due && s.hasSoonerSource(r, r.eta.Add(-3*r.from.rtt)):
 		s.recall(r) // whoever answered first was given the whole start
-	case !r.hurry && r.due.Sub(n.due) > time.Second:
+	case s.missesStart(r, n), !r.hurry && r.due.Sub(n.due) > time.Second:
 		s.cancel(r)
 		s.assign(b, n)
 	case !n.starting && r.plea == exchange.NoPlea && r.from.origin && s.now >= n.lastCall(s):

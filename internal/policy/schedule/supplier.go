@@ -200,6 +200,17 @@ func (p *supplier) ahead(hurry bool) int {
 	return len(p.queue)
 }
 
+// place returns r's turn among p's hurried requests, from 1.
+func (p *supplier) place(r *request) int {
+	n := 1
+	for _, q := range p.queue[:slices.Index(p.queue, r)] {
+		if q.hurry {
+			n++
+		}
+	}
+	return n
+}
+
 // open reports whether p's pipeline has room.
 func (p *supplier) open(now unit.Instant, hurry bool) bool {
 	switch {
