@@ -78,7 +78,11 @@ func (s *Scheduler) missesStart(r *request, n need) bool {
 	if !n.starting || !r.hurry || p.origin || n.owner.target == 0 || o == nil || !o.has.Has(b) || s.rescueRefused(b) {
 		return false
 	}
-	arrives := s.now.Add(time.Duration(p.place(r)) * p.perBlock)
+	place := p.place(r)
+	if place == 1 {
+		return false // it may be half sent
+	}
+	arrives := s.now.Add(time.Duration(place) * p.perBlock)
 	if p.pending && s.now > p.readyAt.Add(p.rtt) {
 		arrives = arrives.Add(p.rtt) // a late answer means a busy uplink
 	}
