@@ -20,10 +20,7 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 	if !s.downlinkOpen() || s.filled(b.Stripe()) {
 		return
 	}
-	origin := s.usableOrigin()
-	if origin != nil && (!origin.has.Has(b) || s.rescueRefused(b)) {
-		origin = nil
-	}
+	origin := s.originFor(b)
 	lastCall := n.lastCall(s)
 	pressing := n.starting || n.hurry && s.now >= lastCall
 	if !pressing && n.hurry && origin != nil && !origin.generous && s.scarce(b, n) {
@@ -53,6 +50,14 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 	}
 }
 
+// originFor returns the origin if it can be asked for b now, or nil.
+func (s *Scheduler) originFor(b unit.Block) *supplier {
+	if o := s.usableOrigin(); o != nil && o.has.Has(b) && !s.rescueRefused(b) {
+		return o
+	}
+	return nil
+}
+
 func (s *Scheduler) rescueRefused(b unit.Block) bool {
 	return s.now < s.noRescueUntil && s.orphans.seeded.Has(b) && !s.orphans.unreached
 }
@@ -60,9 +65,9 @@ func (s *Scheduler) rescueRefused(b unit.Block) bool {
 // finalCall reports whether it is too late to wait for a peer, even at the price
 // of getting b twice. An origin that is itself behind is no help.
 func (s *Scheduler) finalCall(b unit.Block, n need) bool {
-	o := s.usableOrigin()
+	o := s.originFor(b)
 	switch {
-	case o == nil || !o.has.Has(b) || s.rescueRefused(b):
+	case o == nil:
 		return false
 	case n.starting:
 		return n.owner.target > 0 && s.now >= n.owner.target.Add(2*o.rtt) && s.eta(o, true, 1) < s.now.Add(minStart+2*o.rtt)
@@ -74,8 +79,12 @@ func (s *Scheduler) finalCall(b unit.Block, n need) bool {
 // the start's target, and the origin would be sooner. Such a request has not been
 // served yet, so moving it now saves the second copy that the final call costs.
 func (s *Scheduler) missesStart(r *request, n need) bool {
-	o, p, b := s.usableOrigin(), r.from, r.piece.Block()
-	if !n.starting || !r.hurry || p.origin || n.owner.target == 0 || o == nil || !o.has.Has(b) || s.rescueRefused(b) {
+	p := r.from
+	if !n.starting || !r.hurry || p.origin || n.owner.target == 0 {
+		return false
+	}
+	o := s.originFor(r.piece.Block())
+	if o == nil {
 		return false
 	}
 	place := p.place(r)
