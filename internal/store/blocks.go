@@ -106,9 +106,15 @@ func (v *Video) CheckBlock(b unit.Block, data []byte) error {
 // briefly for eviction. When the cache or the disk has no room, the block goes to
 // a bounded buffer in memory; otherwise it survives the death of the process.
 func (v *Video) PutBlock(b unit.Block, data []byte) error {
+	return v.PutBlockAfter(b, data, func() {})
+}
+
+// PutBlockAfter is PutBlock, but calls verified before the block can be read.
+func (v *Video) PutBlockAfter(b unit.Block, data []byte, verified func()) error {
 	if err := v.CheckBlock(b, data); err != nil {
 		return err
 	}
+	verified()
 	v.s.mu.Lock()
 	held := v.have.Has(b)
 	v.lastPut = b

@@ -26,22 +26,22 @@ const (
 
 // link is the receiving end of a stream. Its fields below wake are guarded by s.mu.
 type link struct {
-	s      *Swarm
-	handle unit.Peer
-	info   peer.AddrInfo
-	via    Via
-	since  time.Time
-	ctx    context.Context
-	stop   context.CancelCauseFunc
-	stream atomic.Pointer[stream]
-	wake   nudge.Chan // of the writer
+	s        *Swarm
+	handle   unit.Peer
+	info     peer.AddrInfo
+	via      Via
+	since    time.Time
+	ctx      context.Context
+	stop     context.CancelCauseFunc
+	stream   atomic.Pointer[stream]
+	received atomic.Int64 // bytes
+	wake     nudge.Chan   // of the writer
 
 	ready, origin bool
 	retry         bool // an earlier dial has failed
 	rtt           time.Duration
 	rows          []unit.Row
 	listingSeq    uint64
-	received      unit.Bytes
 	pinged        time.Time
 	pagesAsked    unit.BlockSet // by page number: those that it is sure to send
 	codedOwed     int           // coded pieces that it may still send

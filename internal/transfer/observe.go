@@ -119,7 +119,7 @@ func (s *Swarm) Partners() (partners []Partner) {
 	for _, l := range s.links {
 		partners = append(partners, Partner{
 			AddrInfo: l.info, Via: l.via, Ready: l.ready, Origin: l.origin, Rows: len(l.rows),
-			Useful: s.sched != nil && s.sched.Useful(l.handle), Received: l.received, Since: l.since,
+			Useful: s.sched != nil && s.sched.Useful(l.handle), Received: unit.Bytes(l.received.Load()), Since: l.since,
 		})
 	}
 	return partners

@@ -166,7 +166,7 @@ func (s *Swarm) unlink(l *link, cause error) {
 	if c := s.contact(l.info.ID); c != nil {
 		switch {
 		case errors.Is(cause, errDropped):
-		case l.ready && l.received > 0:
+		case l.ready && l.received.Load() > 0:
 			c.failures, c.retryAt = 1, time.Now() // it may only have changed connection
 		default:
 			c.retryAt = time.Now().Add(min(firstRetry<<min(c.failures, 8), lastRetry))

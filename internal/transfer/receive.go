@@ -241,6 +241,17 @@ func (l *link) introductions(tell *wire.Tell, room int, before []schedule.Event)
 	return events
 }
 
+// count notes bytes received. It runs before a reader can have them, so that a
+// status taken after a read includes all that was read.
+func (l *link) count(size int64) {
+	l.received.Add(size)
+	if l.origin {
+		l.s.e.Counters.FromOrigin.Add(size)
+	} else {
+		l.s.e.Counters.FromPeers.Add(size)
+	}
+}
+
 func (l *link) gotPiece(v *store.Video, piece exchange.Piece, data []byte) error {
 	s, counters := l.s, &l.s.e.Counters
 	b, size := piece.Block(), int64(len(data))
@@ -248,12 +259,14 @@ func (l *link) gotPiece(v *store.Video, piece exchange.Piece, data []byte) error
 	fresh := original && !v.Has(b)
 	var err error
 	if original {
-		if err = v.PutBlock(b, data); errors.Is(err, store.ErrBadData) {
+		if err = v.PutBlockAfter(b, data, func() { l.count(size) }); errors.Is(err, store.ErrBadData) {
 			counters.Rejected.Add(size)
 			return fmt.Errorf("block %d: %w", b, err)
 		}
 	} else if size > 0 && unit.Bytes(size) != s.layout.BlockSize {
 		return wire.ErrMalformed
+	} else {
+		l.count(size)
 	}
 	run := unit.Run{Start: b, End: b + 1}
 	if fresh && err == nil {
@@ -263,13 +276,9 @@ func (l *link) gotPiece(v *store.Video, piece exchange.Piece, data []byte) error
 	defer s.mu.Unlock()
 	l.acked++
 	l.wake.Send()
-	l.received += unit.Bytes(size)
 	source := FromPeer
 	if l.origin {
 		source = FromOrigin
-		counters.FromOrigin.Add(size)
-	} else {
-		counters.FromPeers.Add(size)
 	}
 	refusal := schedule.Refused{Peer: l.handle, Pieces: []exchange.Piece{piece}, Reason: exchange.Missing}
 	switch {
