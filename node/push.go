@@ -56,6 +56,7 @@ func (n *Node) Push(ctx context.Context, link string, copies float64) (PushResul
 	if err != nil {
 		return PushResult{}, err
 	}
+	n.enterDHT(ctx, manifest.Link{}) // a node that has just started knows no volunteer
 	r, err := n.push.service.Push(ctx, v, cmp.Or(copies, DefaultCopies))
 	if errors.Is(err, replicate.ErrClosed) {
 		err = ErrClosed

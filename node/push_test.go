@@ -245,3 +245,24 @@ func TestOnlyWillingNodesStorePushedBytes(t *testing.T) {
 		}
 	}
 }
+
+// The push command starts a node and pushes at once, long before a dial can end.
+func TestAPushWaitsForTheNodeToJoin(t *testing.T) {
+	for name, direct := range map[string]bool{"through a volunteer": true, "through another node": false} {
+		t.Run(name, func(t *testing.T) {
+			onWAN(t, func(t *testing.T, add func(Config) wanNode) {
+				entry := add(Config{})
+				volunteer := add(Config{Volunteer: 8 << 20, Bootstrap: entry.Addrs()})
+				time.Sleep(time.Minute)
+				if direct {
+					entry = volunteer
+				}
+				origin := add(Config{Bootstrap: entry.Addrs()})
+				v, _ := publishNoise(t, origin.Node, 1, 300_000, time.Second)
+				if got, err := origin.Push(t.Context(), v.ID, 1.0/16); err != nil || got.Rows != 1 {
+					t.Fatalf("pushed %+v, %v", got, err)
+				}
+			})
+		})
+	}
+}
