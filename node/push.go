@@ -34,6 +34,7 @@ func (n *Node) startPush() error {
 		Host: n.net.Host(), Store: n.store, DHT: n.discovery.DHT(), Upload: n.upload, Download: n.download,
 		Volunteer: n.cfg.Volunteer > 0, NoShare: n.cfg.NoShare, Blocked: n.blocked, Idle: n.engine.Idle,
 		Uploaded: func(sent unit.Bytes) { n.engine.Counters.Uploaded.Add(int64(sent)) },
+		Join:     func(ctx context.Context) { n.enterDHT(ctx, manifest.Link{}) },
 		Uplinks: func(id manifest.ID) (uplinks []unit.Rate) {
 			for _, r := range n.engine.Receivers(id) {
 				uplinks = append(uplinks, r.Uplink)
@@ -56,7 +57,6 @@ func (n *Node) Push(ctx context.Context, link string, copies float64) (PushResul
 	if err != nil {
 		return PushResult{}, err
 	}
-	n.enterDHT(ctx, manifest.Link{}) // a node that has just started knows no volunteer
 	r, err := n.push.service.Push(ctx, v, cmp.Or(copies, DefaultCopies))
 	if errors.Is(err, replicate.ErrClosed) {
 		err = ErrClosed

@@ -266,3 +266,15 @@ func TestAPushWaitsForTheNodeToJoin(t *testing.T) {
 		})
 	}
 }
+
+func TestABadPushIsRefusedWithoutWaitingForPeers(t *testing.T) {
+	onWAN(t, func(t *testing.T, add func(Config) wanNode) {
+		origin := add(Config{})
+		v, _ := publishNoise(t, origin.Node, 1, 300_000, time.Second)
+		began := time.Now()
+		_, err := origin.Push(t.Context(), v.ID, -1)
+		if waited := time.Since(began); err == nil || waited > 0 {
+			t.Fatalf("after %v of virtual time: %v", waited, err)
+		}
+	})
+}

@@ -2,6 +2,7 @@ package replicate
 
 import (
 	"bytes"
+	"context"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -65,6 +66,7 @@ func (w *world) join(via *member, space unit.Bytes, adjust ...func(*Config)) *me
 	cfg := Config{
 		Host: m.host, Store: st, DHT: d, Volunteer: space > 0,
 		Blocked:  func(id manifest.ID) bool { _, ok := m.blocked.Load(id); return ok },
+		Join:     func(context.Context) {},
 		Idle:     func() bool { return !m.busy.Load() },
 		Uplinks:  func(manifest.ID) []unit.Rate { return nil },
 		Uploaded: func(n unit.Bytes) { m.uploaded.Add(int64(n)) },

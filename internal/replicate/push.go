@@ -57,6 +57,7 @@ func (s *Service) Push(ctx context.Context, v *store.Video, copies float64) (Res
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	defer context.AfterFunc(s.ctx, func() { cancel(ErrClosed) })()
+	s.cfg.Join(ctx)
 	o, err := s.takeTurn(ctx)
 	if err != nil {
 		return Result{}, err

@@ -47,6 +47,8 @@ type Config struct {
 	NoShare bool
 	// Blocked videos are neither pushed nor taken.
 	Blocked func(manifest.ID) bool
+	// Join waits a while for a first peer: a node that has just started knows no volunteer.
+	Join func(context.Context)
 	// Idle reports whether no viewer is waiting for the uplink.
 	Idle func() bool
 	// Uplinks returns the upload capacities that a video's viewers report.
