@@ -50,6 +50,9 @@ type Video struct {
 	Related []string `json:"related"`
 	// Warnings say what is amiss with a published file, or was left out of it.
 	Warnings []string `json:"warnings"`
+	// Problem says why a video that this node published is not shared now: its file
+	// is missing, edited or unreadable. It is empty otherwise, and is among Warnings too.
+	Problem string `json:"problem,omitempty"`
 }
 
 // Subtitle is a WebVTT file that goes with a video.
@@ -134,8 +137,8 @@ func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 	for _, related := range listing.Related {
 		out.Related = append(out.Related, n.relatedLink(self, m, related).String())
 	}
-	if problem := v.Problem(); problem != "" {
-		out.Warnings = append(out.Warnings, problem)
+	if out.Problem = v.Problem(); out.Problem != "" {
+		out.Warnings = append(out.Warnings, out.Problem)
 	}
 	return out
 }
