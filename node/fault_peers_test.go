@@ -156,7 +156,7 @@ func (b badPeer) beg(take func(s corenet.Stream, asked int)) {
 		defer context.AfterFunc(b.ctx, func() { _ = s.Reset() })()
 		var requests []exchange.Request
 		for i := range unit.Block(exchange.MaxQueued) {
-			requests = append(requests, exchange.Request{Piece: exchange.Original((from + i) % layout.Blocks()), Hurry: true, Plea: exchange.Unreached})
+			requests = append(requests, exchange.Request{Piece: exchange.Original((from + i) % layout.Blocks()), Hurry: true, Fallback: exchange.Unreachable})
 		}
 		hello := &wire.Hello{Video: id[:], Shares: true, Addrs: wire.EncodeAddrs(b.host.Addrs())}
 		if _, err := s.Write(wire.AppendControl(nil, &wire.Ask{Hello: hello, Requests: wire.EncodeRequests(requests)})); err == nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/tdht-project/tdht/temporal"
 )
 
-var unresolved = State{Needy: true, Starved: true}
+var unresolved = State{Incomplete: true, Starved: true}
 
 func TestRecordsFollowThePlayheadAndTheStore(t *testing.T) {
 	simulate(t, func(t *testing.T, w *world) {
@@ -45,7 +45,7 @@ func TestRecordsFollowThePlayheadAndTheStore(t *testing.T) {
 		expect("paused", temporal.Playing, 12*time.Minute, false)
 		expect("paused", temporal.Stored, 12*time.Minute, true)
 
-		v.change(func(st *State) { st.Playing, st.Needy = false, false })
+		v.change(func(st *State) { st.Playing, st.Incomplete = false, false })
 		time.Sleep(3 * linger)
 		expect("closed", temporal.Playing, 10*time.Minute, false)
 		v.Service.mu.Lock()

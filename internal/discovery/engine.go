@@ -61,9 +61,9 @@ func (s engineSwarm) State() State {
 	view := s.View()
 	st := State{
 		Playing: view.Reading && !view.Patient, Position: view.Playhead, Speed: view.Speed,
-		Needy: view.Needy || !view.Resolved, Starved: view.Starved || !view.Resolved,
+		Incomplete: view.Incomplete || !view.Resolved, Starved: view.Starved || !view.Resolved,
 	}
-	st.Tight = st.Playing && view.Needy && view.Buffered.Duration() < 2*view.Hurry
+	st.Tight = st.Playing && view.Incomplete && view.Buffered.Duration() < 2*view.Hurry
 	if view.Resolved {
 		st.Manifest = s.Video().Manifest()
 	}

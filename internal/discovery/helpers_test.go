@@ -144,7 +144,7 @@ func (w *world) play(at time.Duration) *viewer {
 
 func (w *world) playing(at time.Duration) State {
 	return State{
-		Manifest: w.film.Manifest(), Playing: true, Position: unit.MediaTime(at), Speed: 1, Needy: true,
+		Manifest: w.film.Manifest(), Playing: true, Position: unit.MediaTime(at), Speed: 1, Incomplete: true,
 		Partners: []Partner{{ID: w.origin.host.ID(), Origin: true, Useful: true}},
 	}
 }

@@ -35,9 +35,9 @@ type State struct {
 	Playing  bool
 	Position unit.MediaTime
 	Speed    float64
-	// Needy says that something is still to be fetched, and Starved that no
+	// Incomplete says that something is still to be fetched, and Starved that no
 	// partner has it. Both hold while the manifest is unknown.
-	Needy, Starved bool
+	Incomplete, Starved bool
 	// Tight says that a player has little more than its hurry zone stored.
 	Tight    bool
 	Partners []Partner

@@ -159,7 +159,7 @@ func (w *watch) step(now unit.Instant) time.Duration {
 	}
 	age, starved := now.Sub(w.began), w.state.Starved
 	tight := w.state.Tight && age < tightQuiet && slices.ContainsFunc(w.state.Partners, func(p Partner) bool { return p.Origin && p.Useful })
-	if starved && (!w.hinted || age >= hintPatience) || w.state.Needy && age >= startQuiet && !tight && !w.s.cfg.NoShare {
+	if starved && (!w.hinted || age >= hintPatience) || w.state.Incomplete && age >= startQuiet && !tight && !w.s.cfg.NoShare {
 		w.look(now)
 		w.choose(now)
 	}
@@ -213,7 +213,7 @@ func (w *watch) steady(now unit.Instant, st State, before lips.Counter) State {
 	} else if w.state.Playing && now.Sub(w.playedAt) < linger {
 		st.Playing, st.Position, st.Speed = true, min(before.Position, st.Manifest.Layout.Duration), before.Speed
 	}
-	if st.Playing || st.Needy {
+	if st.Playing || st.Incomplete {
 		w.busyAt = now
 	}
 	if !w.state.Playing || st.Speed == before.Speed {

@@ -228,7 +228,7 @@ func (p *Prefetcher) spare(w *viewing) bool {
 			other.spare = prefetch.Spare(other.spare, view.Safe, view.Buffered)
 		}
 		// A browser has no reader between two requests, but its swarm still fetches for it.
-		spare = spare && (other.spare || !view.Reading && (other != w || !view.Needy))
+		spare = spare && (other.spare || !view.Reading && (other != w || !view.Incomplete))
 	}
 	return spare
 }

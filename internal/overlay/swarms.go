@@ -41,7 +41,7 @@ func (s *Service) member(swarm *transfer.Swarm) *membership {
 }
 
 func (s *Service) observe(swarm *transfer.Swarm, ev transfer.Event) {
-	needy := ev == transfer.Started && swarm.View().Needy
+	incomplete := ev == transfer.Started && swarm.View().Incomplete
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch ev {
@@ -50,7 +50,7 @@ func (s *Service) observe(swarm *transfer.Swarm, ev transfer.Event) {
 			m.meetAt = time.Now().Add(startQuiet)
 		}
 	case transfer.Started:
-		if needy && s.member(swarm).owed {
+		if incomplete && s.member(swarm).owed {
 			s.search(swarm, true)
 		}
 	case transfer.Starved:
@@ -83,7 +83,7 @@ func (s *Service) tendSwarms() {
 		if view.Reading {
 			m.meetAt = time.Now().Add(meetEvery)
 		}
-		if view.Needy && !m.tended && time.Since(m.searched) >= searchEvery {
+		if view.Incomplete && !m.tended && time.Since(m.searched) >= searchEvery {
 			s.search(swarm, false)
 		}
 		m.tended = view.Reading

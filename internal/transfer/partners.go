@@ -158,7 +158,7 @@ func (s *Swarm) unlink(l *link, cause error) {
 	l.stop(cause)
 	s.links = slices.DeleteFunc(s.links, func(other *link) bool { return other == l })
 	if s.sched != nil {
-		s.step(schedule.SupplierLeft{Peer: l.handle, Liar: errors.Is(cause, errBanned)})
+		s.step(schedule.SupplierLeft{Peer: l.handle, Corrupt: errors.Is(cause, errBanned)})
 	}
 	if !errors.Is(cause, errDropped) && (s.failure == nil || l.via == ViaLink) {
 		s.failure = &PeerError{l.info.ID, cause}
@@ -210,7 +210,7 @@ func (s *Swarm) remember(info peer.AddrInfo, via Via) {
 
 // rouse dials the swarm's former sources if there is something to fetch again.
 func (s *Swarm) rouse() {
-	if view := s.view(); view.Needy {
+	if view := s.view(); view.Incomplete {
 		s.busyAt = time.Now()
 		s.redial(view)
 	}
@@ -250,7 +250,7 @@ func (s *Swarm) redial(view View) {
 }
 
 // tendLinks pings, gives up and redials partners, and reports to the origin.
-func (s *Swarm) tendLinks(view View, needy bool) {
+func (s *Swarm) tendLinks(view View, incomplete bool) {
 	for _, l := range slices.Clone(s.links) {
 		silence := l.silence()
 		switch {
@@ -261,7 +261,7 @@ func (s *Swarm) tendLinks(view View, needy bool) {
 			l.pinged = time.Time{}
 		case !l.pinged.IsZero() && time.Since(l.pinged) > dead-quiet:
 			s.unlink(l, errSilent)
-		case needy && silence > quiet && l.pinged.IsZero():
+		case incomplete && silence > quiet && l.pinged.IsZero():
 			l.pinged, l.out.Ping = time.Now(), true
 			l.wake.Send()
 		}
@@ -274,7 +274,7 @@ func (s *Swarm) tendLinks(view View, needy bool) {
 			l.wake.Send()
 		}
 	}
-	if needy {
+	if incomplete {
 		s.redial(view)
 	}
 }
@@ -301,7 +301,7 @@ func (s *Swarm) introduce(from *link, info peer.AddrInfo, has []unit.Run, uplink
 func (s *Swarm) visited(info peer.AddrInfo) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.sched != nil && s.hasRoom(Partners) && s.linkTo(info.ID) == nil && s.sched.Report().Needy {
+	if s.sched != nil && s.hasRoom(Partners) && s.linkTo(info.ID) == nil && s.sched.Report().Incomplete {
 		s.dial(info, ViaInbound)
 	}
 }

@@ -225,7 +225,7 @@ func (l *link) introductions(tell *wire.Tell, room int, before []schedule.Event)
 		return nil
 	}
 	primed := slices.ContainsFunc(before, func(ev schedule.Event) bool { return ev == schedule.Primed{} })
-	if !primed && !s.sched.Report().Needy && s.seeks+len(s.wants) > 0 {
+	if !primed && !s.sched.Report().Incomplete && s.seeks+len(s.wants) > 0 {
 		return nil
 	}
 	for _, intro := range tell.Peers {

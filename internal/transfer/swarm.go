@@ -135,12 +135,12 @@ func (s *Swarm) maintain() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	view := s.view()
-	needy := view.Needy || !view.Resolved
-	if needy {
+	incomplete := view.Incomplete || !view.Resolved
+	if incomplete {
 		s.busyAt = time.Now()
 	}
 	s.expirePlayer()
-	s.tendLinks(view, needy)
+	s.tendLinks(view, incomplete)
 	if view.Resolved {
 		s.focus()
 		s.keepAttachments(view)

@@ -53,7 +53,7 @@ func (n *session) join(v *store.Video, hello *wire.Hello, rtt time.Duration, swa
 		seeded := u.policy.Seeded(o.handle)
 		w.Generous, w.Seeded = u.e.cfg.Generous, wire.EncodeRuns(seeded.Runs())
 		at := min(unit.Block(hello.At), m.Layout.Blocks()-1)
-		named := u.policy.Present(u.e.now(), o.handle, at, namedByOrigin)
+		named := u.policy.Introduce(u.e.now(), o.handle, at, namedByOrigin)
 		n.name(named, at, true)
 		holders = len(named)
 	}
@@ -64,7 +64,7 @@ func (n *session) join(v *store.Video, hello *wire.Hello, rtt time.Duration, swa
 
 	var eager []exchange.Request
 	for b := unit.Block(0); hello.Eager && (holders < enoughHolders || w.Generous) && m.Layout.Offset(b) < eagerBytes && v.Has(b); b++ {
-		eager = append(eager, exchange.Request{Piece: exchange.Original(b), Hurry: true, Plea: exchange.Rescue})
+		eager = append(eager, exchange.Request{Piece: exchange.Original(b), Hurry: true, Fallback: exchange.Rescue})
 	}
 	if w.Sending = uint32(len(eager)); len(eager) > 0 {
 		n.pages = append(n.pages, 0)

@@ -87,7 +87,7 @@ func DecodePieces(in []uint32, l *unit.Layout) (pieces []exchange.Piece, err err
 // EncodeRequests encodes a list of requests.
 func EncodeRequests(requests []exchange.Request) (out []uint32) {
 	for _, r := range requests {
-		flags := 2 * uint32(r.Plea)
+		flags := 2 * uint32(r.Fallback)
 		if r.Hurry {
 			flags++
 		}
@@ -110,9 +110,9 @@ func DecodeRequests(in []uint32, l *unit.Layout) (requests []exchange.Request, e
 			return nil, err
 		}
 		r := exchange.Request{Piece: p, Due: time.Duration(in[i+2]) * time.Millisecond, Hurry: in[i+3]&1 != 0, Recall: in[i+3]&8 != 0}
-		// Later versions may add pleas and flags.
-		if plea := exchange.Plea(in[i+3] >> 1 & 3); plea <= exchange.Unreached {
-			r.Plea = plea
+		// Later versions may add fallbacks and flags.
+		if fallback := exchange.Fallback(in[i+3] >> 1 & 3); fallback <= exchange.Unreachable {
+			r.Fallback = fallback
 		}
 		requests = append(requests, r)
 	}

@@ -30,7 +30,7 @@ type Ask struct {
 	Added         []uint32               `protobuf:"varint,4,rep,packed,name=added,proto3" json:"added,omitempty"`     // runs; only to the origin
 	Pages         []uint32               `protobuf:"varint,5,rep,packed,name=pages,proto3" json:"pages,omitempty"`
 	Cancel        []uint32               `protobuf:"varint,6,rep,packed,name=cancel,proto3" json:"cancel,omitempty"`     // pairs: stripe, row
-	Requests      []uint32               `protobuf:"varint,7,rep,packed,name=requests,proto3" json:"requests,omitempty"` // fours: stripe, row, milliseconds left, hurry + 2 * plea + 8 * recall
+	Requests      []uint32               `protobuf:"varint,7,rep,packed,name=requests,proto3" json:"requests,omitempty"` // fours: stripe, row, milliseconds left, hurry + 2 * fallback + 8 * recall
 	Listing       []byte                 `protobuf:"bytes,8,opt,name=listing,proto3" json:"listing,omitempty"`           // a newer one than the supplier has
 	Uplink        uint64                 `protobuf:"varint,10,opt,name=uplink,proto3" json:"uplink,omitempty"`           // a newer estimate than Hello's
 	Ping          bool                   `protobuf:"varint,9,opt,name=ping,proto3" json:"ping,omitempty"`                // asks for a Tell, even an empty one

@@ -22,7 +22,7 @@ var (
 	layout   = &unit.Layout{Size: 100 * 4096, BlockSize: 4096, Duration: unit.Second}
 	runs     = []unit.Run{{Start: 3, End: 9}, {Start: 40, End: 100}}
 	requests = []exchange.Request{
-		{Piece: exchange.Original(99), Due: time.Second, Hurry: true, Plea: exchange.Rescue},
+		{Piece: exchange.Original(99), Due: time.Second, Hurry: true, Fallback: exchange.Rescue},
 		{Piece: exchange.Piece{Stripe: 2, Row: unit.MaxRow}, Due: time.Minute},
 	}
 )

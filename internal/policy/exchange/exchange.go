@@ -39,16 +39,16 @@ func (p Piece) String() string {
 	return fmt.Sprint(p.Block())
 }
 
-// Plea says why the origin should send a block that a peer already has.
-type Plea uint8
+// Fallback says why the origin should send a block that a peer already has.
+type Fallback uint8
 
 const (
-	// NoPlea asks the origin only for what it has not seeded yet.
-	NoPlea Plea = iota
+	// NoFallback asks the origin only for what it has not seeded yet.
+	NoFallback Fallback = iota
 	// Rescue says that no peer can deliver the block in time.
 	Rescue
-	// Unreached says that the peers who hold the block cannot be reached.
-	Unreached
+	// Unreachable says that the peers who hold the block cannot be reached.
+	Unreachable
 )
 
 // Request asks for a piece. Asking again replaces the earlier request.
@@ -57,8 +57,8 @@ type Request struct {
 	// Due is the time left until the piece is played.
 	Due time.Duration
 	// Hurry claims that the piece is in the receiver's hurry zone.
-	Hurry bool
-	Plea  Plea
+	Hurry    bool
+	Fallback Fallback
 	// Recall takes an earlier request back. It is refused as Recalled if it was
 	// still waiting, so the receiver knows that the piece will not come.
 	Recall bool
@@ -72,7 +72,7 @@ func (r Request) String() string {
 	if r.Hurry {
 		s += " hurry"
 	}
-	return s + [...]string{"", " rescue", " unreached"}[r.Plea]
+	return s + [...]string{"", " rescue", " unreached"}[r.Fallback]
 }
 
 // Reason says why a request will not be served.

@@ -32,21 +32,21 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 	peer := s.soonest(b, n, !pressing || s.rescueRefused(b))
 	switch {
 	case peer.from != nil && (origin == nil || peer.eta <= lastCall):
-		s.fetch(peer.from, peer.piece, n, exchange.NoPlea)
+		s.fetch(peer.from, peer.piece, n, exchange.NoFallback)
 	case origin == nil:
 		s.probe(b, n)
 	case pressing:
 		// The origin is spared when a peer is no later than it.
 		if peer.from != nil && peer.eta <= s.eta(origin, true, 1) && !s.finalCall(b, n) {
-			s.fetch(peer.from, peer.piece, n, exchange.NoPlea)
+			s.fetch(peer.from, peer.piece, n, exchange.NoFallback)
 		} else if len(origin.queue) < exchange.MaxQueued {
 			s.fetch(origin, exchange.Original(b), n, exchange.Rescue)
 		}
 	case !origin.open(s.now, n.hurry) || s.holders(b) > 0 || n.rows && s.rowsSuffice(b.Stripe()):
 	case !s.orphans.seeded.Has(b):
-		s.fetch(origin, exchange.Original(b), n, exchange.NoPlea)
+		s.fetch(origin, exchange.Original(b), n, exchange.NoFallback)
 	case s.orphans.unreached:
-		s.fetch(origin, exchange.Original(b), n, exchange.Unreached)
+		s.fetch(origin, exchange.Original(b), n, exchange.Unreachable)
 	}
 }
 
@@ -158,6 +158,6 @@ func (s *Scheduler) usableOrigin() *supplier {
 // its return is noticed.
 func (s *Scheduler) probe(b unit.Block, n need) {
 	if o := s.origin; o != nil && o.failing() && len(o.queue) == 0 && o.has.Has(b) && s.holders(b) == 0 {
-		s.fetch(o, exchange.Original(b), n, exchange.Unreached)
+		s.fetch(o, exchange.Original(b), n, exchange.Unreachable)
 	}
 }

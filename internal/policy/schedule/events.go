@@ -35,10 +35,10 @@ type SupplierJoined struct {
 	Sending unit.Run
 }
 
-// SupplierLeft removes a supplier. The coded pieces of a Liar are forgotten.
+// SupplierLeft removes a supplier. The coded pieces of a Corrupt one are forgotten.
 type SupplierLeft struct {
-	Peer unit.Peer
-	Liar bool
+	Peer    unit.Peer
+	Corrupt bool
 }
 
 // Announced changes what a supplier holds.

@@ -27,7 +27,7 @@ type orphans struct {
 	unreached        bool
 }
 
-// served notes that the origin sent b without a plea. If b was thought to be
+// served notes that the origin sent b without a fallback. If b was thought to be
 // seeded, its holder has left, with all else that it had.
 func (o *orphans) served(origin *supplier, b unit.Block) {
 	if !origin.generous && o.waiting && o.located && o.first == b {
@@ -70,7 +70,7 @@ func (o *orphans) plan(s *Scheduler) {
 		s.wakeAt(o.since.Add(locateAfter))
 	case !o.located:
 		o.located = true
-		s.fetch(origin, exchange.Original(b), n, exchange.NoPlea)
+		s.fetch(origin, exchange.Original(b), n, exchange.NoFallback)
 	case waited < locateAfter+patience+4*origin.rtt:
 		s.wakeAt(o.since.Add(locateAfter + patience + 4*origin.rtt))
 	default:

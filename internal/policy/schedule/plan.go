@@ -280,7 +280,7 @@ func (s *Scheduler) press(b unit.Block, n need) {
 		s.cancel(r)
 		s.assign(b, n)
 	case r.recalled:
-	case r.plea == exchange.Rescue:
+	case r.fallback == exchange.Rescue:
 		// A peer that has come by the block since takes it over if it is clearly sooner.
 		if o := s.soonest(b, n, true); o.from != nil && !o.from.pending && r.eta.Sub(s.now) > 2*(r.from.rtt+o.eta.Sub(s.now)) {
 			s.recall(r)
@@ -290,7 +290,7 @@ func (s *Scheduler) press(b unit.Block, n need) {
 	case s.missesStart(r, n), !r.hurry && r.due.Sub(n.due) > time.Second:
 		s.cancel(r)
 		s.assign(b, n)
-	case !n.starting && r.plea == exchange.NoPlea && r.from.origin && s.now >= n.lastCall(s):
+	case !n.starting && r.fallback == exchange.NoFallback && r.from.origin && s.now >= n.lastCall(s):
 		// A refusal would now come too late.
 		s.untrack(r)
 		s.fetch(r.from, r.piece, n, exchange.Rescue)

@@ -23,9 +23,9 @@ type Report struct {
 	Buffered unit.MediaTime
 	// Safe says that no reader is short of anything in its working zone.
 	Safe bool
-	// Needy says that something is still to be fetched, and Next is its first block.
-	Needy bool
-	Next  unit.Block
+	// Incomplete says that something is still to be fetched, and Next is its first block.
+	Incomplete bool
+	Next       unit.Block
 	// Starved says that nobody offers Next, in any form. Rows is how many of the
 	// 16 pieces of its stripe there are.
 	Starved bool
@@ -69,10 +69,10 @@ func (s *Scheduler) Report() Report {
 
 func (s *Scheduler) reportNeed(r *Report, run unit.Run) {
 	next := s.have.NextAbsent(run.Start)
-	if r.Needy || next >= min(run.End, s.blocks) {
+	if r.Incomplete || next >= min(run.End, s.blocks) {
 		return
 	}
-	r.Needy, r.Next = true, next
+	r.Incomplete, r.Next = true, next
 	if o := s.usableOrigin(); o != nil && o.has.Has(next) || s.holders(next) > 0 {
 		return
 	}

@@ -41,7 +41,7 @@ type request struct {
 	need
 	piece              exchange.Piece
 	from               *supplier
-	plea               exchange.Plea
+	fallback           exchange.Fallback
 	sent, eta, expires unit.Instant
 	delivered          int // from's count when it was sent
 	recalled           bool
@@ -50,15 +50,15 @@ type request struct {
 	next    *request // in outstanding
 }
 
-func (s *Scheduler) fetch(p *supplier, piece exchange.Piece, n need, plea exchange.Plea) {
-	s.track(p, piece, n, plea)
+func (s *Scheduler) fetch(p *supplier, piece exchange.Piece, n need, fallback exchange.Fallback) {
+	s.track(p, piece, n, fallback)
 	due := min(max(n.due.Sub(s.now), 0), 2*s.cfg.Working)
-	s.actions = append(s.actions, Fetch{p.peer, exchange.Request{Piece: piece, Due: due, Hurry: n.hurry, Plea: plea}})
+	s.actions = append(s.actions, Fetch{p.peer, exchange.Request{Piece: piece, Due: due, Hurry: n.hurry, Fallback: fallback}})
 }
 
-func (s *Scheduler) track(p *supplier, piece exchange.Piece, n need, plea exchange.Plea) {
-	r := &request{need: n, piece: piece, from: p, plea: plea, sent: s.now, eta: s.eta(p, n.hurry, 1), delivered: p.delivered}
-	if r.tapered = plea == exchange.Rescue && n.due.Sub(s.now) > exchange.Imminent; r.tapered {
+func (s *Scheduler) track(p *supplier, piece exchange.Piece, n need, fallback exchange.Fallback) {
+	r := &request{need: n, piece: piece, from: p, fallback: fallback, sent: s.now, eta: s.eta(p, n.hurry, 1), delivered: p.delivered}
+	if r.tapered = fallback == exchange.Rescue && n.due.Sub(s.now) > exchange.Imminent; r.tapered {
 		r.sent = n.due.Add(-exchange.Imminent)
 	}
 	s.setTimer(r)
@@ -189,7 +189,7 @@ func (e Arrived) apply(s *Scheduler) {
 			s.lateness += (min(max(s.now.Sub(r.eta), 0), workingSlack) - s.lateness) / 8
 		}
 		s.untrack(r)
-		if p.origin && r.plea == exchange.NoPlea {
+		if p.origin && r.fallback == exchange.NoFallback {
 			s.orphans.served(p, e.Piece.Block())
 		}
 	default:
@@ -221,9 +221,9 @@ func (e Refused) apply(s *Scheduler) {
 		switch {
 		case e.Reason == exchange.Recalled:
 			p.pardon()
-		case e.Reason == exchange.Elsewhere && p.origin && r.plea != exchange.Unreached:
+		case e.Reason == exchange.Elsewhere && p.origin && r.fallback != exchange.Unreachable:
 			s.orphans.seeded.Add(piece.Block())
-			if r.plea == exchange.Rescue {
+			if r.fallback == exchange.Rescue {
 				s.noRescueUntil = s.now.Add(busyPause)
 			}
 		case e.Reason == exchange.Missing && piece.Row.Coded():

@@ -95,13 +95,13 @@ func (e SupplierJoined) apply(s *Scheduler) {
 	s.dropUnheld(p)
 	for b := e.Sending.Start; b < min(e.Sending.End, s.blocks); b++ {
 		if !s.have.Has(b) && !s.requested.Has(b) {
-			s.track(p, exchange.Original(b), need{due: s.now, hurry: true, starting: true}, exchange.NoPlea)
+			s.track(p, exchange.Original(b), need{due: s.now, hurry: true, starting: true}, exchange.NoFallback)
 		}
 	}
 }
 
 func (e SupplierLeft) apply(s *Scheduler) {
-	if e.Liar {
+	if e.Corrupt {
 		s.forgetRowsFrom(e.Peer)
 	}
 	p := s.supplier(e.Peer)
@@ -152,7 +152,7 @@ func (e Warned) apply(s *Scheduler) {
 		ahead++
 		r.eta = max(r.eta, s.eta(p, true, ahead-p.hurried))
 		s.setTimer(r)
-		if r.plea != exchange.Rescue && r.eta > r.lastCall(s) && s.hasSoonerSource(r, r.eta.Add(-2*p.rtt)) {
+		if r.fallback != exchange.Rescue && r.eta > r.lastCall(s) && s.hasSoonerSource(r, r.eta.Add(-2*p.rtt)) {
 			s.recall(r)
 		}
 	}

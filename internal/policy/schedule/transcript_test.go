@@ -109,7 +109,7 @@ func describe(actions []Action) []string {
 	for _, action := range actions {
 		switch a := action.(type) {
 		case Fetch:
-			zone := map[bool]string{true: " hurry"}[a.Request.Hurry] + []string{"", " rescue", " unreached"}[a.Request.Plea]
+			zone := map[bool]string{true: " hurry"}[a.Request.Hurry] + []string{"", " rescue", " unreached"}[a.Request.Fallback]
 			if a.Request.Recall {
 				p.Add(fmt.Sprintf("recall %c:", a.Peer), a.Request.Piece)
 				continue

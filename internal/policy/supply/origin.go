@@ -26,10 +26,10 @@ const (
 	episodeGap = 5 * time.Second
 )
 
-// seeded reports whether q asks the origin, with no plea that counts, for a block that
+// seeded reports whether q asks the origin, with no fallback that counts, for a block that
 // another receiver has.
 func (s *Supplier) seeded(r *receiver, q queued) bool {
-	pleads := q.plea == exchange.Unreached || q.plea == exchange.Rescue && s.now >= s.seedOnlyUntil
+	pleads := q.fallback == exchange.Unreachable || q.fallback == exchange.Rescue && s.now >= s.seedOnlyUntil
 	if r.swarm == nil || pleads || q.piece.Row.Coded() {
 		return false
 	}
@@ -111,7 +111,7 @@ func (t *taper) spend(now unit.Instant, uplink unit.Rate, l *unit.Layout) {
 // taperedUntil returns when r's first request may be sent.
 func (s *Supplier) taperedUntil(r *receiver) unit.Instant {
 	q := r.queue[0]
-	if r.swarm == nil || s.cfg.Generous || q.plea != exchange.Rescue || !r.swarm.seeded.Has(q.piece.Block()) {
+	if r.swarm == nil || s.cfg.Generous || q.fallback != exchange.Rescue || !r.swarm.seeded.Has(q.piece.Block()) {
 		return s.now
 	}
 	return min(r.taper.next, q.due.Add(-imminent))

@@ -30,10 +30,10 @@ const (
 )
 
 type queued struct {
-	piece exchange.Piece
-	class class
-	due   unit.Instant
-	plea  exchange.Plea
+	piece    exchange.Piece
+	class    class
+	due      unit.Instant
+	fallback exchange.Fallback
 }
 
 func (q queued) before(other queued) bool {
@@ -100,7 +100,7 @@ func (e Requested) apply(s *Supplier) {
 		if req.Recall || slices.ContainsFunc(r.flight, func(f sent) bool { return f.piece == req.Piece }) {
 			continue
 		}
-		q := queued{piece: req.Piece, due: s.now.Add(min(req.Due, horizon)), plea: req.Plea}
+		q := queued{piece: req.Piece, due: s.now.Add(min(req.Due, horizon)), fallback: req.Fallback}
 		if !req.Hurry {
 			q.class, q.due = unhurried, max(q.due, s.now.Add(calm))
 		}

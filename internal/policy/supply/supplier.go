@@ -135,7 +135,7 @@ func (s *Supplier) send(r *receiver, q queued) {
 		s.charge(r)
 	}
 	if r.swarm != nil {
-		if q.plea == exchange.Rescue {
+		if q.fallback == exchange.Rescue {
 			r.taper.spend(s.now, s.uplink.rate(), r.layout)
 		}
 		if !q.piece.Row.Coded() {

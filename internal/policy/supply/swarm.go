@@ -103,10 +103,10 @@ func (s *Supplier) Received(peer unit.Peer, b unit.Block) unit.Run {
 	return run
 }
 
-// Present returns up to n receivers of a published video for a newcomer to start
+// Introduce returns up to n receivers of a published video for a newcomer to start
 // from at b. In a flash crowd that is few or none: dialling peers that are as
 // short as itself would only delay it.
-func (s *Supplier) Present(now unit.Instant, video Video, b unit.Block, n int) []unit.Peer {
+func (s *Supplier) Introduce(now unit.Instant, video Video, b unit.Block, n int) []unit.Peer {
 	w := s.swarms[video]
 	if w == nil || !w.seeded.Has(b) {
 		return nil

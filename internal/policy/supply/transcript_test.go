@@ -53,7 +53,7 @@ func TestTranscripts(t *testing.T) {
 				for _, p := range c.Pieces() {
 					r := exchange.Request{Piece: p, Due: c.Duration("due", 30*time.Second), Hurry: c.Flag("hurry")}
 					if c.Flag("rescue") {
-						r.Plea = exchange.Rescue
+						r.Fallback = exchange.Rescue
 					}
 					e.Requests = append(e.Requests, r)
 				}
@@ -92,7 +92,7 @@ func rescueRates(generous bool) (perTen [6]int) {
 	for now := unit.Instant(0); now < unit.Instant(time.Minute); now = now.Add(80 * time.Millisecond) {
 		events := []Event{Acked{1, got}}
 		if asked == got {
-			events = append(events, Requested{1, []exchange.Request{{Piece: exchange.Original(unit.Block(asked)), Due: 4 * time.Second, Hurry: true, Plea: exchange.Rescue}}})
+			events = append(events, Requested{1, []exchange.Request{{Piece: exchange.Original(unit.Block(asked)), Due: 4 * time.Second, Hurry: true, Fallback: exchange.Rescue}}})
 			asked++
 		}
 		n := len(s.Step(now, events...))
@@ -119,7 +119,7 @@ func TestNewcomersAreSentToRestedHoldersOfTheStart(t *testing.T) {
 	for peer, holds := range []unit.Block{100, 100, 3} {
 		s.Step(0, Joined{Peer: unit.Peer(peer), Layout: layout, Origin: true, Shares: true}, Announced{Peer: unit.Peer(peer), Added: []unit.Run{{End: holds}}})
 	}
-	got := fmt.Sprint(s.Present(0, 0, 0, 1), s.Present(0, 0, 0, 6), s.Present(0, 0, 0, 6), len(s.Present(unit.Instant(time.Second), 0, 0, 6)))
+	got := fmt.Sprint(s.Introduce(0, 0, 0, 1), s.Introduce(0, 0, 0, 6), s.Introduce(0, 0, 0, 6), len(s.Introduce(unit.Instant(time.Second), 0, 0, 6)))
 	if want := "[1] [0] [] 2"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

@@ -140,7 +140,7 @@ func (v *Viewing) partnerHolds(b unit.Block) bool {
 
 // rest lets the peers go once there has been nothing to fetch for a while.
 func (v *Viewing) rest() {
-	if v.Needy() {
+	if v.Incomplete() {
 		v.busyAt = v.w.now
 	}
 	if v.w.now.Sub(v.busyAt) <= restAfter {

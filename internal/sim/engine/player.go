@@ -164,7 +164,7 @@ func (v *Viewing) report() {
 
 func (v *Viewing) finished() bool {
 	if v.prefetching() {
-		return !v.Needy()
+		return !v.Incomplete()
 	}
 	return v.pos >= v.Video.Layout.Duration
 }

@@ -157,8 +157,8 @@ func (v *Viewing) want(runs []unit.Run) {
 	v.soon(v.w.now)
 }
 
-// Needy reports whether something is still to be fetched.
-func (v *Viewing) Needy() bool {
+// Incomplete reports whether something is still to be fetched.
+func (v *Viewing) Incomplete() bool {
 	have, at := &v.hold.blocks, v.playing()
 	return !v.prefetching() && int(have.NextAbsent(at)) < min(int(max(at, v.read.Block))+v.window, int(v.Video.Layout.Blocks())) ||
 		slices.ContainsFunc(v.wanted, func(r unit.Run) bool { return !have.HasRun(r) })
@@ -193,7 +193,7 @@ func (v *Viewing) maintain() {
 		v.foundAt = w.now
 		v.finder.Tick(false)
 	}
-	if v.Needy() || v.done != nil {
+	if v.Incomplete() || v.done != nil {
 		v.report()
 		v.step()
 	}

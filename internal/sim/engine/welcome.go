@@ -37,7 +37,7 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	var first []exchange.Request
 	if eager && n.IsOrigin() && (holders < enoughHolders || w.cfg.Scheme.Origin == Generous || w.cfg.Scheme.Origin == Blind) {
 		for b := unit.Block(0); video.Layout.Offset(b) < eagerBytes && h.blocks.Has(b); b++ {
-			first = append(first, exchange.Request{Piece: exchange.Original(b), Hurry: true, Plea: exchange.Rescue})
+			first = append(first, exchange.Request{Piece: exchange.Original(b), Hurry: true, Fallback: exchange.Rescue})
 			joined.Sending.End++
 		}
 	}
@@ -51,7 +51,7 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	if n.IsOrigin() || len(n.inbox) > maxInbox {
 		n.supply()
 	}
-	if v := h.viewing; v != nil && !w.cfg.Scheme.NoIntroductions && v.hasRoom(partners) && v.Needy() {
+	if v := h.viewing; v != nil && !w.cfg.Scheme.NoIntroductions && v.hasRoom(partners) && v.Incomplete() {
 		v.dial(l.to)
 	}
 }
@@ -94,7 +94,7 @@ func (w *World) enrol(h *Holding) {
 // of them are known to hold the block at.
 func (l *link) welcomeList(h *Holding, at unit.Block) (named []introduction, holders int) {
 	if l.from.IsOrigin() {
-		handles := l.from.supplier.Present(l.from.w.now, h.Video.ID, min(at, h.Video.Layout.Blocks()-1), namedByOrigin)
+		handles := l.from.supplier.Introduce(l.from.w.now, h.Video.ID, min(at, h.Video.Layout.Blocks()-1), namedByOrigin)
 		return l.name(handles, at, true), len(handles)
 	}
 	if h.viewing != nil {
@@ -137,7 +137,7 @@ func (v *Viewing) welcomed(l *link, joined schedule.SupplierJoined, hasRow bool,
 }
 
 func (v *Viewing) introduce(from *link, named []introduction, room int) {
-	if len(named) == 0 || v.w.cfg.Scheme.NoIntroductions || !v.Needy() {
+	if len(named) == 0 || v.w.cfg.Scheme.NoIntroductions || !v.Incomplete() {
 		return
 	}
 	for _, in := range named {

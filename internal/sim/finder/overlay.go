@@ -118,7 +118,7 @@ func (t *visit) tend() {
 		}
 		return
 	}
-	if t.meetings++; t.meetings == 1 && !t.v.Replayed() && t.v.Needy() {
+	if t.meetings++; t.meetings == 1 && !t.v.Replayed() && t.v.Incomplete() {
 		if t.Searches++; t.search(t.v) {
 			t.Found++
 		}

@@ -49,7 +49,7 @@ func (m *tracked) counter() lips.Counter {
 
 func (m *tracked) Tick(jumped bool) {
 	now := m.World.Now()
-	if now < m.due && !jumped || !m.v.Needy() {
+	if now < m.due && !jumped || !m.v.Incomplete() {
 		return
 	}
 	m.due = now.Add(m.Params.Period)

@@ -89,14 +89,14 @@ func (w *watch) Tick(jumped bool) {
 	}
 	w.played(jumped, changed)
 	age := now.Sub(w.began)
-	if age < tightQuiet && w.v.Needy() {
+	if age < tightQuiet && w.v.Incomplete() {
 		if report := w.v.Report(); report.Buffered.Duration() < 2*report.Hurry {
 			return // the start is left to the transfer alone
 		}
 	}
 	if age >= startQuiet {
 		w.gossip(now)
-		if w.v.Needy() {
+		if w.v.Incomplete() {
 			w.look(now)
 			w.choose()
 		}
@@ -157,7 +157,7 @@ func (w *watch) found(entries []*entry) {
 		}
 		w.fresh = true
 	}
-	if w.v.Needy() {
+	if w.v.Incomplete() {
 		w.choose()
 	}
 }
