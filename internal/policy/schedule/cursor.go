@@ -7,36 +7,60 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
+// state is what a cursor is doing.
+type state uint8
+
+const (
+	// primed fetches the start for a reader that is about to come.
+	primed state = iota
+	// starting has a player that waits for its start-up buffer.
+	starting
+	playing
+	// downloading has a reader that nobody watches.
+	downloading
+	// lingering has lost its reader, and finishes its hurry zone for the next.
+	lingering
+)
+
+// source is how a cursor knows its playhead.
+type source uint8
+
+const (
+	// fromReads estimates it from the last seek and the clock.
+	fromReads source = iota
+	// fromReader has it reported by the reader.
+	fromReader
+	// fromPlayer has it reported by a player that reads through other cursors.
+	fromPlayer
+)
+
 // cursor is a reader and the playhead behind it. Players read far ahead as fast
-// as they can, so the playhead is estimated from the last seek and the clock.
+// as they can, so the read offset says little about urgency.
 type cursor struct {
 	reader Reader
+	state  state
+	source source
 	at     unit.Block // the next block to be read
+	limit  unit.Block // nothing is fetched from here on
 
 	// The playhead was at pos at since, and moves at speed.
 	pos   unit.MediaTime
 	since unit.Instant
 	speed float64
 
-	// buffering says that the clock waits for the start-up buffer, which peers
-	// should fill by target.
-	buffering bool
-	target    unit.Instant
-	nearly    bool
-	// stalledAt is when the clock last waited for a block. Waits that are less than
-	// a start-up buffer apart are one stall.
+	// target is when the start-up buffer should be full; 0 until an origin is known.
+	target unit.Instant
+	// stalledAt is when the playhead last waited for a block. Waits that are less
+	// than a start-up buffer apart are one stall.
 	stalledAt unit.Instant
-	patient   bool
-	exact     bool // the playhead was reported
-	readless  bool // it has only a playhead
-	// A lingering cursor has no reader, and fetches no further than limit.
-	lingering bool
-	limit     unit.Block
 }
+
+func (c *cursor) buffering() bool  { return c.state == primed || c.state == starting }
+func (c *cursor) unattended() bool { return c.state == primed || c.state == lingering }
 
 func (s *Scheduler) cursor(r Reader) *cursor {
 	for _, c := range s.cursors {
-		if c.reader == r && !c.lingering {
+		if c.reader == r && !c.unattended() {
 			return c
 		}
 	}
@@ -44,7 +68,7 @@ func (s *Scheduler) cursor(r Reader) *cursor {
 }
 
 func (s *Scheduler) newCursor(r Reader, at unit.Block) *cursor {
-	c := &cursor{reader: r, at: at, pos: s.layout.BlockTime(at), since: s.now, speed: 1, buffering: true, limit: s.blocks}
+	c := &cursor{reader: r, at: at, pos: s.layout.BlockTime(at), since: s.now, speed: 1, state: starting, limit: s.blocks}
 	s.cursors = append(s.cursors, c)
 	return c
 }
@@ -52,16 +76,19 @@ func (s *Scheduler) newCursor(r Reader, at unit.Block) *cursor {
 func (e Sought) apply(s *Scheduler) {
 	old := s.cursor(e.Reader)
 	c := s.newCursor(e.Reader, e.Block)
-	if c.patient = e.Patient; c.patient {
-		c.buffering, c.since = false, s.now.Add(s.hurry)
+	if e.Patient {
+		c.state, c.since = downloading, s.now.Add(s.hurry)
 	}
 	for _, left := range slices.Clone(s.cursors) {
-		if left != old && !left.lingering {
+		if left != old && !left.unattended() {
 			continue
 		}
 		// Some players read a file as a series of small ranges: that is no seek.
-		if left.lingering && !c.patient && left.at-min(left.at, 1) <= c.at && c.at <= left.at {
-			c.pos, c.since, c.buffering, c.target = left.pos, left.since, left.buffering, left.target
+		if left.unattended() && !e.Patient && left.at-min(left.at, 1) <= c.at && c.at <= left.at {
+			c.pos, c.since, c.target = left.pos, left.since, left.target
+			if !left.buffering() {
+				c.state = playing
+			}
 		}
 		s.retire(left, c)
 	}
@@ -106,14 +133,16 @@ func (e Played) apply(s *Scheduler) {
 	c := s.cursor(e.Reader)
 	if c == nil {
 		c = s.newCursor(e.Reader, block)
-		c.readless = true
+		c.source = fromPlayer
+	} else if c.source == fromReads {
+		c.source = fromReader
 	}
 	jumped := (at - c.playhead(s.now)).Duration().Abs() > s.hurry
-	c.pos, c.since, c.speed, c.exact = at, s.now, e.Speed, true
-	if c.readless {
+	c.pos, c.since, c.speed = at, s.now, e.Speed
+	if c.source == fromPlayer {
 		c.at = block
 		if jumped {
-			c.buffering, c.nearly, c.target = true, false, 0
+			c.state, c.target = starting, 0
 			s.prune(c, c)
 		}
 	}
@@ -126,10 +155,9 @@ func (e Closed) apply(s *Scheduler) {
 	}
 	s.dropLingering(c)
 	s.advance(c)
-	c.lingering = true
 	until := max(c.playhead(s.now)+unit.MediaTime(s.cfg.Hurry), s.layout.BlockTime(c.at)+unit.MediaTime(s.cfg.Startup))
 	c.limit = min(c.limit, s.layout.Span(0, until).End)
-	c.buffering, c.exact, c.speed = false, false, 1
+	c.state, c.source, c.speed = lingering, fromReads, 1
 	s.cancelWhere(func(r *request) bool {
 		return r.owner == c && !s.overlaps(unit.Run{Start: c.at, End: c.limit}, r.piece) && !s.inHead(r.piece.Block())
 	})
@@ -137,22 +165,22 @@ func (e Closed) apply(s *Scheduler) {
 }
 
 func (Primed) apply(s *Scheduler) {
-	if slices.ContainsFunc(s.cursors, func(c *cursor) bool { return !c.lingering }) {
+	if slices.ContainsFunc(s.cursors, func(c *cursor) bool { return !c.unattended() }) {
 		return
 	}
 	c := s.newCursor(0, 0)
 	s.dropLingering(c)
-	c.lingering, c.limit = true, s.layout.Span(0, unit.MediaTime(s.cfg.Hurry)).End
+	c.state, c.limit = primed, s.layout.Span(0, unit.MediaTime(s.cfg.Hurry)).End
 }
 
 func (s *Scheduler) dropLingering(heir *cursor) {
-	if i := slices.IndexFunc(s.cursors, func(c *cursor) bool { return c.lingering }); i >= 0 {
+	if i := slices.IndexFunc(s.cursors, (*cursor).unattended); i >= 0 {
 		s.retire(s.cursors[i], heir)
 	}
 }
 
 func (c *cursor) playhead(now unit.Instant) unit.MediaTime {
-	if c.buffering || now < c.since {
+	if c.buffering() || now < c.since {
 		return c.pos
 	}
 	return c.pos + unit.MediaTime(float64(now.Sub(c.since))*c.speed)
@@ -160,39 +188,57 @@ func (c *cursor) playhead(now unit.Instant) unit.MediaTime {
 
 // advance moves c's clock, which stops at the first block that it lacks.
 func (s *Scheduler) advance(c *cursor) {
-	if c.readless {
+	if c.source == fromPlayer {
 		c.at = max(c.at, min(s.layout.BlockOf(s.layout.OffsetAt(c.playhead(s.now))), s.have.NextAbsent(c.at)))
 	}
-	if c.buffering {
-		// The player may start a block or two before we count its buffer as full.
-		zone := s.startZone(c)
-		if s.have.NextAbsent(zone.Start)+2 < zone.End || !s.hasHead(c) {
-			c.since, c.nearly = s.now, false
-		} else if !c.nearly {
-			c.since, c.nearly = s.now, true
-		}
-		if c.buffering = !c.nearly || !s.have.HasRun(zone); c.target > 0 {
-			s.overrun, s.overranAt = max(s.now.Sub(c.target), s.wariness()), s.now
-		}
+	if c.buffering() {
+		s.fill(c)
 		return
-	}
-	reach := c.at
-	if c.exact {
-		reach = s.have.NextAbsent(c.at)
 	}
 	// A stalled player may go on as soon as its block comes, so the clock does too.
 	// If it waited for a new start-up buffer, later deadlines would all be too late.
-	if end := s.layout.BlockTime(reach); c.playhead(s.now) > end {
+	if end := s.layout.BlockTime(s.playable(c)); c.playhead(s.now) > end {
 		waited := s.now.Add(-time.Duration(c.playhead(s.now) - end))
 		c.pos, c.since = end, s.now
-		if reach < s.blocks && !s.have.Has(reach) && !c.patient && !c.lingering && !s.covered(c) {
+		if s.stalls(c) {
 			if c.stalledAt == 0 || c.stalledAt < waited.Add(-s.cfg.Startup) {
-				s.stalls++
+				s.stallCount++
 			}
 			c.stalledAt = s.now
 			s.overrun, s.overranAt = maxWariness, s.now
 		}
 	}
+}
+
+// fill ends c's wait once its start-up buffer is stored. The player may start a
+// little sooner than that, so the clock counts from when only a few blocks were missing.
+func (s *Scheduler) fill(c *cursor) {
+	if c.target > 0 {
+		s.overrun, s.overranAt = max(s.now.Sub(c.target), s.wariness()), s.now
+	}
+	switch zone := s.startZone(c); {
+	case !s.hasHead(c) || s.have.NextAbsent(zone.Start)+startMargin < zone.End:
+		c.since = s.now
+	case !s.have.HasRun(zone):
+	case c.state == primed:
+		c.state = lingering
+	default:
+		c.state = playing
+	}
+}
+
+// playable returns the block that c's playhead cannot pass.
+func (s *Scheduler) playable(c *cursor) unit.Block {
+	if c.source == fromReads {
+		return c.at
+	}
+	return s.have.NextAbsent(c.at)
+}
+
+// stalls reports whether a viewer waits once c's playhead has got as far as it can.
+func (s *Scheduler) stalls(c *cursor) bool {
+	b := s.playable(c)
+	return c.state == playing && b < s.blocks && !s.have.Has(b) && !s.covered(c)
 }
 
 // head returns the ranges that c's player reads before its first frame.
@@ -213,8 +259,8 @@ func (s *Scheduler) hasHead(c *cursor) bool {
 
 // covered reports whether c only reads ahead for a player that reports its playhead.
 func (s *Scheduler) covered(c *cursor) bool {
-	return !c.exact && slices.ContainsFunc(s.cursors, func(d *cursor) bool {
-		return d.readless && !d.lingering && d.at <= c.at && c.at <= s.have.NextAbsent(d.at)
+	return c.source == fromReads && slices.ContainsFunc(s.cursors, func(d *cursor) bool {
+		return d.source == fromPlayer && d.at <= c.at && c.at <= s.have.NextAbsent(d.at)
 	})
 }
 
@@ -239,7 +285,7 @@ func (s *Scheduler) startZone(c *cursor) unit.Run {
 // due returns when b will be played. A paused player may go on at any moment.
 func (s *Scheduler) due(c *cursor, b unit.Block) unit.Instant {
 	start := max(s.now, c.since)
-	if c.buffering {
+	if c.buffering() {
 		start = max(start, c.target)
 	}
 	return start.Add(time.Duration(float64(s.layout.BlockTime(b)-c.playhead(s.now)) / max(c.speed, 1)))

@@ -40,12 +40,12 @@ func (s *Scheduler) plan() {
 		return
 	}
 	for _, c := range s.cursors {
-		if c.buffering && !s.covered(c) {
+		if c.buffering() && !s.covered(c) {
 			s.planStart(c)
 		}
 	}
 	for _, c := range s.cursors {
-		if !s.covered(c) && (!c.lingering || c.buffering) {
+		if !s.covered(c) && c.state != lingering {
 			s.planHurry(c)
 		}
 	}
@@ -109,7 +109,7 @@ func (s *Scheduler) planHurry(c *cursor) {
 		return
 	}
 	s.wakeAt(s.now.Add(tick))
-	if c.buffering {
+	if c.buffering() {
 		run.Start = s.startZone(c).End
 	}
 	for b := range s.missing(s.align(run, s.hasRows)) {
@@ -166,7 +166,7 @@ func (s *Scheduler) unhurried(c *cursor, b unit.Block) need {
 		return need{due: s.now.Add(2 * s.cfg.Working), rows: s.hasRows}
 	}
 	n := s.needOf(c, b)
-	if c.lingering || s.covered(c) {
+	if c.unattended() || s.covered(c) {
 		n.due = max(n.due, s.now.Add(s.hurry))
 	}
 	return n

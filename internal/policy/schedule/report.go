@@ -8,7 +8,7 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// Report is the scheduler's view of playback, as of the last Step.
+// Report is the scheduler's view of playback.
 type Report struct {
 	// Reading says that there is a reader; the next five fields describe the
 	// newest, or the one whose playhead is reported.
@@ -37,25 +37,32 @@ type Report struct {
 	Stalls int
 }
 
-// Report describes playback.
-func (s *Scheduler) Report() Report {
-	r := Report{Safe: true, Hurry: s.hurry, Stalls: s.stalls}
+// Report describes playback as of the last Step.
+func (s *Scheduler) Report() Report { return s.ReportAt(s.now) }
+
+// ReportAt describes playback at now, which is no earlier than the last Step. It
+// changes nothing.
+func (s *Scheduler) ReportAt(now unit.Instant) Report {
+	r := Report{Safe: true, Hurry: s.hurry, Stalls: s.stallCount}
 	var lead *cursor
 	for _, c := range s.cursors {
-		if !c.lingering {
+		if !c.unattended() {
 			r.Safe = r.Safe && s.have.HasRun(s.zone(c, s.cfg.Working))
-			if lead == nil || c.exact || !lead.exact {
+			if lead == nil || c.source != fromReads || lead.source == fromReads {
 				lead = c
 			}
 		}
 	}
 	if c := lead; c != nil {
-		r.Reading, r.Playhead, r.Speed, r.Buffering = true, min(c.playhead(s.now), s.layout.Duration), c.speed, c.buffering || c.stalledAt > 0 && c.stalledAt == s.now
-		r.Patient = c.patient
-		r.Buffered = max(s.layout.BlockTime(s.have.NextAbsent(c.at))-r.Playhead, 0)
-		if !c.exact && s.have.Has(c.at) && r.Playhead >= s.layout.BlockTime(c.at) && c.since == s.now {
-			r.Speed = 0
+		r.Reading, r.Playhead, r.Speed = true, c.playhead(now), c.speed
+		r.Buffering, r.Patient = c.buffering(), c.state == downloading
+		if end := s.layout.BlockTime(s.playable(c)); !r.Buffering && r.Playhead >= end {
+			r.Playhead, r.Buffering = end, s.stalls(c)
+			if c.source == fromReads && s.have.Has(c.at) {
+				r.Speed = 0
+			}
 		}
+		r.Buffered = max(s.layout.BlockTime(s.have.NextAbsent(c.at))-r.Playhead, 0)
 		s.reportNeed(&r, unit.Run{Start: c.at, End: s.reach(c)})
 	}
 	for _, c := range s.cursors {
@@ -142,7 +149,7 @@ func (s *Scheduler) Useful(peer unit.Peer) bool {
 // Buffering reports whether a player is waiting for its start-up buffer.
 func (s *Scheduler) Buffering() bool {
 	for _, c := range s.cursors {
-		if c.buffering && !s.covered(c) {
+		if c.buffering() && !s.covered(c) {
 			return true
 		}
 	}

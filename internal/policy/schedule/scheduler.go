@@ -16,6 +16,9 @@ import (
 // maxWariness bounds what a slow start adds to the origin's lead.
 const maxWariness = 1200 * time.Millisecond
 
+// startMargin is how many blocks short of our count a player may start.
+const startMargin = 2
+
 const never = unit.Instant(math.MaxInt64)
 
 // Config describes one video. Zero durations take the defaults.
@@ -68,9 +71,9 @@ type Scheduler struct {
 	hurry, lead time.Duration
 	hasRows     bool
 
-	stalls  int
-	wake    unit.Instant
-	actions []Action
+	stallCount int
+	wake       unit.Instant
+	actions    []Action
 }
 
 // New returns a scheduler with no suppliers and no readers.
@@ -149,7 +152,7 @@ func (e Lost) apply(s *Scheduler) {
 	for _, b := range e.Blocks {
 		s.have.Remove(b)
 		// With nobody reading, what the cache has given up is not fetched again.
-		if i := slices.IndexFunc(s.cursors, func(c *cursor) bool { return c.lingering && c.at <= b && b < c.limit }); i >= 0 {
+		if i := slices.IndexFunc(s.cursors, func(c *cursor) bool { return c.unattended() && c.at <= b && b < c.limit }); i >= 0 {
 			s.retire(s.cursors[i], nil)
 		}
 	}

@@ -83,7 +83,7 @@ func TestTranscripts(t *testing.T) {
 			case "lose":
 				events = append(events, Lost{[]unit.Block{unit.Block(c.Int("block", 0))}})
 			case "report":
-				r := s.Report()
+				r := s.ReportAt(now)
 				return []string{fmt.Sprintf("playhead=%v speed=%v buffering=%v hurry=%v starved=%v rows=%d",
 					r.Playhead, r.Speed, r.Buffering, r.Hurry.Round(time.Second), r.Starved, r.Rows)}
 			case "wait": // the scheduler is woken only when it has asked to be
