@@ -15,6 +15,12 @@ type Hash = [32]byte
 // ID names a video: the digest of its manifest, written as a CID.
 type ID Hash
 
+// Every id is written with idLength letters, and begins with idPrefix.
+const (
+	idPrefix = "bafkr4i"
+	idLength = 59
+)
+
 var errBadID = errors.New("not a video id")
 
 // IDOf returns the id of an encoded manifest.
@@ -46,3 +52,6 @@ func (id ID) String() string {
 	hash, _ := multihash.Encode(id[:], multihash.BLAKE3) // never fails
 	return cid.NewCidV1(cid.Raw, hash).String()
 }
+
+// BeginsID reports whether s begins as every id does, in either letter case.
+func BeginsID(s string) bool { return strings.HasPrefix(strings.ToLower(s), idPrefix) }

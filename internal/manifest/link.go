@@ -27,6 +27,8 @@ const scheme = "tdht://"
 // ErrBadLink means that a text is neither a link nor an id.
 var ErrBadLink = errors.New("not a valid link")
 
+var errMistyped = fmt.Errorf("%w: it is mistyped or cut short; copy the whole link again", ErrBadLink)
+
 // Hints are in base32 so that a change of letter case does no harm.
 var hintEncoding = base32.NewEncoding("abcdefghijklmnopqrstuvwxyz234567").WithPadding(base32.NoPadding)
 
@@ -58,9 +60,10 @@ func (l Link) String() string {
 // checksum covers the id too, so that a typing error anywhere is named as one.
 func checksum(id ID, hints []byte) uint32 { return crc32.ChecksumIEEE(slices.Concat(id[:], hints)) }
 
-// ParseLink reads a link or a bare id as mail, chat and shells deliver them: in
-// any case, wrapped, quoted or bracketed. Its errors match ErrBadLink.
-func ParseLink(text string) (Link, error) {
+// ParseExactLink reads a text that is a link or a bare id and nothing more, apart
+// from spaces, quotes and brackets. It is for what other machines send, where
+// every version must accept the same. Its errors match ErrBadLink.
+func ParseExactLink(text string) (Link, error) {
 	if len(text) > maxLinkText {
 		return Link{}, fmt.Errorf("%w: it is longer than %d characters; copy only the link", ErrBadLink, maxLinkText)
 	}
@@ -70,14 +73,18 @@ func ParseLink(text string) (Link, error) {
 	if err != nil {
 		return Link{}, fmt.Errorf("%w: %.70q is not a video id; copy the whole link, from %s to its end", ErrBadLink, name, scheme)
 	}
-	l := Link{ID: id}
 	if hints == "" {
-		return l, nil
+		return Link{ID: id}, nil
 	}
+	return withHints(id, hints)
+}
+
+func withHints(id ID, hints string) (Link, error) {
+	l := Link{ID: id}
 	raw, err := hintEncoding.DecodeString(hints)
 	end := len(raw) - crc32.Size
 	if err != nil || end < 1 || binary.BigEndian.Uint32(raw[end:]) != checksum(id, raw[:end]) {
-		return Link{}, fmt.Errorf("%w: it is mistyped or cut short; copy the whole link again", ErrBadLink)
+		return Link{}, errMistyped
 	}
 	if raw[0] > version {
 		return Link{}, fmt.Errorf("%w: %w", ErrBadLink, ErrNewer)

@@ -91,7 +91,7 @@ func (m *Manifest) decodeListing(raw []byte) (Listing, error) {
 	}
 	l := Listing{Seq: body.Seq, Title: body.Title, raw: raw}
 	for _, text := range body.Related {
-		link, err := ParseLink(text)
+		link, err := ParseExactLink(text)
 		if err != nil {
 			return Listing{}, err
 		}
