@@ -19,6 +19,8 @@ import (
 	"github.com/marcopolo/simnet"
 	"github.com/quic-go/quic-go"
 	"go.uber.org/fx"
+
+	"github.com/tdht-project/tdht/internal/testenv"
 )
 
 // RTT is the round trip between any two hosts.
@@ -36,6 +38,7 @@ type Net struct {
 
 // New returns an empty network.
 func New(t *testing.T) *Net {
+	testenv.OneThreadUnderRace(t)
 	n := &Net{t: t, sim: &simnet.Simnet{LatencyFunc: simnet.StaticLatency(RTT / 2)}}
 	n.sim.Start()
 	t.Cleanup(func() { n.sim.Close() })

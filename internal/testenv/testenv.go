@@ -1,5 +1,6 @@
 // Package testenv finds what some tests need beyond Go. When something is
-// missing the test is skipped with the reason, or fails if CI is set.
+// missing the test is skipped with the reason. If CI is set it fails instead,
+// except for the files in ../shared, which are no part of the repository.
 package testenv
 
 import (
@@ -56,12 +57,19 @@ func Module(t testing.TB) string {
 	}
 }
 
+// Shared returns the path of a file or folder in ../shared, beside the module.
+// name has slashes. If it is not there the test is skipped, even under CI.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(Module(t), "..", "shared", filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("needs ../shared/%s", name)
+	}
+	return path
+}
+
 // Media returns the folder of public test files beside the module.
 func Media(t testing.TB) string {
 	t.Helper()
-	dir := filepath.Join(Module(t), "..", "shared", "media")
-	if _, err := os.Stat(filepath.Join(dir, "index.tsv")); err != nil {
-		Missing(t, "the test files in ../shared/media")
-	}
-	return dir
+	return filepath.Dir(Shared(t, "media/index.tsv"))
 }
