@@ -32,6 +32,33 @@ type own struct {
 	sent    map[contact]uint64 // the version that each keeper was last sent
 	hints   []contact          // near target, by others' word
 	settled bool
+	// strays are former keepers that may still hold a Playing record, and until when.
+	// They are told only if the record turns out wrong.
+	strays map[contact]time.Duration
+}
+
+// release stops counting c as a keeper, without telling it.
+func (o *own) release(c contact) {
+	delete(o.sent, c)
+	if o.Kind == temporal.Playing {
+		o.strays[c] = o.made + o.TTL
+	}
+}
+
+// recall counts the strays as keepers of an old version again.
+func (o *own) recall(now time.Duration) {
+	for c, until := range o.strays {
+		if _, sent := o.sent[c]; !sent && until > now {
+			o.sent[c] = 0
+		}
+	}
+	clear(o.strays)
+}
+
+// renewedBy reports whether r is o's due successor, and says what o foretold.
+func (o *own) renewedBy(r *temporal.Record, now time.Duration) bool {
+	drift := time.Duration(r.Position - o.PositionAt(now-o.made))
+	return now-o.made >= o.RenewAfter() && r.Speed == o.Speed && drift.Abs() <= temporal.SegmentLength
 }
 
 // author holds our own records.
@@ -68,7 +95,7 @@ func (a *author) forget(p peer.ID) {
 	c := contactOf(p)
 	for _, o := range a.records {
 		if _, ok := o.sent[c]; ok {
-			delete(o.sent, c)
+			o.release(c)
 			o.hints, o.settled = without(o.hints, p), false
 		}
 	}
@@ -97,13 +124,18 @@ func (d *DHT) Announce(video []byte, r temporal.Record) error {
 	now, o := d.now(), d.author.records[slot{at.name, r.Kind}]
 	switch {
 	case o == nil:
-		o = &own{sent: map[contact]uint64{}}
+		o = &own{sent: map[contact]uint64{}, strays: map[contact]time.Duration{}}
 		d.author.records[slot{at.name, r.Kind}] = o
 	case r.Kind != temporal.Playing && r.TTL == o.TTL && slices.Equal(r.Segments, o.Segments) && slices.Equal(r.Rows, o.Rows):
 		return nil
-	case now-o.made >= o.RenewAfter():
+	case o.renewedBy(&r, now):
 		// The old copies are about to expire, so their keepers need not be told.
-		clear(o.sent)
+		maps.DeleteFunc(o.strays, func(_ contact, until time.Duration) bool { return until <= now })
+		for c := range o.sent {
+			o.release(c)
+		}
+	default:
+		o.recall(now)
 	}
 	o.Record, o.name, o.made, o.target = r, at.name, now, at.point()
 	d.author.renew(o, now)
@@ -122,7 +154,7 @@ func (d *DHT) Withdraw(video []byte, kind temporal.Kind) {
 		return
 	}
 	delete(d.author.records, s)
-	if len(o.sent) == 0 {
+	if o.recall(d.now()); len(o.sent) == 0 {
 		return
 	}
 	// A peer that has just become a keeper may have been handed a copy.
@@ -205,6 +237,7 @@ func (d *DHT) sayGoodbye() {
 		}
 	}
 	for _, o := range d.author.records {
+		o.recall(d.now())
 		for c := range o.sent {
 			add(c.id)
 		}

@@ -72,6 +72,9 @@ func (k *keeper) put(scheme temporal.Scheme, now time.Duration, from peer.ID, s 
 	}
 	old, direct := x.Get(s.author.ID, s.Kind), from == s.author.ID
 	switch {
+	case !direct && s.Kind == temporal.Playing:
+		// Its author would not know of this copy, and could not end it after a seek.
+		return nil
 	case old == nil && k.total >= maxKept, k.senders[from] >= maxPerSender && (old == nil || old.Value.sender != from):
 		return temporal.ErrFull
 	case old == nil && !direct && x.Len(now, scheme.KeyOf(&s.Record)) >= maxPerKey/2:

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/libp2p/go-libp2p/core/peer"
 	ma "github.com/multiformats/go-multiaddr"
 
 	"github.com/tdht-project/tdht/temporal"
@@ -95,9 +96,10 @@ func (d *DHT) pass(now time.Duration) (next time.Duration) {
 	return next
 }
 
-// handOver gives the records of a key to each peer that has become one of its
-// keepers, by joining or because another left. Authors do the same, but only
-// for the changes that they happen to see.
+// handOver gives a video's static records to each peer that has become one of
+// their keepers, by joining or because another left. Authors do the same, but only
+// for the changes that they happen to see. Playing records are left to their
+// authors, who place them anew within minutes and must know of every copy.
 func (d *DHT) handOver(now time.Duration, known []contact) {
 	if !d.stats.Serving {
 		return
@@ -118,23 +120,28 @@ func (d *DHT) handOver(now time.Duration, known []contact) {
 		}
 	}
 	for n, x := range d.keeper.videos {
-		for _, key := range x.Keys() {
-			target := place{n, key}.point()
-			if indexOf(nearest(target, handers, stayed), self.id) < 0 {
-				continue
-			}
-			// One more than replicas, since an author is never its own keeper.
-			old := nearest(target, replicas+1, before)
-			for _, c := range nearest(target, replicas+1, after) {
-				if slices.Contains(old, c) {
-					continue
-				}
-				for e := range x.All(now, key) {
-					if e.Peer != c.id && c != self {
-						d.outbox.put(c.id, parcel{kept: e})
-					}
+		target := place{n, temporal.StaticKey}.point()
+		if indexOf(nearest(target, handers, stayed), self.id) < 0 {
+			continue
+		}
+		// One more than replicas, since an author is never its own keeper.
+		were, are := nearest(target, replicas+1, before), nearest(target, replicas+1, after)
+		if slices.Equal(were, are) {
+			continue
+		}
+		for e := range x.All(now, temporal.StaticKey) {
+			old := keepersFor(e.Peer, were)
+			for _, c := range keepersFor(e.Peer, are) {
+				if c != self && !slices.Contains(old, c) {
+					d.outbox.put(c.id, parcel{kept: e})
 				}
 			}
 		}
 	}
+}
+
+// keepersFor picks the keepers of author's record from the peers closest to its key.
+func keepersFor(author peer.ID, closest []contact) []contact {
+	others := without(closest, author)
+	return others[:min(len(others), replicas)]
 }
