@@ -17,7 +17,7 @@ type offer struct {
 // assign chooses a supplier for b, or leaves it for a later step. Peers come
 // first; the origin gives what nobody has, and what would otherwise be late.
 func (s *Scheduler) assign(b unit.Block, n need) {
-	if !s.downlinkOpen() || s.filled(b.Stripe()) {
+	if !s.mayFetch(n.hurry) || s.filled(b.Stripe()) {
 		return
 	}
 	origin := s.originFor(b)

@@ -74,6 +74,7 @@ func (s *Scheduler) newCursor(r Reader, at unit.Block) *cursor {
 }
 
 func (e Sought) apply(s *Scheduler) {
+	s.storePause = 0
 	old := s.cursor(e.Reader)
 	c := s.newCursor(e.Reader, e.Block)
 	if e.Patient {

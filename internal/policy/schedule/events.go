@@ -72,6 +72,11 @@ type Arrived struct {
 	Piece exchange.Piece
 }
 
+// Unstored reports a piece that arrived intact, but that the local store could not
+// keep. Fetching pauses, for longer each time, until a block is stored, a reader
+// seeks or the window is set.
+type Unstored Arrived
+
 // Refused reports requests that will not be served. Seeded comes with Elsewhere.
 type Refused struct {
 	Peer   unit.Peer

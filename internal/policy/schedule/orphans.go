@@ -44,7 +44,7 @@ func (o *orphans) reconsider(s *Scheduler, p *supplier) {
 
 func (o *orphans) plan(s *Scheduler) {
 	origin := s.usableOrigin()
-	if origin == nil || o.unreached {
+	if origin == nil || o.unreached || s.paused(false) {
 		return
 	}
 	// The wait ends when a peer turns up with a block, not when the origin rescues it,

@@ -66,6 +66,9 @@ func (s *Scheduler) plan() {
 		s.planRarest(nil, run, rarestAmong, true)
 	}
 	s.orphans.plan(s)
+	if s.paused(false) {
+		s.wakeAt(s.storeFailed.Add(s.storePause))
+	}
 	for _, p := range s.suppliers {
 		if p.busyUntil > s.now {
 			s.wakeAt(p.busyUntil)
@@ -260,13 +263,23 @@ func (s *Scheduler) holders(b unit.Block) (n int) {
 }
 
 func (s *Scheduler) anyOpen() bool {
-	return s.downlinkOpen() && slices.ContainsFunc(s.suppliers, func(p *supplier) bool { return p.open(s.now, false) })
+	return s.mayFetch(false) && slices.ContainsFunc(s.suppliers, func(p *supplier) bool { return p.open(s.now, false) })
 }
 
-// downlinkOpen keeps a download limit from showing up as slow suppliers.
-func (s *Scheduler) downlinkOpen() bool {
-	return s.cfg.Downlink == 0 || s.requests.count < 2 ||
-		unit.Bytes(s.requests.count)*s.layout.BlockSize < s.cfg.Downlink.In(3*pipeline)
+// mayFetch reports whether the store and the downlink can take another piece.
+// Requests past a download limit would show up as slow suppliers.
+func (s *Scheduler) mayFetch(hurry bool) bool {
+	return !s.paused(hurry) && (s.cfg.Downlink == 0 || s.requests.count < 2 ||
+		unit.Bytes(s.requests.count)*s.layout.BlockSize < s.cfg.Downlink.In(3*pipeline))
+}
+
+// paused reports whether the store has failed too lately to try it again.
+func (s *Scheduler) paused(hurry bool) bool {
+	pause := s.storePause
+	if hurry {
+		pause = min(pause, hurryStorePause)
+	}
+	return s.now < s.storeFailed.Add(pause)
 }
 
 // press is assign for the hurry zone, where a request that is already out may

@@ -14,6 +14,11 @@ const (
 	workingSlack = 2 * time.Second
 	// hurrySlack allows for jitter and one lost packet, with two round trips.
 	hurrySlack = 100 * time.Millisecond
+	// Fetching pauses while the store keeps nothing. A block that a player is about
+	// to need is tried sooner.
+	minStorePause   = 250 * time.Millisecond
+	hurryStorePause = 2 * time.Second
+	maxStorePause   = time.Minute
 )
 
 // need is how badly a block is needed.
@@ -180,6 +185,25 @@ func (s *Scheduler) hasSoonerSource(r *request, limit unit.Instant) bool {
 }
 
 func (e Arrived) apply(s *Scheduler) {
+	s.delivered(e)
+	if e.Piece.Row.Coded() {
+		s.keepRow(e.Peer, e.Piece)
+	} else {
+		s.have.Add(e.Piece.Block())
+		s.storePause = 0
+	}
+}
+
+func (e Unstored) apply(s *Scheduler) {
+	// The requests that were out at the last failure do not lengthen its pause.
+	if r := s.requests.find(e.Piece); s.storePause == 0 || r != nil && r.sent > s.storeFailed {
+		s.storeFailed, s.storePause = s.now, min(max(2*s.storePause, minStorePause), maxStorePause)
+	}
+	s.delivered(Arrived(e))
+}
+
+// delivered ends the request for a piece, and credits its sender.
+func (s *Scheduler) delivered(e Arrived) {
 	p, r := s.supplier(e.Peer), s.requests.find(e.Piece)
 	switch {
 	case r == nil:
@@ -199,11 +223,6 @@ func (e Arrived) apply(s *Scheduler) {
 		p.delivered++
 		p.strikes, p.pardons = 0, 0
 		s.orphans.reconsider(s, p)
-	}
-	if e.Piece.Row.Coded() {
-		s.keepRow(e.Peer, e.Piece)
-	} else {
-		s.have.Add(e.Piece.Block())
 	}
 }
 

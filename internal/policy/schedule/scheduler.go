@@ -59,6 +59,9 @@ type Scheduler struct {
 	requests  outstanding
 	requested unit.BlockSet // the originals in requests
 	codings   []*coding
+	// Nothing is asked for during storePause after storeFailed.
+	storeFailed unit.Instant
+	storePause  time.Duration
 
 	// lateness is how much later than expected hurried pieces have been coming.
 	lateness time.Duration
@@ -158,7 +161,7 @@ func (e Lost) apply(s *Scheduler) {
 	}
 }
 
-func (e WindowSet) apply(s *Scheduler) { s.window = max(e.Blocks, 1) }
+func (e WindowSet) apply(s *Scheduler) { s.window, s.storePause = max(e.Blocks, 1), 0 }
 
 func (e Wanted) apply(s *Scheduler) {
 	s.wanted = e.Runs

@@ -46,6 +46,10 @@ func TestTranscripts(t *testing.T) {
 				for _, p := range c.Pieces() {
 					events = append(events, Arrived{c.Peer(), p})
 				}
+			case "unstored":
+				for _, p := range c.Pieces() {
+					events = append(events, Unstored{c.Peer(), p})
+				}
 			case "refuse":
 				reason := exchange.Busy
 				if c.Flag("recalled") {
