@@ -50,10 +50,10 @@ func (n *session) join(v *store.Video, hello *wire.Hello, rtt time.Duration, swa
 	}
 	holders := 0
 	if o.origin {
-		seeded := u.policy.Seeded(o.handle)
+		seeded := u.policy.Seeded(o.handle, unit.ReachUnknown)
 		w.Generous, w.Seeded = u.e.cfg.Generous, wire.EncodeRuns(seeded.Runs())
 		at := min(unit.Block(hello.At), m.Layout.Blocks()-1)
-		named := u.policy.Introduce(u.e.now(), o.handle, at, namedByOrigin)
+		named := u.policy.Introduce(u.e.now(), o.handle, unit.ReachUnknown, at, namedByOrigin)
 		n.name(named, at, true)
 		holders = len(named)
 	}

@@ -24,10 +24,18 @@ type Joined struct {
 	Origin bool
 	// Shares says that the receiver passes on what it gets.
 	Shares bool
+	// Reach says whom it can pass it on to, and fetch from.
+	Reach unit.Reach
 	// RTT is the round trip if it is known, and otherwise 0.
 	RTT time.Duration
 	// Budget is shared by all the streams of one node, past and present; nil is a new one.
 	Budget *Budget
+}
+
+// Reached corrects a receiver's reach.
+type Reached struct {
+	Peer  unit.Peer
+	Reach unit.Reach
 }
 
 // Left removes a receiver.

@@ -33,8 +33,7 @@ func (s *Supplier) seeded(r *receiver, q queued) bool {
 	if r.swarm == nil || pleads || q.piece.Row.Coded() {
 		return false
 	}
-	b := q.piece.Block()
-	return r.swarm.copies[b] > 1 || r.swarm.copies[b] == 1 && !r.holds.Has(b)
+	return r.swarm.elsewhere(r, q.piece.Block())
 }
 
 // refer refuses r's seeded requests if the first is one. This is decided as late
@@ -46,8 +45,8 @@ func (s *Supplier) refer(r *receiver) bool {
 	first := r.queue[0].piece.Block()
 	refusal := Refuse{
 		Peer: r.peer, Reason: exchange.Elsewhere,
-		Holders: r.swarm.pick(named, func(m *receiver) bool { return m != r && m.holds.Has(first) }),
-		Seeded:  unit.Run{Start: first, End: r.swarm.seeded.NextAbsent(first)},
+		Holders: r.swarm.holders(r, first, named),
+		Seeded:  unit.Run{Start: first, End: r.swarm.tally(r.reach).seeded.NextAbsent(first)},
 	}
 	r.queue = slices.DeleteFunc(r.queue, func(q queued) bool {
 		if !s.seeded(r, q) {
@@ -85,7 +84,7 @@ func (s *Supplier) shed() {
 			continue
 		}
 		at := r.queue[0].piece.Block()
-		holders := r.swarm.pick(1, func(m *receiver) bool { return m != r && m.holds.Has(at) })
+		holders := r.swarm.holders(r, at, 1)
 		s.actions = append(s.actions, Warn{r.peer, s.backlog(r, r.queue[0].due), holders, at})
 	}
 }
@@ -111,7 +110,7 @@ func (t *taper) spend(now unit.Instant, uplink unit.Rate, l *unit.Layout) {
 // taperedUntil returns when r's first request may be sent.
 func (s *Supplier) taperedUntil(r *receiver) unit.Instant {
 	q := r.queue[0]
-	if r.swarm == nil || s.cfg.Generous || q.fallback != exchange.Rescue || !r.swarm.seeded.Has(q.piece.Block()) {
+	if r.swarm == nil || s.cfg.Generous || q.fallback != exchange.Rescue || !r.swarm.elsewhere(r, q.piece.Block()) {
 		return s.now
 	}
 	return min(r.taper.next, q.due.Add(-imminent))

@@ -58,6 +58,7 @@ type receiver struct {
 	// Only an origin keeps these.
 	swarm  *swarm
 	shares bool
+	reach  unit.Reach
 	holds  unit.BlockSet
 	taper  taper
 	// restUntil is when it may next be named to a newcomer.
@@ -66,7 +67,7 @@ type receiver struct {
 
 func (e Joined) apply(s *Supplier) {
 	Left{e.Peer}.apply(s)
-	r := &receiver{peer: e.Peer, layout: e.Layout, budget: cmp.Or(e.Budget, &Budget{}), delay: e.RTT, shares: e.Shares}
+	r := &receiver{peer: e.Peer, layout: e.Layout, budget: cmp.Or(e.Budget, &Budget{}), delay: e.RTT, shares: e.Shares, reach: e.Reach}
 	s.receivers[e.Peer] = r
 	if e.Origin {
 		s.enrol(r, e.Video)

@@ -135,6 +135,8 @@ func (s *Supplier) send(r *receiver, q queued) {
 		s.charge(r)
 	}
 	if r.swarm != nil {
+		// A copy is worth less with a receiver that fewer can reach, so that one sits rounds out.
+		r.turn += uint64(r.swarm.shortfall(r) * len(s.active))
 		if q.fallback == exchange.Rescue {
 			r.taper.spend(s.now, s.uplink.rate(), r.layout)
 		}

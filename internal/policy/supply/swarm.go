@@ -18,15 +18,71 @@ const (
 type swarm struct {
 	video   Video
 	members []*receiver
-	next    int      // where the search for holders starts, so that they take turns
-	copies  []uint32 // per block: members that hold it, or are receiving it
-	seeded  unit.BlockSet
+	next    int // where the search for holders starts, so that they take turns
+	// What is seeded depends on who asks: only holders that it can connect to count.
+	open, nat, hardNAT tally
+}
+
+// tally counts the copies that receivers of one reach can get.
+type tally struct {
+	reach  unit.Reach
+	copies []uint32 // per block: members that hold it, or are receiving it
+	seeded unit.BlockSet
+}
+
+func (w *swarm) tallies() [3]*tally { return [...]*tally{&w.open, &w.nat, &w.hardNAT} }
+
+func (w *swarm) tally(reach unit.Reach) *tally {
+	for _, t := range w.tallies() {
+		if t.reach == reach {
+			return t
+		}
+	}
+	return &w.open
+}
+
+// count notes that r has gained b, or lost it.
+func (w *swarm) count(r *receiver, b unit.Block, gained bool) {
+	for _, t := range w.tallies() {
+		switch {
+		case !t.reach.Meets(r.reach):
+		case gained:
+			t.copies[b]++
+			t.seeded.Add(b)
+		default:
+			if t.copies[b]--; t.copies[b] == 0 {
+				t.seeded.Remove(b)
+			}
+		}
+	}
+}
+
+// elsewhere reports whether r can get b from another member.
+func (w *swarm) elsewhere(r *receiver, b unit.Block) bool {
+	copies := w.tally(r.reach).copies[b]
+	return copies > 1 || copies == 1 && !(r.holds.Has(b) && r.reach.Meets(r.reach))
+}
+
+// holders returns up to n members that r can get b from.
+func (w *swarm) holders(r *receiver, b unit.Block, n int) []unit.Peer {
+	return w.pick(n, func(m *receiver) bool { return m != r && m.holds.Has(b) && m.reach.Meets(r.reach) })
+}
+
+// shortfall counts the kinds of receiver that cannot get a block from r.
+func (w *swarm) shortfall(r *receiver) (kinds int) {
+	for _, t := range w.tallies() {
+		if !t.reach.Meets(r.reach) {
+			kinds++
+		}
+	}
+	return kinds
 }
 
 func (s *Supplier) enrol(r *receiver, video Video) {
 	w := s.swarms[video]
 	if w == nil {
-		w = &swarm{video: video, copies: make([]uint32, r.layout.Blocks())}
+		empty := func(reach unit.Reach) tally { return tally{reach: reach, copies: make([]uint32, r.layout.Blocks())} }
+		w = &swarm{video: video, open: empty(unit.ReachOpen), nat: empty(unit.ReachNAT), hardNAT: empty(unit.ReachHardNAT)}
 		s.swarms[video] = w
 	}
 	if s.uplink.loaded == 0 {
@@ -52,17 +108,14 @@ func (w *swarm) add(r *receiver, run unit.Run) {
 	}
 	for b := r.holds.NextAbsent(run.Start); b < min(run.End, r.layout.Blocks()); b = r.holds.NextAbsent(b + 1) {
 		r.holds.Add(b)
-		w.seeded.Add(b)
-		w.copies[b]++
+		w.count(r, b, true)
 	}
 }
 
 func (w *swarm) drop(r *receiver, run unit.Run) {
 	for b, ok := r.holds.Next(run.Start); ok && b < run.End; b, ok = r.holds.Next(b + 1) {
 		r.holds.Remove(b)
-		if w.copies[b]--; w.copies[b] == 0 {
-			w.seeded.Remove(b)
-		}
+		w.count(r, b, false)
 	}
 }
 
@@ -79,10 +132,22 @@ func (e Announced) apply(s *Supplier) {
 	}
 }
 
-// Seeded returns the blocks of a published video that receivers hold or are receiving.
-func (s *Supplier) Seeded(video Video) unit.BlockSet {
+func (e Reached) apply(s *Supplier) {
+	r := s.receivers[e.Peer]
+	if r == nil || r.swarm == nil || r.reach == e.Reach {
+		return
+	}
+	held := slices.Collect(r.holds.Runs())
+	Announced{Peer: e.Peer, Dropped: held}.apply(s)
+	r.reach = e.Reach
+	Announced{Peer: e.Peer, Added: held}.apply(s)
+}
+
+// Seeded returns the blocks of a published video that a newcomer of that reach
+// can get from other receivers.
+func (s *Supplier) Seeded(video Video, reach unit.Reach) unit.BlockSet {
 	if w := s.swarms[video]; w != nil {
-		return w.seeded.Clone()
+		return w.tally(reach).seeded.Clone()
 	}
 	return unit.BlockSet{}
 }
@@ -103,17 +168,17 @@ func (s *Supplier) Received(peer unit.Peer, b unit.Block) unit.Run {
 	return run
 }
 
-// Introduce returns up to n receivers of a published video for a newcomer to start
-// from at b. In a flash crowd that is few or none: dialling peers that are as
+// Introduce returns up to n receivers of a published video for a newcomer of that
+// reach to start from at b. In a flash crowd that is few or none: dialling peers that are as
 // short as itself would only delay it.
-func (s *Supplier) Introduce(now unit.Instant, video Video, b unit.Block, n int) []unit.Peer {
+func (s *Supplier) Introduce(now unit.Instant, video Video, reach unit.Reach, b unit.Block, n int) []unit.Peer {
 	w := s.swarms[video]
-	if w == nil || !w.seeded.Has(b) {
+	if w == nil || !w.tally(reach).seeded.Has(b) {
 		return nil
 	}
 	return w.pick(n, func(m *receiver) bool {
 		at := m.layout.BlockTime(b)
-		if now < m.restUntil || !m.holds.Has(b) || s.Received(m.peer, b).End < m.layout.Span(at, at+startup).End {
+		if now < m.restUntil || !m.reach.Meets(reach) || !m.holds.Has(b) || s.Received(m.peer, b).End < m.layout.Span(at, at+startup).End {
 			return false
 		}
 		m.restUntil = now.Add(rest)

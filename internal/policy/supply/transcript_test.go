@@ -44,7 +44,10 @@ func TestTranscripts(t *testing.T) {
 				budgets[c.Peer()] = cmp.Or(budgets[c.Peer()], &Budget{})
 				return step(now, Joined{
 					Peer: c.Peer(), Layout: layout, Origin: origin, Shares: !c.Flag("no-share"), RTT: 50 * time.Millisecond, Budget: budgets[c.Peer()],
+					Reach: reachOf(c),
 				})
+			case "reach":
+				return step(now, Reached{c.Peer(), reachOf(c)})
 			case "leave":
 				delete(sent, c.Peer())
 				return step(now, Left{c.Peer()})
@@ -79,6 +82,11 @@ func TestTranscripts(t *testing.T) {
 			return nil
 		}
 	})
+}
+
+func reachOf(c transcript.Command) unit.Reach {
+	name, _ := c.Get("reach")
+	return map[string]unit.Reach{"open": unit.ReachOpen, "nat": unit.ReachNAT, "hard": unit.ReachHardNAT}[name]
 }
 
 // rescueRates rescues one receiver for a minute over an ideal link, and returns
@@ -119,9 +127,24 @@ func TestNewcomersAreSentToRestedHoldersOfTheStart(t *testing.T) {
 	for peer, holds := range []unit.Block{100, 100, 3} {
 		s.Step(0, Joined{Peer: unit.Peer(peer), Layout: layout, Origin: true, Shares: true}, Announced{Peer: unit.Peer(peer), Added: []unit.Run{{End: holds}}})
 	}
-	got := fmt.Sprint(s.Introduce(0, 0, 0, 1), s.Introduce(0, 0, 0, 6), s.Introduce(0, 0, 0, 6), len(s.Introduce(unit.Instant(time.Second), 0, 0, 6)))
+	got := fmt.Sprint(s.Introduce(0, 0, unit.ReachOpen, 0, 1), s.Introduce(0, 0, unit.ReachOpen, 0, 6), s.Introduce(0, 0, unit.ReachOpen, 0, 6), len(s.Introduce(unit.Instant(time.Second), 0, unit.ReachOpen, 0, 6)))
 	if want := "[1] [0] [] 2"; got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestANewcomerIsToldOnlyOfHoldersThatItCanReach(t *testing.T) {
+	layout := &unit.Layout{Size: 1600 * 16 * unit.KiB, BlockSize: 16 * unit.KiB, Duration: 400 * unit.Second}
+	s := New(Config{})
+	s.Step(0, Joined{Peer: 1, Layout: layout, Origin: true, Shares: true, Reach: unit.ReachNAT}, Announced{Peer: 1, Added: []unit.Run{{End: 100}}})
+	for _, c := range []struct {
+		reach unit.Reach
+		want  int
+	}{{unit.ReachHardNAT, 0}, {unit.ReachNAT, 1}} {
+		seeded, named := s.Seeded(0, c.reach), s.Introduce(0, 0, c.reach, 0, 6)
+		if seeded.Len() != 100*c.want || len(named) != c.want {
+			t.Errorf("reach %d: %d blocks seeded, at %v", c.reach, seeded.Len(), named)
+		}
 	}
 }
 

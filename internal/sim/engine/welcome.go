@@ -32,7 +32,7 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	joined := schedule.SupplierJoined{Peer: l.handle, RTT: l.rtt(), Uplink: n.share(video), Has: h.shared().Clone(), Rows: h.codedRows()}
 	named, holders := l.welcomeList(h, at)
 	if mode := w.cfg.Scheme.Origin; n.IsOrigin() && mode <= Generous {
-		joined.Origin, joined.Generous, joined.Seeded = true, mode == Generous, n.supplier.Seeded(video.ID)
+		joined.Origin, joined.Generous, joined.Seeded = true, mode == Generous, n.supplier.Seeded(video.ID, unit.ReachUnknown)
 	}
 	var first []exchange.Request
 	if eager && n.IsOrigin() && (holders < enoughHolders || w.cfg.Scheme.Origin == Generous || w.cfg.Scheme.Origin == Blind) {
@@ -94,7 +94,7 @@ func (w *World) enrol(h *Holding) {
 // of them are known to hold the block at.
 func (l *link) welcomeList(h *Holding, at unit.Block) (named []introduction, holders int) {
 	if l.from.IsOrigin() {
-		handles := l.from.supplier.Introduce(l.from.w.now, h.Video.ID, min(at, h.Video.Layout.Blocks()-1), namedByOrigin)
+		handles := l.from.supplier.Introduce(l.from.w.now, h.Video.ID, unit.ReachUnknown, min(at, h.Video.Layout.Blocks()-1), namedByOrigin)
 		return l.name(handles, at, true), len(handles)
 	}
 	if h.viewing != nil {
