@@ -26,7 +26,6 @@ import (
 	"github.com/libp2p/go-libp2p/p2p/protocol/autonatv2"
 	"github.com/libp2p/go-libp2p/p2p/protocol/circuitv2/client"
 	"github.com/libp2p/go-libp2p/p2p/security/noise"
-	p2ptls "github.com/libp2p/go-libp2p/p2p/security/tls"
 	p2pquic "github.com/libp2p/go-libp2p/p2p/transport/quic"
 	"github.com/libp2p/go-libp2p/p2p/transport/quicreuse"
 	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
@@ -168,15 +167,12 @@ func (n *Network) newSwarm(key crypto.PrivKey, bus event.Bus, resources p2p.Reso
 
 func (n *Network) newUpgrader(key crypto.PrivKey, resources p2p.ResourceManager) (transport.Upgrader, error) {
 	muxers := []upgrader.StreamMuxer{{ID: yamux.ID, Muxer: yamux.DefaultTransport}}
-	byTLS, err := p2ptls.New(p2ptls.ID, key, muxers)
+	// Offered TLS, older nodes would choose it, and fail where clocks differ.
+	byNoise, err := noise.New(noise.ID, key, muxers)
 	if err != nil {
 		return nil, err
 	}
-	byNoise, err := noise.New(noise.ID, key, muxers) // some of the public DHT speaks nothing else
-	if err != nil {
-		return nil, err
-	}
-	return upgrader.New([]sec.SecureTransport{byTLS, byNoise}, muxers, nil, resources, n.gate)
+	return upgrader.New([]sec.SecureTransport{byNoise}, muxers, nil, resources, n.gate)
 }
 
 func (n *Network) newQUIC(key crypto.PrivKey, resources p2p.ResourceManager) (transport.Transport, error) {
@@ -196,6 +192,9 @@ func (n *Network) newQUIC(key crypto.PrivKey, resources p2p.ResourceManager) (tr
 		if err != nil {
 			return ctx, err
 		}
+		if err := n.skewed.admit(ctx, addr); err != nil {
+			return ctx, err
+		}
 		scope, err := resources.OpenConnection(p2p.DirInbound, false, addr)
 		if err != nil {
 			return ctx, err
@@ -209,5 +208,5 @@ func (n *Network) newQUIC(key crypto.PrivKey, resources p2p.ResourceManager) (tr
 		return nil, fmt.Errorf("start QUIC: %w", err)
 	}
 	n.closers = append(n.closers, sockets)
-	return p2pquic.NewTransport(key, sockets, nil, n.gate, resources)
+	return p2pquic.NewTransport(key, sockets, nil, n.gate, resources, undatedCertificate())
 }

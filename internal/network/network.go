@@ -78,6 +78,8 @@ type Network struct {
 	gate  *gate
 	own   ownAddrs
 
+	skewed skewed
+
 	portMap *portMap // nil unless asked for
 
 	// These are nil around a ready-made host.
