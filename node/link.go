@@ -3,26 +3,48 @@ package node
 import (
 	"slices"
 
+	p2p "github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/store"
 )
 
-func (n *Node) self() peer.AddrInfo {
-	return peer.AddrInfo{ID: n.net.Host().ID(), Addrs: n.net.Addrs()}
+func (n *Node) self() peer.AddrInfo { return n.net.Hint() }
+
+// link names who has a video, and then a stable public peer, through which a
+// newcomer finds its other viewers once they have gone. Each peer costs about a
+// hundred characters.
+func (n *Node) link(self peer.AddrInfo, m *manifest.Manifest) manifest.Link {
+	var sources []peer.AddrInfo
+	if m.Publisher != self.ID {
+		sources = slices.DeleteFunc(n.sources.peers(m.ID), func(p peer.AddrInfo) bool { return p.ID == self.ID })
+	}
+	peers := n.holders(self, m, sources)
+	return manifest.Link{ID: m.ID, Peers: peers}
 }
 
-// link names where the video came from, and then this node if it shares.
-func (n *Node) link(self peer.AddrInfo, m *manifest.Manifest) manifest.Link {
-	l := manifest.Link{ID: m.ID}
-	if m.Publisher != self.ID {
-		l.Peers = slices.DeleteFunc(n.sources.peers(m.ID), func(p peer.AddrInfo) bool { return p.ID == self.ID })
-		l.Peers = l.Peers[:min(len(l.Peers), manifest.MaxHints/2)]
-	}
+// holders returns whom a link names for the video itself. A viewer passes on its own
+// source, which is likelier to stay than it is. It adds itself if it is a mirror, or
+// is out of touch with that source.
+func (n *Node) holders(self peer.AddrInfo, m *manifest.Manifest, sources []peer.AddrInfo) []peer.AddrInfo {
+	var own []peer.AddrInfo
 	if !n.cfg.NoShare {
-		l.Peers = append(l.Peers, self)
+		own = append(own, self)
 	}
-	return l
+	if len(sources) == 0 {
+		return own
+	}
+	source := n.net.HintFor(sources[0])
+	v, held := n.store.Video(m.ID)
+	if held && v.State() == store.Pinned || !n.connected(source.ID) {
+		return append([]peer.AddrInfo{source}, own...)
+	}
+	return []peer.AddrInfo{source}
+}
+
+func (n *Node) connected(p peer.ID) bool {
+	return n.net.Host().Network().Connectedness(p) == p2p.Connected
 }
 
 // relatedLink gives a related video with no hints those of the video that names

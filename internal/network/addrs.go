@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"slices"
 	"sync"
+	"time"
 
 	p2p "github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
@@ -39,6 +40,10 @@ func has(a ma.Multiaddr, code int) bool {
 func isRelayed(a ma.Multiaddr) bool { return has(a, ma.P_CIRCUIT) }
 func isQUIC(a ma.Multiaddr) bool    { return has(a, ma.P_QUIC_V1) }
 
+// isIPv4 holds for a name too, unless that is for IPv6 alone.
+func isIPv4(a ma.Multiaddr) bool { return !isIPv6(a) }
+func isIPv6(a ma.Multiaddr) bool { return has(a, ma.P_IP6) || has(a, ma.P_DNS6) }
+
 // ipOf returns the zero Addr for a name.
 func ipOf(a ma.Multiaddr) netip.Addr {
 	if len(a) == 0 || a[0].Code() != ma.P_IP4 && a[0].Code() != ma.P_IP6 {
@@ -65,9 +70,15 @@ func usable(a ma.Multiaddr) bool {
 
 // bestFirst sorts addresses by how many peers can use them. The QUIC and TCP
 // addresses of one IP stay together, so that any short prefix has both.
-func bestFirst(addrs []ma.Multiaddr) []ma.Multiaddr {
+func bestFirst(addrs []ma.Multiaddr) []ma.Multiaddr { return sortAddrs(addrs, nil) }
+
+// sortAddrs is bestFirst for one who knows what the interfaces are for.
+func sortAddrs(addrs []ma.Multiaddr, uses map[netip.Addr]use) []ma.Multiaddr {
 	rank := func(a ma.Multiaddr) int {
-		r := 4 * int(public-scopeOf(a))
+		r := 8 * int(public-scopeOf(a))
+		if uses[ipOf(a)].sideways() {
+			r = 8*int(public-private) + 4 // ahead of loopback alone
+		}
 		if isRelayed(a) {
 			r += 2
 		}
@@ -84,14 +95,14 @@ func bestFirst(addrs []ma.Multiaddr) []ma.Multiaddr {
 	}
 	slices.SortFunc(addrs, func(a, b ma.Multiaddr) int {
 		// Descending IPs put a home network (192.168) before container bridges (172.17).
-		return cmp.Or(rank(a)-rank(b), ipOf(b).Compare(ipOf(a)), tcpLast(a)-tcpLast(b), a.Compare(b))
+		return cmp.Or(rank(a)-rank(b), int(uses[ipOf(a)]-uses[ipOf(b)]), ipOf(b).Compare(ipOf(a)), tcpLast(a)-tcpLast(b), a.Compare(b))
 	})
 	return addrs
 }
 
 // Addrs returns where this node can be dialled, best first, without its own id.
 func (n *Network) Addrs() []ma.Multiaddr {
-	return bestFirst(slices.Clone(n.host.Addrs()))
+	return n.own.sort(slices.Clone(n.host.Addrs()))
 }
 
 // ownAddrs adds to what libp2p knows of this node's addresses: the announced ones,
@@ -103,6 +114,31 @@ type ownAddrs struct {
 	mu     sync.Mutex
 	local  []ma.Multiaddr
 	relays map[peer.ID][]ma.Multiaddr
+	uses   map[netip.Addr]use // replaced whole
+	ranked time.Time          // when uses was read
+	moved  time.Time          // when local last changed
+}
+
+// rankEvery catches a change of route that no change of address goes with.
+const rankEvery = 10 * time.Second
+
+func (o *ownAddrs) sort(addrs []ma.Multiaddr) []ma.Multiaddr {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return sortAddrs(addrs, o.uses)
+}
+
+func (o *ownAddrs) useOf(a ma.Multiaddr) use {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.uses[ipOf(a)]
+}
+
+// isLocal reports whether a is on an interface.
+func (o *ownAddrs) isLocal(a ma.Multiaddr) bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return ma.Contains(o.local, a)
 }
 
 func (o *ownAddrs) advertise(known []ma.Multiaddr) []ma.Multiaddr {
@@ -120,7 +156,8 @@ func (o *ownAddrs) advertise(known []ma.Multiaddr) []ma.Multiaddr {
 func (o *ownAddrs) refresh(nw p2p.Network) bool {
 	listening := ma.FilterAddrs(nw.ListenAddresses(), listenable.Matches)
 	local := listening
-	if slices.ContainsFunc(listening, manet.IsIPUnspecified) {
+	everywhere := slices.ContainsFunc(listening, manet.IsIPUnspecified)
+	if everywhere {
 		interfaces, err := manet.InterfaceMultiaddrs()
 		if err != nil {
 			interfaces = []ma.Multiaddr{manet.IP4Loopback}
@@ -131,7 +168,12 @@ func (o *ownAddrs) refresh(nw p2p.Network) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	changed := !slices.EqualFunc(local, o.local, ma.Multiaddr.Equal)
-	o.local = local
+	if o.local = local; changed {
+		o.moved = time.Now()
+	}
+	if everywhere && (changed || time.Since(o.ranked) >= rankEvery) {
+		o.uses, o.ranked = readUses(), time.Now()
+	}
 	return changed
 }
 

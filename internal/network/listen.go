@@ -76,15 +76,24 @@ func bind(sw *swarm.Swarm, a ma.Multiaddr) (uint16, error) {
 	return 0, errors.New("the listener closed at once")
 }
 
+// Winsock has numbers of its own, which package syscall's names do not match.
+const (
+	windowsAccess       = syscall.Errno(10013)
+	windowsAddrInUse    = syscall.Errno(10048)
+	windowsAddrNotAvail = syscall.Errno(10049)
+)
+
 func listenError(a ma.Multiaddr, err error) error {
-	const windowsAddrInUse = syscall.Errno(10048)
 	port := fmt.Sprintf("%s port %d", a[1].Protocol().Name, portOf(a))
 	switch {
 	case errors.Is(err, syscall.EADDRINUSE), errors.Is(err, windowsAddrInUse):
 		return fmt.Errorf("%s is already in use: stop the program that has it, or choose another port with --listen", port)
-	case errors.Is(err, os.ErrPermission):
+	case errors.Is(err, os.ErrPermission), errors.Is(err, windowsAccess):
+		if portOf(a) > 1023 {
+			return fmt.Errorf("the system keeps %s from this user: choose another port with --listen", port)
+		}
 		return fmt.Errorf("this user may not open %s: choose a port above 1023 with --listen", port)
-	case errors.Is(err, syscall.EADDRNOTAVAIL):
+	case errors.Is(err, syscall.EADDRNOTAVAIL), errors.Is(err, windowsAddrNotAvail):
 		return fmt.Errorf("%s is not an address of this machine: give --listen one that is, or 0.0.0.0 for all", a[0].Value())
 	}
 	return fmt.Errorf("cannot listen on %s (%w): choose another address with --listen", a, err)

@@ -1,17 +1,23 @@
 package network
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/libp2p/go-libp2p/core/event"
 	p2p "github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
+	ma "github.com/multiformats/go-multiaddr"
 )
 
 // enoughServers with public addresses can keep the DHT without nodes behind NAT.
 const enoughServers = 3
 
-// Reachability says whether other nodes can dial this one.
+const punchOnly = "This node's relay arranges hole punches but carries no video, so viewers behind strict routers cannot reach it: " +
+	"forward its ports on the router, or add --relay-via with the address of a node that runs --relay."
+
+// Reachability says whether other nodes can dial this one. IPv4 decides, if the node
+// has it, since many viewers have nothing else.
 type Reachability struct {
 	// State is one of:
 	//
@@ -33,32 +39,67 @@ func (n *Network) Reachability() Reachability {
 		return Reachability{State: "offline"}
 	case n.confirmedPublic():
 		return Reachability{State: "public"}
-	case n.hasRelay():
+	case n.relayCarries():
 		return Reachability{State: "relayed"}
+	case n.hasRelay():
+		return Reachability{"relayed", punchOnly}
+	case n.confirmed(isIPv6) && !n.hasIPv4():
+		return Reachability{"public", "Only peers with IPv6 can call this node: for the others, use --relay-via."}
 	case len(n.flags.relayVia) > 0:
 		return Reachability{"private", "The relay named by --relay-via has not accepted this node: check its address, and that it runs with --relay."}
 	case len(n.flags.listen) == 0:
 		return Reachability{"private", "This node opens no port and has no relay: name one with --relay-via."}
 	case !n.listensBeyondLoopback():
 		return Reachability{"local", "Only this machine can reach this node: drop --listen, or give it 0.0.0.0, to be reached by others."}
-	case slices.ContainsFunc(n.host.Addrs(), isPublicDirect): // those that failed the test are not among them
+	case slices.ContainsFunc(n.host.Addrs(), n.decides): // those that failed the test are not among them
 		return Reachability{"unknown", "Peers have not tested this node's public address yet: make sure that the firewall lets its ports in."}
 	case n.hidden():
 		remedy := "add --port-map, forward the listening ports on the router, or use --relay-via."
 		if n.cfg.PortMap || n.cfg.Testnet {
 			remedy = "forward the listening ports on the router, or use --relay-via."
 		}
+		if n.confirmed(isIPv6) {
+			return Reachability{"private", "Only peers with IPv6 can call this node: for the others, " + remedy}
+		}
 		return Reachability{"private", "This node can watch, but nobody on the internet can call it: " + remedy}
 	}
 	return Reachability{"local", "Only the local network is known to reach this node: for the internet, add --testnet, --port-map or --relay-via."}
 }
 
-func (n *Network) confirmedPublic() bool {
+// carriesVideo reports whether a relay of this node's has no limit on its circuits.
+func (n *Network) carriesVideo(relay peer.ID) bool {
+	return n.isMember(relay) || slices.ContainsFunc(n.flags.relayVia, func(p peer.AddrInfo) bool { return p.ID == relay })
+}
+
+// relayCarries reports whether the node has a place at a relay that carries video.
+func (n *Network) relayCarries() bool {
+	n.mu.Lock()
+	held := slices.Collect(maps.Keys(n.reserved))
+	n.mu.Unlock()
+	return slices.ContainsFunc(held, n.carriesVideo)
+}
+
+// hasIPv4 reports whether the node listens on an IPv4 network.
+func (n *Network) hasIPv4() bool {
+	return slices.ContainsFunc(n.host.Addrs(), func(a ma.Multiaddr) bool {
+		return isIPv4(a) && !isRelayed(a) && scopeOf(a) != loopback && !n.own.useOf(a).sideways()
+	})
+}
+
+// decides reports whether a is a public address in the family that settles reachability.
+func (n *Network) decides(a ma.Multiaddr) bool {
+	return isPublicDirect(a) && (isIPv4(a) || !n.hasIPv4())
+}
+
+// confirmedPublic reports whether a peer has dialled back over IPv4.
+func (n *Network) confirmedPublic() bool { return n.confirmed(isIPv4) }
+
+func (n *Network) confirmed(family func(ma.Multiaddr) bool) bool {
 	if n.basic == nil {
 		return false
 	}
 	reachable, _, _ := n.basic.ConfirmedAddrs()
-	return len(reachable) > 0
+	return slices.ContainsFunc(reachable, family)
 }
 
 // hidden reports whether the node talks to the internet but cannot be called
@@ -69,7 +110,8 @@ func (n *Network) hidden() bool {
 		return false
 	}
 	reachable, unreachable, _ := n.basic.ConfirmedAddrs()
-	return len(reachable) == 0 && (len(unreachable) > 0 || !slices.ContainsFunc(n.basic.AllAddrs(), isPublicDirect))
+	return !slices.ContainsFunc(reachable, n.decides) &&
+		(slices.ContainsFunc(unreachable, n.decides) || !slices.ContainsFunc(n.basic.AllAddrs(), n.decides))
 }
 
 // reportReachability tells the DHT, through the host's event bus, whether to stop
