@@ -76,7 +76,7 @@ func (n *Network) buildHost() error {
 		AutoNATv2:            autonat,
 	}
 	if (n.cfg.PortMap || n.cfg.Testnet) && n.listensBeyondLoopback() {
-		n.portMap = &portMap{network: sw, current: basichost.NewNATManager(sw)}
+		n.portMap = newPortMap(n.cfg.State, routerFinder(sw.LocalPeer()))
 		opts.NATManager = func(p2p.Network) basichost.NATManager { return n.portMap }
 	}
 	if n.basic, err = basichost.NewHost(sw, opts); err != nil {

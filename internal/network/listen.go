@@ -51,6 +51,9 @@ func (n *Network) listen(sw *swarm.Swarm) error {
 		ports[a.String()], previous = port, port
 	}
 	n.own.refresh(sw)
+	if n.portMap != nil {
+		n.portMap.start(sw.ListenAddresses())
+	}
 	if !maps.Equal(ports, remembered) {
 		if err := save(n.cfg.State, portsFile, ports); err != nil {
 			log.Warnf("links may not survive a restart, since the ports cannot be saved: %v", err)

@@ -13,6 +13,7 @@ type State interface {
 
 const (
 	portsFile   = "ports.json"
+	mappedFile  = "mapped-ports.json"
 	peersFile   = "peers.json"
 	blockedFile = "blocked-peers.json"
 	// Testnet peers are kept apart, so that dropping the flag leaves the testnet.
