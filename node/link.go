@@ -7,6 +7,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/store"
 )
 
@@ -21,6 +22,11 @@ func (n *Node) link(self peer.AddrInfo, m *manifest.Manifest) manifest.Link {
 		sources = slices.DeleteFunc(n.sources.peers(m.ID), func(p peer.AddrInfo) bool { return p.ID == self.ID })
 	}
 	peers := n.holders(self, m, sources)
+	if anchor, ok := n.net.Anchor(peers); ok {
+		peers = append(peers, anchor)
+	} else if i := slices.IndexFunc(sources, func(p peer.AddrInfo) bool { return network.IsAnchor(p, peers) && n.connected(p.ID) }); i >= 0 {
+		peers = append(peers, n.net.HintFor(sources[i]))
+	}
 	return manifest.Link{ID: m.ID, Peers: peers}
 }
 

@@ -96,6 +96,49 @@ func shorten(addrs []ma.Multiaddr, carries func(relay peer.ID) bool) []ma.Multia
 	})
 }
 
+// Anchor returns a connected peer with a public address that a flag names, and that
+// is therefore likely to outlast this node. There is none if one of the hints leads
+// to such a peer already, as its relay or by itself.
+func (n *Network) Anchor(hints []peer.AddrInfo) (anchor peer.AddrInfo, ok bool) {
+	for _, p := range slices.Concat(n.flags.bootstrap, n.flags.relayVia) {
+		if !n.connected(p.ID) || !n.isMember(p.ID) {
+			continue
+		}
+		// The flag's own address goes first: it may be a name, which outlives an IP address.
+		addrs := ma.FilterAddrs(p.Addrs, isPublicDirect)
+		if len(addrs) == 0 {
+			continue
+		}
+		if leadsTo(hints, p.ID) {
+			return peer.AddrInfo{}, false
+		}
+		if !ok {
+			for _, a := range n.host.Peerstore().Addrs(p.ID) {
+				if usable(a) && !isRelayed(a) && a[0].Equal(&addrs[0][0]) {
+					addrs = append(addrs, a)
+				}
+			}
+			anchor, ok = peer.AddrInfo{ID: p.ID, Addrs: shorten(addrs, nil)}, true
+		}
+	}
+	return anchor, ok
+}
+
+// leadsTo reports whether a viewer who dials the hints connects to p.
+func leadsTo(hints []peer.AddrInfo, p peer.ID) bool {
+	return slices.ContainsFunc(hints, func(h peer.AddrInfo) bool {
+		return h.ID == p || slices.ContainsFunc(h.Addrs, func(a ma.Multiaddr) bool {
+			hop, _ := firstHop(h.ID, a)
+			return hop == p
+		})
+	})
+}
+
+// IsAnchor reports whether p has a public address, and the hints do not lead to it.
+func IsAnchor(p peer.AddrInfo, hints []peer.AddrInfo) bool {
+	return isPublicPeer(p) && !leadsTo(hints, p.ID)
+}
+
 // openAddrs returns the public addresses at which strangers can be expected to get
 // in: those that a peer has dialled back, and until one fails that test, those that
 // are announced, mapped by the router or on an interface.
