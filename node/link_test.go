@@ -43,3 +43,10 @@ func TestAViewersLinkIsShortWhileItsSourceIsThere(t *testing.T) {
 	})
 	readAt(t, testNode(t, cfg), link, 0, data)
 }
+
+func TestReachOfALoopbackNode(t *testing.T) {
+	r := testNode(t, Config{}).AwaitReach(t.Context())
+	if r.Scope != ScopeMachine || !slices.Contains(r.Flags, "--listen") || r.Advice == "" || len(r.ViewerFlags) > 0 {
+		t.Errorf("%+v", r)
+	}
+}
