@@ -146,7 +146,7 @@ func (n *Network) newSwarm(key crypto.PrivKey, bus event.Bus, resources p2p.Reso
 	}
 	// With SO_REUSEPORT two nodes would silently share a port. The price is
 	// that holes are punched by QUIC only.
-	overTCP, err := tcp.NewTCPTransport(up, resources, nil, tcp.DisableReuseport())
+	overTCP, err := tcp.NewTCPTransport(withBBR{up}, resources, nil, tcp.DisableReuseport())
 	if err != nil {
 		return nil, nil, err
 	}

@@ -78,7 +78,8 @@ type Network struct {
 	gate  *gate
 	own   ownAddrs
 
-	skewed skewed
+	skewed  skewed
+	further further
 
 	portMap *portMap // nil unless asked for
 
@@ -222,6 +223,7 @@ func (n *Network) Close() (err error) {
 	n.close.Do(func() {
 		n.cancel()
 		n.tasks.Wait()
+		n.further.wait()
 		if n.identified != nil {
 			err = n.identified.Close()
 		}
