@@ -170,22 +170,41 @@ func TestFalsePositiveCostsNoStartUpTime(t *testing.T) {
 		for _, held := range v[2:] {
 			w.watch(silent, held)
 		}
-		startUp := func(v short) time.Duration {
-			began := time.Now()
-			readAt(t, viewer.Node, v.ID, 0, v.data[:250_000])
-			defer time.Sleep(time.Second)
-			return time.Since(began)
+		// startUp also reports whether the viewer was trying silent before anyone could answer.
+		startUp := func(v short) (took time.Duration, misled bool) {
+			tried := make(chan bool, 1)
+			time.AfterFunc(simhost.RTT/2, func() { tried <- viewer.asks(silent, v) })
+			took = timed(func() { readAt(t, viewer.Node, v.ID, 0, v.data[:250_000]) })
+			time.Sleep(time.Second)
+			return took, <-tried
 		}
-		plain := startUp(v[1])
+		plain, misled := startUp(v[1])
+		if misled {
+			t.Fatal("the plain start had a false positive too")
+		}
 
 		// This neighbour's filter has the videos, but it will never answer.
 		silent.host.Freeze(true)
 		for _, held := range v[2:] {
-			if misled := startUp(held); misled > plain+simhost.RTT/2 {
-				t.Errorf("a start took %v, and %v with no false positive", misled, plain)
+			if took, misled := startUp(held); !misled {
+				t.Error("the silent neighbour was not tried, so there was no false positive")
+			} else if took > plain+simhost.RTT/2 {
+				t.Errorf("a start took %v, and %v with no false positive", took, plain)
 			}
 		}
 	})
+}
+
+// asks reports whether r has other among its partners for v, answered or not.
+func (r *resident) asks(other *resident, v short) bool {
+	for _, swarm := range r.engine.Swarms() {
+		for _, p := range swarm.Partners() {
+			if swarm.ID().String() == v.ID && p.ID == other.host.ID() {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func TestNewListingReachesEveryHolder(t *testing.T) {

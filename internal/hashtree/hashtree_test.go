@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"lukechampine.com/blake3"
@@ -64,6 +65,12 @@ func TestEveryShapeVerifiesAgainstPlainBLAKE3(t *testing.T) {
 func TestEveryByteOfAPageCounts(t *testing.T) {
 	tree, pages := build(content(130*4*unit.KiB), 4*unit.KiB)
 	for p, page := range pages {
+		if !tree.CheckPage(unit.Page(p), page) {
+			t.Fatalf("page %d does not verify unchanged", p)
+		}
+		if tree.CheckPage(unit.Page(p), page[:len(page)-HashSize]) || tree.CheckPage(unit.Page(p), slices.Concat(page, page[:HashSize])) {
+			t.Fatalf("page %d verifies with a hash more or less", p)
+		}
 		for i := range page {
 			page[i] ^= 1
 			if tree.CheckPage(unit.Page(p), page) {

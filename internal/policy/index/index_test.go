@@ -39,7 +39,8 @@ func TestFalsePositivesAreRare(t *testing.T) {
 				wrong++
 			}
 		}
-		if wrong > 200 {
+		// A filter that is well filled must err now and then, or nothing was counted.
+		if wrong > 200 || videos >= 85 && wrong == 0 {
 			t.Errorf("%d videos in %d bytes: %d false positives in 20,000", videos, f.Size(), wrong)
 		}
 	}
