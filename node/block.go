@@ -37,6 +37,9 @@ func (n *Node) startBlocks() error {
 		return fmt.Errorf("cannot read the list of blocked videos (%w): repair or delete %s in the data folder", err, blockedState)
 	}
 	n.blocks.videos.Store(&videos)
+	if err := n.restoreUnblocked(); err != nil {
+		log.Errorw("an unblocked video is still put aside", "cause", err)
+	}
 
 	// A fetch or a push that began before the block may still add the video,
 	// and a crash may have come between the block and the removal.
@@ -52,11 +55,13 @@ func (n *Node) startBlocks() error {
 		for {
 			select {
 			case <-strays:
+				n.blocks.editing.Lock()
 				for id := range *n.blocks.videos.Load() {
-					if err := n.forget(id); err != nil && n.ctx.Err() == nil {
+					if err := n.withhold(id); err != nil && n.ctx.Err() == nil {
 						log.Warnw("cannot remove a blocked video", "video", id, "cause", err)
 					}
 				}
+				n.blocks.editing.Unlock()
 			case <-n.ctx.Done():
 				return
 			}
@@ -89,12 +94,13 @@ func (n *Node) blocked(id manifest.ID) bool { return (*n.blocks.videos.Load())[i
 // Block takes a video's link or id, or a peer's id or address. A video is removed
 // and never again fetched, stored or served, not even as pushed rows. A peer is
 // disconnected and never again spoken to. Both last across restarts.
+// A copy that was published here stays on disk, unlisted, until Unblock or Remove.
 //
 // It returns all that is now blocked: the videos' ids, then the peers'.
 func (n *Node) Block(idOrPeer string) ([]string, error) { return n.setBlocked(idOrPeer, true) }
 
-// Unblock undoes Block, but does not bring a removed video back. It returns all
-// that is still blocked.
+// Unblock undoes Block, but brings back only a video that was published from a
+// copy. It returns all that is still blocked.
 func (n *Node) Unblock(idOrPeer string) ([]string, error) { return n.setBlocked(idOrPeer, false) }
 
 func (n *Node) setBlocked(text string, block bool) ([]string, error) {
@@ -143,9 +149,22 @@ func (n *Node) setVideoBlocked(id manifest.ID, block bool) error {
 	}
 	n.blocks.videos.Store(&videos)
 	if block {
-		return n.forget(id)
+		return n.withhold(id)
+	}
+	return n.restoreUnblocked()
+}
+
+// withhold is content with a video that has gone already.
+func (n *Node) withhold(id manifest.ID) error {
+	n.sources.forget(id)
+	if err := n.store.Withhold(id); !errors.Is(err, store.ErrMissing) {
+		return err
 	}
 	return nil
+}
+
+func (n *Node) restoreUnblocked() error {
+	return n.store.Restore(func(id manifest.ID) bool { return !n.blocked(id) })
 }
 
 func idTexts(ids map[manifest.ID]bool) []string {

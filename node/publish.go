@@ -49,12 +49,15 @@ func (n *Node) Publish(ctx context.Context, path string, o PublishOptions) (Vide
 	if err != nil {
 		return Video{}, err
 	}
+	spec.Accept = func(id manifest.ID) error {
+		if n.blocked(id) {
+			return errBlocked(id)
+		}
+		return nil
+	}
 	v, err := n.store.Publish(ctx, spec)
 	if err != nil {
 		return Video{}, err
-	}
-	if id := v.Manifest().ID; n.blocked(id) {
-		return Video{}, errors.Join(errBlocked(id), n.store.Remove(id))
 	}
 	video := n.describe(v)
 	video.Warnings = append(video.Warnings, warnings...)

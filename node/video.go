@@ -85,19 +85,17 @@ func (n *Node) Videos() []Video {
 // Remove forgets a video and ends its readers. It never deletes a file that was
 // published in place.
 func (n *Node) Remove(link string) error {
-	v, err := n.stored(link)
-	if err != nil {
+	_, unknown := n.stored(link)
+	if unknown != nil && !errors.Is(unknown, ErrUnknown) {
+		return unknown
+	}
+	l, _ := manifest.ParseLink(link) // The copy of a blocked video is there, though unknown.
+	if err := n.store.Remove(l.ID); errors.Is(err, store.ErrMissing) {
+		return unknown
+	} else if err != nil {
 		return err
 	}
-	return n.forget(v.Manifest().ID)
-}
-
-// forget is content with a video that has gone already.
-func (n *Node) forget(id manifest.ID) error {
-	n.sources.forget(id)
-	if err := n.store.Remove(id); !errors.Is(err, store.ErrMissing) {
-		return err
-	}
+	n.sources.forget(l.ID)
 	return nil
 }
 

@@ -3,9 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
-	"io"
 	"slices"
-	"syscall"
 
 	"lukechampine.com/blake3"
 
@@ -15,10 +13,22 @@ import (
 // ReadBlock returns block b, in buf if that is large enough. It verifies on every
 // read. A block that fails is dropped and reported, and ErrMissing is returned.
 func (v *Video) ReadBlock(b unit.Block, buf []byte) ([]byte, error) {
-	v.watchSource()
+	v.s.mu.Lock()
+	o := v.origin
+	v.s.mu.Unlock()
+	if o != nil {
+		o.watch()
+	}
 	n := int(v.m.Layout.Len(b))
 	buf = slices.Grow(buf[:0], n)[:n]
 	err := v.readBlock(b, buf)
+	if o != nil && err != nil && !errors.Is(err, ErrMissing) {
+		if leaf, bad := v.leaf(b); bad == nil {
+			if err = nil; !o.rescue(b, leaf, buf) {
+				err = ErrMissing
+			}
+		}
+	}
 	if lost(err) {
 		err = v.confirmRot(b, buf)
 	}
@@ -31,8 +41,8 @@ func (v *Video) ReadBlock(b unit.Block, buf []byte) ([]byte, error) {
 func (v *Video) readBlock(b unit.Block, buf []byte) error {
 	v.s.mu.Lock()
 	held, buffered, f := v.have.Has(b), v.memory[piece{blockPiece, b}], v.dataFile
-	if v.entry.inPlace() {
-		f = v.sourceFile()
+	if v.origin != nil && v.origin.current != nil {
+		f = v.origin.current.file
 	}
 	v.s.mu.Unlock()
 	switch {
@@ -48,6 +58,10 @@ func (v *Video) readBlock(b unit.Block, buf []byte) error {
 	} else if err != nil {
 		return err
 	}
+	return v.readFrom(f, b, leaf, buf)
+}
+
+func (v *Video) readFrom(f file, b unit.Block, leaf leaf, buf []byte) error {
 	if err := v.s.disk.readAt(f, buf, v.m.Layout.Offset(b)); err != nil {
 		return err
 	}
@@ -56,9 +70,6 @@ func (v *Video) readBlock(b unit.Block, buf []byte) error {
 	}
 	return nil
 }
-
-// unreadable reports a file that is too short, or a bad sector.
-func unreadable(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, syscall.EIO) }
 
 // confirmRot reads b again with writers shut out, because eviction may have
 // overtaken the first read. If it fails again, it drops what is damaged.
@@ -74,7 +85,7 @@ func (v *Video) confirmRot(b unit.Block, buf []byte) error {
 	var dropped []unit.Block
 	if _, err := v.leaf(b); err != nil {
 		dropped = v.dropPage(b.Page())
-	} else if dropped = v.withdraw(true); dropped == nil {
+	} else {
 		log.Warnf("block %d of %q is damaged on disk, and will be fetched again", b, v.m.Name)
 		dropped = v.drop(unit.Run{Start: b, End: b + 1})
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -32,15 +33,38 @@ const (
 // entry is a video's line in the catalogue: what its other files do not say. A
 // missing entry is the zero one.
 type entry struct {
-	// Source is the file that was published in place. It is bytes because a
-	// path need not be UTF-8.
-	Source  []byte     `json:"source,omitempty"`
-	ModTime int64      `json:"mod_time,omitempty"` // of Source, in Unix nanoseconds
-	Copy    bool       `json:"copy,omitempty"`     // published from a copy in the folder
-	Pinned  bool       `json:"pinned,omitempty"`
-	Pushed  bool       `json:"pushed,omitempty"`
-	Prefix  bool       `json:"prefix,omitempty"`
-	Heat    evict.Heat `json:"heat,omitempty"`
+	// Source and ModTime are the first known path, unless there is a copy. A reader
+	// that knows no Others then still reads from the best place.
+	Source  []byte      `json:"source,omitempty"`
+	ModTime int64       `json:"mod_time,omitempty"`
+	Others  []knownPath `json:"others,omitempty"`
+	Copy    bool        `json:"copy,omitempty"` // published from a copy in the folder
+	Pinned  bool        `json:"pinned,omitempty"`
+	Pushed  bool        `json:"pushed,omitempty"`
+	Prefix  bool        `json:"prefix,omitempty"`
+	Heat    evict.Heat  `json:"heat,omitempty"`
+}
+
+// knownPath is a file that a video was published from.
+type knownPath struct {
+	Path    []byte `json:"path"`     // which need not be UTF-8
+	ModTime int64  `json:"mod_time"` // in Unix nanoseconds
+}
+
+// published returns the entry of a video that has a copy, or a path at least.
+func published(copied bool, paths []knownPath) entry {
+	if copied {
+		return entry{Copy: true, Others: paths}
+	}
+	return entry{Source: paths[0].Path, ModTime: paths[0].ModTime, Others: paths[1:]}
+}
+
+// paths returns the known paths, the latest first.
+func (e *entry) paths() []knownPath {
+	if !e.inPlace() {
+		return e.Others
+	}
+	return append([]knownPath{{e.Source, e.ModTime}}, e.Others...)
 }
 
 func (e *entry) inPlace() bool  { return len(e.Source) > 0 }
@@ -111,7 +135,11 @@ func (v *Video) saveEntry() error {
 	} else if err := writeRecord(&v.s.disk, path, spare{e, v.m.Bytes(), l.Bytes()}, true); err != nil {
 		return err
 	}
-	return writeRecord(&v.s.disk, v.file(entryName).path, e, false)
+	err := writeRecord(&v.s.disk, v.file(entryName).path, e, false)
+	if err != nil && !e.precious() && !e.Pushed && os.Remove(v.file(entryName).path) == nil {
+		return nil // On a full disk: no entry says the same, but for the usage.
+	}
+	return err
 }
 
 // saveUsage writes the changes that could wait. v.write is held.
@@ -188,6 +216,8 @@ func (s *Store) readCatalogue(dir string, id manifest.ID) (*Video, *entry, error
 	}
 	if known == nil {
 		e = s.guessEntry(dir, m)
+	} else if !e.precious() && m.Publisher.MatchesPrivateKey(s.identity) && holdsCopy(dir) {
+		e, broken = entry{Copy: true}, append(broken, entryName)
 	}
 
 	v := s.newVideo(m, l)
@@ -206,19 +236,24 @@ func (s *Store) readCatalogue(dir string, id manifest.ID) (*Video, *entry, error
 // guessEntry stands in when the entry and its spare are both damaged. Only a
 // published or pinned video has a spare, so it is one of those.
 func (s *Store) guessEntry(dir string, m *manifest.Manifest) entry {
-	if _, err := os.Stat(filepath.Join(dir, haveName)); err == nil {
-		return entry{Pinned: true}
-	}
-	if _, err := os.Stat(filepath.Join(dir, dataName)); err == nil {
+	if holdsCopy(dir) {
 		return entry{Copy: true}
+	}
+	if exists(filepath.Join(dir, haveName)) {
+		return entry{Pinned: true}
 	}
 	log.Errorf("the path of %q was lost with its catalogue entry; publish it again", m.Name)
 	return entry{}
 }
 
+// holdsCopy tells a published copy by its files: blocks that were fetched have a bitmap.
+func holdsCopy(dir string) bool {
+	return exists(filepath.Join(dir, dataName)) && !exists(filepath.Join(dir, haveName))
+}
+
 // lost reports whether err means that data is gone, and not merely out of reach.
 func lost(err error) bool {
-	return errors.Is(err, errDamaged) || errors.Is(err, fs.ErrNotExist) || unreadable(err)
+	return isAny(err, errDamaged, fs.ErrNotExist, io.EOF) || isAny(err, badMediaErrors...)
 }
 
 func numbered[N int | unit.Row](prefix string, n N) string { return fmt.Sprint(prefix, n) }

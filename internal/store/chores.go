@@ -2,7 +2,7 @@ package store
 
 import "time"
 
-// choreEvery costs one stat for each file that is published in place.
+// choreEvery costs two stats for each file that is published.
 const choreEvery = 5 * time.Second
 
 // keepHouse does the chores until the store closes.
@@ -26,14 +26,18 @@ func (s *Store) askForChores() {
 
 func (s *Store) doChores() {
 	s.disk.closeIdle()
-	writable := true
+	s.saving.Lock()
+	unsaved := len(s.unsaved) > 0
+	s.saving.Unlock()
+	writable := !unsaved || s.saveFolder() == nil
 	for _, v := range s.Videos() {
-		v.checkSource()
-		v.recoverSource()
 		writable = v.flush() && writable
 		s.mu.Lock()
-		dirty := v.dirty
+		dirty, o := v.dirty, v.origin
 		s.mu.Unlock()
+		if o != nil {
+			o.tend()
+		}
 		if dirty && v.lock() == nil {
 			v.saveUsage()
 			v.write.Unlock()

@@ -84,7 +84,7 @@ func (d *disk) acquire(f file, create bool) (*handle, error) {
 	} else if create {
 		flag |= os.O_CREATE
 	}
-	opened, err := os.OpenFile(f.path, flag, 0o600)
+	opened, err := openShared(f.path, flag)
 	if err != nil {
 		return nil, err
 	}
@@ -244,6 +244,15 @@ func syncDir(dir string) {
 		_ = f.Sync()
 		_ = f.Close()
 	}
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+func isAny(err error, kinds ...error) bool {
+	return slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) })
 }
 
 func readSmall(path string) ([]byte, error) {

@@ -26,6 +26,7 @@ const (
 	videosDir   = "videos"
 	stateDir    = "state"
 	damagedDir  = "damaged"
+	withheldDir = "withheld"
 	tmpDir      = "incomplete" // emptied by Open
 )
 
@@ -65,19 +66,31 @@ func (s *Store) claimFolder() error {
 	}
 	// A node must start on a full disk, and the pid only improves a message.
 	_ = os.WriteFile(filepath.Join(s.dir, pidFile), fmt.Appendln(nil, os.Getpid()), 0o600)
-	var err error
-	for _, name := range []string{videosDir, stateDir, tmpDir} {
-		err = errors.Join(err, os.MkdirAll(filepath.Join(s.dir, name), 0o700))
-	}
-	if err == nil && found != version {
-		err = s.disk.replace(filepath.Join(s.dir, versionFile), fmt.Appendln(nil, version), true)
-	}
-	if err != nil {
-		return unusable(errors.Join(err, s.lock.Unlock()))
+	if found != version {
+		s.unsaved[filepath.Join(s.dir, versionFile)] = fmt.Appendln(nil, version)
 	}
 	leftovers, _ := os.ReadDir(filepath.Join(s.dir, tmpDir))
 	for _, e := range leftovers {
 		_ = os.RemoveAll(filepath.Join(s.dir, tmpDir, e.Name())) // tried again at the next start
+	}
+	return nil
+}
+
+// saveFolder writes what the folder lacks of its subfolders, version and key. On a
+// full disk it is tried again, and nothing is published until it succeeds.
+func (s *Store) saveFolder() error {
+	s.saving.Lock()
+	defer s.saving.Unlock()
+	for _, name := range []string{videosDir, stateDir, tmpDir} {
+		if err := os.MkdirAll(filepath.Join(s.dir, name), 0o700); err != nil {
+			return unwritable(err)
+		}
+	}
+	for path, data := range s.unsaved {
+		if err := s.disk.replace(path, data, true); err != nil {
+			return unwritable(err)
+		}
+		delete(s.unsaved, path)
 	}
 	return nil
 }
@@ -126,8 +139,10 @@ func (s *Store) loadIdentity() (key crypto.PrivKey, err error) {
 	}
 	for _, path := range bad {
 		s.setAside(path)
-		if err := s.disk.replace(path, seal(raw), true); err != nil && fresh {
-			return nil, fmt.Errorf("cannot save the node's key: %w; free some space, or choose another folder with --dir", err)
+		if fresh {
+			s.unsaved[path] = seal(raw)
+		} else {
+			_ = s.disk.replace(path, seal(raw), true) // The other copy serves meanwhile.
 		}
 	}
 	return key, nil
@@ -135,7 +150,7 @@ func (s *Store) loadIdentity() (key crypto.PrivKey, err error) {
 
 // setAside moves a damaged file or folder, if it exists, to where it can be examined.
 func (s *Store) setAside(path string) {
-	if _, err := os.Lstat(path); err != nil {
+	if !exists(path) {
 		return
 	}
 	name := strings.ReplaceAll(strings.TrimPrefix(path, s.dir+string(filepath.Separator)), string(filepath.Separator), "-")

@@ -48,11 +48,11 @@ type hasher struct {
 // modification time, which did not change meanwhile.
 func (s *Store) hashFile(ctx context.Context, job hashJob) (root manifest.Hash, modTime int64, err error) {
 	h := &hasher{hashJob: job, builder: hashtree.NewBuilder(job.layout.Size, job.layout.BlockSize)}
-	if h.in, err = os.Open(job.source); err != nil {
+	if h.in, err = openShared(job.source, os.O_RDONLY); err != nil {
 		return root, 0, fmt.Errorf("%w; check the path and its permissions", err)
 	}
 	defer h.in.Close()
-	before := stampOf(job.source)
+	before, _ := stampOf(job.source)
 	if before.size != job.layout.Size {
 		return root, 0, h.changed()
 	}
@@ -74,7 +74,7 @@ func (s *Store) hashFile(ctx context.Context, job hashJob) (root manifest.Hash, 
 	if err := workers.Wait(); err != nil {
 		return root, 0, err
 	}
-	if stampOf(job.source) != before {
+	if after, _ := stampOf(job.source); after != before {
 		return root, 0, h.changed()
 	}
 	tree := h.builder.Finish()
@@ -103,7 +103,7 @@ func (s *Store) createFile(path string) (*os.File, error) {
 }
 
 func (h *hasher) changed() error {
-	return fmt.Errorf("%q changed while it was being read; publish it once it is fully written", h.source)
+	return fmt.Errorf("%q %w; publish it once it is fully written", h.source, ErrChanged)
 }
 
 // work hashes pages until none is left, or the job or the store ends.

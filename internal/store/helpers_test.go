@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"errors"
 	"io/fs"
 	"math/rand/v2"
 	"os"
@@ -184,8 +185,10 @@ func flip(t testing.TB, path string, off unit.Bytes) {
 	t.Helper()
 	raw, err := os.ReadFile(path)
 	must(t, err)
-	raw[off] ^= 1
-	must(t, os.WriteFile(path, raw, 0o600))
+	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	must(t, err)
+	_, err = f.WriteAt([]byte{raw[off] ^ 1}, int64(off))
+	must(t, errors.Join(err, f.Close()))
 }
 
 // changes records what a store reports.

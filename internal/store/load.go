@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,7 +17,7 @@ import (
 // loadVideos reads every video's folder, and finishes what a crash interrupted.
 func (s *Store) loadVideos() error {
 	folders, err := os.ReadDir(filepath.Join(s.dir, videosDir))
-	if err != nil {
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("cannot read the data folder: %w", err)
 	}
 	for _, folder := range folders {
@@ -24,16 +25,29 @@ func (s *Store) loadVideos() error {
 		if err != nil || !folder.IsDir() {
 			continue
 		}
-		dir := filepath.Join(s.dir, videosDir, folder.Name())
-		switch v, e, err := s.readCatalogue(dir, id); {
-		case errors.Is(err, errDamaged):
-			s.abandon(dir, e)
-		case err != nil:
+		if err := s.loadVideo(filepath.Join(s.dir, videosDir, folder.Name()), id); err != nil {
 			return fmt.Errorf("cannot read the data folder: %w; check its permissions", err)
-		default:
-			s.insert(v)
-			v.load()
 		}
+	}
+	return nil
+}
+
+func (s *Store) loadVideo(dir string, id manifest.ID) error {
+	v, e, err := s.readCatalogue(dir, id)
+	switch {
+	case errors.Is(err, errDamaged):
+		s.abandon(dir, e)
+	case err != nil:
+		return err
+	case v.entry.origin():
+		v.fill()
+		v.origin = newOrigin(v, v.entry)
+		s.insert(v)
+		v.origin.watch()
+		s.askForChores()
+	default:
+		s.insert(v)
+		v.load()
 	}
 	return nil
 }
@@ -57,13 +71,8 @@ func (s *Store) abandon(dir string, e *entry) {
 	s.setAside(dir)
 }
 
-// load reads what the video holds. Nothing else runs yet.
+// load reads what a fetched video holds. Nothing else runs yet.
 func (v *Video) load() {
-	if v.entry.origin() {
-		v.fill()
-		v.checkSource()
-		return
-	}
 	v.loadBitmap()
 	files, _ := os.ReadDir(v.dir)
 	var shrinking unit.Row

@@ -12,6 +12,9 @@ import (
 // that pages can be counted and punched out singly.
 const pageSlot = fsBlock
 
+// leaf is the hash of one block.
+type leaf = [hashtree.HashSize]byte
+
 // leafCache holds the leaves of recently used pages, verified. Each page has one
 // possible place, since a miss costs only some microseconds.
 type leafCache [128]struct {
@@ -23,7 +26,7 @@ type leafCache [128]struct {
 
 // leaf returns the hash that b must have. It fails with ErrNoPage, or with the
 // reason why the page cannot be read.
-func (v *Video) leaf(b unit.Block) (leaf [hashtree.HashSize]byte, err error) {
+func (v *Video) leaf(b unit.Block) (leaf leaf, err error) {
 	p := b.Page()
 	if !v.HasPage(p) {
 		return leaf, ErrNoPage
@@ -123,10 +126,10 @@ func (v *Video) dropPage(p unit.Page) []unit.Block {
 	log.Warnf("page %d of the hash tree of %q is damaged on disk, and will be replaced", p, v.m.Name)
 	dropped := v.drop(v.pageRun(p))
 	v.forgetPage(p)
-	v.s.mu.Lock()
-	v.source.treeDamaged = v.entry.origin()
-	v.s.mu.Unlock()
-	v.s.askForChores()
+	if v.origin != nil {
+		v.origin.treeDamaged = true
+		v.s.askForChores()
+	}
 	return dropped
 }
 

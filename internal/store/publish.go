@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -31,10 +32,12 @@ type PublishSpec struct {
 	Title string
 	// Progress, if set, is called with rising counts, one call at a time.
 	Progress func(done unit.Bytes)
+	// Accept, if set, can refuse the video once it is hashed and its id is known.
+	Accept func(manifest.ID) error
 }
 
 // Publish hashes a file and makes this node its origin. The same file again gives
-// the same video. If it fails or the process dies, nothing has changed.
+// the same video, which keeps its copy and its other paths. If it fails or the process dies, nothing has changed.
 func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 	if s.ctx.Err() != nil {
 		return nil, ErrClosed
@@ -56,6 +59,9 @@ func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := s.saveFolder(); err != nil {
+		return nil, err
+	}
 	stage, err := os.MkdirTemp(filepath.Join(s.dir, tmpDir), "publish")
 	if err != nil {
 		return nil, unwritable(err)
@@ -71,14 +77,13 @@ func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 		return nil, err
 	}
 	m, err := manifest.New(s.identity.GetPublic(), spec.Draft, root)
+	if err == nil && spec.Accept != nil {
+		err = spec.Accept(m.ID)
+	}
 	if err != nil {
 		return nil, err
 	}
-	e := entry{Copy: true}
-	if !spec.Copy {
-		e = entry{Source: []byte(path), ModTime: modTime}
-	}
-	v, err := s.install(stage, m, e, &spec)
+	v, err := s.install(stage, m, knownPath{[]byte(path), modTime}, &spec)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +106,7 @@ func (s *Store) firstListing(m *manifest.Manifest, title string) (manifest.Listi
 }
 
 // install completes the staged folder and moves it into place.
-func (s *Store) install(stage string, m *manifest.Manifest, e entry, spec *PublishSpec) (v *Video, err error) {
+func (s *Store) install(stage string, m *manifest.Manifest, from knownPath, spec *PublishSpec) (v *Video, err error) {
 	s.naming.Lock()
 	defer s.naming.Unlock()
 	v, known := s.Video(m.ID)
@@ -122,10 +127,20 @@ func (s *Store) install(stage string, m *manifest.Manifest, e entry, spec *Publi
 		return nil, err
 	}
 
+	s.mu.Lock()
+	old, pinnedWhole := v.entry, v.entry.Pinned && v.complete() && v.memory == nil
+	s.mu.Unlock()
+	paths := slices.DeleteFunc(slices.Clone(old.paths()), func(p knownPath) bool { return bytes.Equal(p.Path, from.Path) })
+	// An upload passes through the data folder, and is gone at once.
+	if !spec.Copy || !strings.HasPrefix(string(from.Path), s.dir+string(filepath.Separator)) {
+		paths = slices.Insert(paths, 0, from)
+	}
+	e := published(spec.Copy || (old.Copy || pinnedWhole) && exists(v.dataFile.path), paths)
+
 	// In the order in which they replace those of a known video: the entry, which
 	// says where the blocks are, comes after them.
 	names := []string{treeName}
-	if e.Copy {
+	if spec.Copy {
 		names = append(names, dataName)
 	}
 	staged := func(name string) string {
@@ -142,7 +157,7 @@ func (s *Store) install(stage string, m *manifest.Manifest, e entry, spec *Publi
 		writeRecord(&s.disk, staged(entryName), e, false))
 	if err == nil {
 		s.disk.closeUnder(v)
-		err = s.moveIn(stage, v.dir, names)
+		err = s.moveIn(stage, v.dir, names, e.Copy)
 		s.disk.closeUnder(v)
 	}
 	if err != nil {
@@ -152,7 +167,7 @@ func (s *Store) install(stage string, m *manifest.Manifest, e entry, spec *Publi
 	s.mu.Lock()
 	v.forget()
 	v.fill()
-	v.entry, v.listing, v.saved, v.dirty, v.source = e, l, true, false, source{}
+	v.entry, v.listing, v.saved, v.dirty, v.origin = e, l, true, false, newOrigin(v, e)
 	s.mu.Unlock()
 	if !known {
 		s.insert(v)
@@ -160,8 +175,8 @@ func (s *Store) install(stage string, m *manifest.Manifest, e entry, spec *Publi
 	return v, nil
 }
 
-// moveIn makes dir hold the named files of stage, and no others.
-func (s *Store) moveIn(stage, dir string, names []string) error {
+// moveIn makes dir hold the named files of stage, and no others but a copy.
+func (s *Store) moveIn(stage, dir string, names []string, copied bool) error {
 	old, err := os.ReadDir(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		defer syncDir(filepath.Dir(dir))
@@ -174,7 +189,7 @@ func (s *Store) moveIn(stage, dir string, names []string) error {
 	}
 	syncDir(dir)
 	for _, f := range old {
-		if !slices.Contains(names, f.Name()) {
+		if !slices.Contains(names, f.Name()) && (!copied || f.Name() != dataName) {
 			_ = os.Remove(filepath.Join(dir, f.Name())) // only wastes space
 		}
 	}

@@ -94,7 +94,7 @@ func TestAChangedSourceIsWithdrawnUntilPublishedAgain(t *testing.T) {
 		"truncated": func(t *testing.T, path string) { must(t, os.Truncate(path, 5000)) },
 		"moved":     func(t *testing.T, path string) { must(t, os.Rename(path, path+".moved")) },
 		"edited unseen": func(t *testing.T, path string) {
-			was := stampOf(path)
+			was, _ := stampOf(path)
 			flip(t, path, 5)
 			must(t, os.Chtimes(path, time.Time{}, time.Unix(0, was.modTime)))
 		},
@@ -109,7 +109,7 @@ func TestAChangedSourceIsWithdrawnUntilPublishedAgain(t *testing.T) {
 			if _, err := v.ReadBlock(0, nil); !errors.Is(err, ErrMissing) {
 				t.Fatalf("reading: %v", err)
 			}
-			v.recoverSource()
+			v.origin.tend()
 			if v.StoredBytes() != 0 || len(seen.of(v)) != 75 || !strings.Contains(v.Problem(), "clip.bin") || !strings.Contains(logs(), "clip.bin") {
 				t.Fatalf("%d bytes are offered; the problem is %q", v.StoredBytes(), v.Problem())
 			}

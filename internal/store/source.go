@@ -1,167 +1,99 @@
 package store
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
-	"path/filepath"
-	"time"
 
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// statEvery is how often reads look at a published file's size and time. Each
-// block is verified besides, so this only makes an edit known sooner.
-const statEvery = time.Second
+var (
+	errResized    = errors.New("its size has changed")
+	errNotRegular = errors.New("not a regular file")
+)
 
-// source is what the origin knows of the file it published.
-type source struct {
-	file        file
-	problem     string // why it is not offered
-	checked     time.Time
-	refuted     stamp // the file had the wrong content when it looked like this
-	treeDamaged bool
-}
-
-// stamp is how a file looks from outside. It is zero if there is no such file.
+// stamp is how a file looks from outside.
 type stamp struct {
 	size    unit.Bytes
 	modTime int64
+	mode    fs.FileMode
 }
 
-func stampOf(path string) stamp {
+func stampOf(path string) (stamp, error) {
 	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() {
-		return stamp{}
+	if err != nil {
+		return stamp{}, err
 	}
-	return stamp{unit.Bytes(info.Size()), info.ModTime().UnixNano()}
+	if !info.Mode().IsRegular() {
+		return stamp{}, errNotRegular
+	}
+	return stamp{unit.Bytes(info.Size()), info.ModTime().UnixNano(), info.Mode()}, nil
 }
 
-// sourceFile returns the file that was published in place. mu is held.
-func (v *Video) sourceFile() file {
-	if v.source.file.path == "" {
-		v.source.file = file{owner: v, path: string(v.entry.Source), readOnly: true}
-	}
-	return v.source.file
+// source is a file that should have a published video's content: a path that it
+// was published from, or the copy in the data folder.
+type source struct {
+	file
+	modTime int64 // when it last had the right content
+	seen    stamp // at the last look
+	hashed  stamp // when it last failed to give the hash tree
+	absent  error // why it cannot be read at all
+	wrong   error // why block at could not be had from it
+	at      unit.Block
 }
 
-// Problem says why a video that was published in place is not offered, or is empty.
-func (v *Video) Problem() string {
-	v.s.mu.Lock()
-	defer v.s.mu.Unlock()
-	return v.source.problem
+func (s *source) isCopy() bool { return !s.readOnly }
+
+// sound reports whether nothing is known against the file.
+func (s *source) sound() bool { return s.absent == nil && s.wrong == nil }
+
+// usable reports whether blocks may be read from it. A user's file with one wrong
+// block has been edited, but the rest of a copy is as good as before.
+func (s *source) usable() bool { return s.absent == nil && (s.wrong == nil || s.isCopy()) }
+
+// doubtful reports whether reading the file through could change the verdict on it.
+func (s *source) doubtful() bool {
+	return s.absent == nil && (s.wrong != nil || !s.isCopy() && s.seen.modTime != s.modTime)
 }
 
-// watchSource calls checkSource, at most once in statEvery.
-func (v *Video) watchSource() {
-	v.s.mu.Lock()
-	due := v.entry.inPlace() && time.Since(v.source.checked) >= statEvery
-	if due {
-		v.source.checked = time.Now()
+// look sees whether the file is there, with that size. A new time alone proves
+// nothing, and every block is verified as it is read.
+func (s *source) look(d *disk, size unit.Bytes) {
+	now, err := stampOf(s.path)
+	if now != s.seen {
+		d.closeUnder(s.owner) // It may be another file by that name.
 	}
-	v.s.mu.Unlock()
-	if due {
-		v.checkSource()
+	if err == nil && now.size != size {
+		err = errResized
+	} else if err == nil && (now != s.seen || s.absent != nil) {
+		err = d.readAt(s.file, make([]byte, 1), 0)
 	}
+	s.seen, s.absent = now, err
 }
 
-// sourceChanged reports whether an offered file no longer looks as it was published.
-func (v *Video) sourceChanged() bool {
-	v.s.mu.Lock()
-	e, offered := v.entry, v.source.problem == ""
-	v.s.mu.Unlock()
-	return e.inPlace() && offered && stampOf(string(e.Source)) != stamp{v.m.Layout.Size, e.ModTime}
-}
-
-// checkSource withdraws a video whose file has changed.
-func (v *Video) checkSource() {
-	if !v.sourceChanged() || v.lock() != nil {
-		return
+// problem says what is wrong with a file that is not sound.
+func (s *source) problem() string {
+	name, err := fmt.Sprintf("%q", s.path), s.absent
+	if err == nil {
+		err = s.wrong
 	}
-	var dropped []unit.Block
-	if v.sourceChanged() {
-		dropped = v.withdraw(false)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
 	}
-	v.write.Unlock()
-	v.report(dropped)
-}
-
-// withdraw stops offering a file that was published in place, and returns its
-// blocks. For any other video it does nothing. refuted says that wrong content
-// was read, so that looking unchanged does not clear the file. v.write is held.
-func (v *Video) withdraw(refuted bool) []unit.Block {
-	v.s.mu.Lock()
-	path := string(v.entry.Source)
-	v.s.mu.Unlock()
-	if path == "" {
-		return nil
+	if s.isCopy() {
+		name = "the copy " + name
 	}
-	now, how := stampOf(path), "was edited"
-	if now == (stamp{}) {
-		how = "was moved or deleted"
+	switch changed := errors.Is(err, errDamaged) || errors.Is(err, errResized); {
+	case errors.Is(err, fs.ErrNotExist):
+		return name + " is missing (moved or deleted)"
+	case !changed:
+		return fmt.Sprintf("%s is unreadable (%v)", name, err)
+	case s.isCopy():
+		return name + " is damaged"
+	case errors.Is(err, errResized):
+		return fmt.Sprintf("%s was edited (%v)", name, err)
 	}
-	problem := fmt.Sprintf("%q %s, so it is no longer shared; put it back or publish it again", path, how)
-	v.s.mu.Lock()
-	v.source.problem = problem
-	if refuted {
-		v.source.refuted = now
-	}
-	v.s.mu.Unlock()
-	log.Error(problem)
-	v.s.disk.closeUnder(v)
-	return v.drop(unit.Run{End: v.m.Layout.Blocks()})
-}
-
-// recoverSource offers a withdrawn video again if its file is back, or was only
-// touched, and makes a damaged tree anew. It hashes each look of a file once.
-func (v *Video) recoverSource() {
-	s := v.s
-	s.mu.Lock()
-	e, was := v.entry, v.source
-	s.mu.Unlock()
-	if was.problem == "" && !was.treeDamaged {
-		return
-	}
-	path := v.dataFile.path
-	if e.inPlace() {
-		path = string(e.Source)
-	}
-	now := stampOf(path)
-	if now.size != v.m.Layout.Size || now == was.refuted {
-		return
-	}
-	tree := ""
-	if was.treeDamaged || was.refuted != (stamp{}) || now.modTime != e.ModTime {
-		tree = filepath.Join(s.dir, tmpDir, treeName)
-		defer os.Remove(tree)
-		root, _, err := s.hashFile(s.ctx, hashJob{source: path, layout: &v.m.Layout, tree: tree})
-		if err != nil || root != v.m.Root {
-			s.mu.Lock()
-			v.source.refuted = now
-			s.mu.Unlock()
-			return
-		}
-	}
-
-	if v.lock() != nil {
-		return
-	}
-	s.disk.closeUnder(v)
-	s.mu.Lock()
-	same := bytes.Equal(e.Source, v.entry.Source) && e.ModTime == v.entry.ModTime // not published again meanwhile
-	s.mu.Unlock()
-	if !same || tree != "" && s.disk.rename(tree, v.treeFile.path) != nil {
-		v.write.Unlock()
-		return
-	}
-	s.disk.closeUnder(v)
-	s.mu.Lock()
-	v.forget()
-	v.fill()
-	v.entry.ModTime, v.source = now.modTime, source{}
-	s.mu.Unlock()
-	_ = v.saveEntry() // If this fails, the file is hashed again after a restart.
-	v.write.Unlock()
-	log.Infof("%q is shared again", path)
-	s.notify(Change{ID: v.m.ID})
+	return name + " was edited"
 }

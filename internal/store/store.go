@@ -42,6 +42,8 @@ var (
 	ErrNoRoom = errors.New("no room")
 	// ErrRemoved means that the video was removed or evicted. Add it again.
 	ErrRemoved = errors.New("the video was removed")
+	// ErrChanged means that a file was written to while it was being published.
+	ErrChanged = errors.New("changed while it was being read")
 	// ErrClosed means that the store is closed.
 	ErrClosed = errors.New("the store is closed")
 )
@@ -85,7 +87,8 @@ type Store struct {
 	workers sync.WaitGroup
 	chores  nudge.Chan // asks for housekeeping now
 	closing sync.Once
-	saving  sync.Mutex // held by SaveState
+	saving  sync.Mutex        // held by SaveState, and guards unsaved
+	unsaved map[string][]byte // files of a new folder, by path, until the disk takes them
 	// naming is held while a video's folder is made or deleted, and is taken
 	// before Video.write.
 	naming sync.Mutex
@@ -118,10 +121,11 @@ func Open(o Options) (*Store, error) {
 	}
 	s := &Store{
 		dir: dir, limit: o.CacheSize, volunteer: min(o.Volunteer, o.CacheSize),
-		disk:   disk{fault: o.fault},
-		chores: nudge.New(),
-		byID:   map[manifest.ID]*Video{},
-		rng:    rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
+		disk:    disk{fault: o.fault},
+		chores:  nudge.New(),
+		unsaved: map[string][]byte{},
+		byID:    map[manifest.ID]*Video{},
+		rng:     rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
 	}
 	s.room.L = &s.mu
 	s.ctx, s.stop = context.WithCancel(context.Background())
@@ -130,6 +134,12 @@ func Open(o Options) (*Store, error) {
 		return nil, err
 	}
 	if s.identity, err = s.loadIdentity(); err == nil {
+		if err = s.saveFolder(); isAny(err, diskFullErrors...) {
+			log.Warnf("%v; until then this node has a new identity at each start", err)
+			err = nil
+		}
+	}
+	if err == nil {
 		err = s.loadVideos()
 	}
 	if err != nil {
@@ -220,18 +230,24 @@ func (s *Store) insert(v *Video) {
 	s.epoch++
 }
 
-// Remove forgets a video and deletes its folder, but never a file that was
-// published in place. It returns ErrMissing for an unknown video.
+// Remove forgets a video, withheld or not, and deletes its folder, but never a file
+// that was published in place. It returns ErrMissing for an unknown video.
 func (s *Store) Remove(id manifest.ID) error {
-	v, ok := s.Video(id)
-	if !ok {
-		return ErrMissing
+	err := ErrMissing
+	if dir := s.withheldPath(id); exists(dir) {
+		err = s.deleteFolder(dir)
 	}
-	return v.remove(func() bool { return true })
+	if v, ok := s.Video(id); ok {
+		err = v.remove(func() bool { return true })
+	}
+	return err
 }
 
 // remove removes v if wanted, which runs under mu, still says so.
-func (v *Video) remove(wanted func() bool) error {
+func (v *Video) remove(wanted func() bool) error { return v.dispose(wanted, v.s.deleteFolder) }
+
+// dispose is remove, with another fate for the folder.
+func (v *Video) dispose(wanted func() bool, fate func(dir string) error) error {
 	s := v.s
 	s.naming.Lock()
 	if err := v.lock(); err != nil {
@@ -250,7 +266,7 @@ func (v *Video) remove(wanted func() bool) error {
 	var err error
 	if gone {
 		s.disk.closeUnder(v)
-		err = s.deleteFolder(v.dir)
+		err = fate(v.dir)
 	}
 	v.write.Unlock()
 	s.naming.Unlock()

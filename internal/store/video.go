@@ -54,7 +54,7 @@ type Video struct {
 	pages  unit.BlockSet // page numbers, on disk or in memory
 	rows   []unit.Row
 	memory map[piece][]byte
-	source source
+	origin *origin // nil unless published here; changes under write too
 
 	cost       unit.Bytes // disk space
 	unmeasured unit.Bytes // the part of cost that is an estimate

@@ -1,0 +1,71 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+)
+
+// Withhold is Remove, except that a video which was published from a copy waits
+// out of sight for Restore or Remove: the copy may be the only one.
+func (s *Store) Withhold(id manifest.ID) error {
+	v, ok := s.Video(id)
+	if !ok {
+		return ErrMissing
+	}
+	s.mu.Lock()
+	copied := v.entry.Copy
+	s.mu.Unlock()
+	if !copied {
+		return v.remove(func() bool { return !v.entry.Copy })
+	}
+	to := s.withheldPath(id)
+	err := v.dispose(func() bool { return true }, func(dir string) error {
+		return errors.Join(os.MkdirAll(filepath.Dir(to), 0o700), os.RemoveAll(to), s.disk.rename(dir, to))
+	})
+	if err != nil {
+		return fmt.Errorf("cannot put the copy of %q aside: %w", v.m.Name, err)
+	}
+	log.Warnf("the copy of %q is kept in %s, and is not shared; rm deletes it", v.m.Name, to)
+	return nil
+}
+
+func (s *Store) withheldPath(id manifest.ID) string {
+	return filepath.Join(s.dir, withheldDir, id.String())
+}
+
+// Restore brings back the withheld videos that are wanted.
+func (s *Store) Restore(wanted func(manifest.ID) bool) (err error) {
+	folders, _ := os.ReadDir(filepath.Join(s.dir, withheldDir)) // usually absent
+	for _, folder := range folders {
+		if id, bad := manifest.ParseID(folder.Name()); bad == nil && wanted(id) {
+			err = errors.Join(err, s.restore(id))
+		}
+	}
+	return err
+}
+
+func (s *Store) restore(id manifest.ID) error {
+	if v, ok := s.Video(id); ok {
+		if err := v.remove(func() bool { return !v.entry.Copy }); err != nil {
+			return err
+		}
+	}
+	s.naming.Lock()
+	var err error
+	if _, known := s.Video(id); !known {
+		dir := filepath.Join(s.dir, videosDir, id.String())
+		if err = s.disk.rename(s.withheldPath(id), dir); err == nil {
+			err = s.loadVideo(dir, id)
+		}
+	}
+	s.naming.Unlock()
+	if err != nil {
+		return fmt.Errorf("cannot bring back the copy in %s: %w", s.withheldPath(id), err)
+	}
+	s.notify(Change{ID: id})
+	return nil
+}
