@@ -26,10 +26,21 @@ type PublishOptions struct {
 	Copy bool
 	// Progress, if set, is told how many bytes have been hashed, one call at a time.
 	Progress func(done, total int64)
+	// Waiting, if set, is told once that a file is still being written. Publish then
+	// waits for it until ctx ends. Without Waiting it gives up after a minute.
+	Waiting func(path string)
 }
+
+const (
+	// silentWait is how long Publish waits for a file when it cannot say so.
+	silentWait = time.Minute
+	// publishAttempts is how often a file is hashed that seemed to have settled.
+	publishAttempts = 3
+)
 
 // Publish shares a file, with the subtitles and poster beside it, for as long as
 // the node keeps its folder. Publishing the same file again gives the same id.
+// It waits for a file that is still being written.
 func (n *Node) Publish(ctx context.Context, path string, o PublishOptions) (Video, error) {
 	switch {
 	case n.ctx.Err() != nil:
@@ -45,11 +56,52 @@ func (n *Node) Publish(ctx context.Context, path string, o PublishOptions) (Vide
 	if err != nil {
 		return Video{}, err
 	}
-	spec, warnings, err := draft(path, o)
-	if err != nil {
-		return Video{}, err
+	waiting := o.waiter(path)
+	for range publishAttempts {
+		if video, err := n.publishOnce(ctx, path, o, waiting); !errors.Is(err, store.ErrChanged) {
+			return video, err
+		}
 	}
+	return Video{}, cannotPublish(path, fmt.Errorf("%w (it changes while it is being read)", media.ErrBeingWritten))
+}
+
+// waiter returns the function to call while waiting for path. It fails to give up.
+func (o *PublishOptions) waiter(path string) func() error {
+	var began time.Time
+	return func() error {
+		if began.IsZero() {
+			if began = time.Now(); o.Waiting != nil {
+				o.Waiting(path)
+			} else {
+				log.Infof("%q is still being written; waiting for it to settle", path)
+			}
+		}
+		if o.Waiting == nil && time.Since(began) >= silentWait {
+			return media.ErrBeingWritten
+		}
+		return nil
+	}
+}
+
+// publishOnce fails with store.ErrChanged if the file had not settled after all.
+func (n *Node) publishOnce(ctx context.Context, path string, o PublishOptions, waiting func() error) (Video, error) {
+	info, settled, err := media.Settle(ctx, path, func() error {
+		if n.ctx.Err() != nil {
+			return ErrClosed
+		}
+		return waiting()
+	})
+	if err != nil {
+		return Video{}, cannotPublish(path, err)
+	}
+	if settled.Size() == 0 {
+		return Video{}, fmt.Errorf("cannot publish %q: it is empty; give a file with content", path)
+	}
+	spec, warnings := draft(path, info, unit.Bytes(settled.Size()), o)
 	spec.Accept = func(id manifest.ID) error {
+		if now, err := os.Stat(path); err != nil || !media.Unchanged(settled, now) {
+			return store.ErrChanged // since it was probed
+		}
 		if n.blocked(id) {
 			return errBlocked(id)
 		}
@@ -68,11 +120,7 @@ func errBlocked(id manifest.ID) error {
 	return fmt.Errorf("video %s is %w: unblock it first", id, ErrBlocked)
 }
 
-func draft(path string, o PublishOptions) (spec store.PublishSpec, warnings []string, err error) {
-	info, size, err := probe(path)
-	if err != nil {
-		return spec, nil, err
-	}
+func draft(path string, info media.Info, size unit.Bytes, o PublishOptions) (spec store.PublishSpec, warnings []string) {
 	name := filepath.Base(path)
 	if info.Warning != "" {
 		warnings = append(warnings, name+": "+info.Warning)
@@ -99,36 +147,23 @@ func draft(path string, o PublishOptions) (spec store.PublishSpec, warnings []st
 	if spec.Draft = d; o.Progress != nil {
 		spec.Progress = func(done unit.Bytes) { o.Progress(int64(done), int64(size)) }
 	}
-	return spec, append(warnings, skipped...), nil
+	return spec, append(warnings, skipped...)
 }
 
-func probe(path string) (media.Info, unit.Bytes, error) {
-	// Opening a pipe would block, so the kind of file is checked first.
-	stat, err := os.Stat(path)
-	var f *os.File
-	if err == nil && stat.Mode().IsRegular() {
-		f, err = os.Open(path)
-	}
+// cannotPublish words the reason why the file at path cannot be used, with its remedy.
+func cannotPublish(path string, err error) error {
 	var problem string
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		problem = "there is no such file; check the path"
 	case errors.Is(err, fs.ErrPermission):
 		problem = "it cannot be read; check its permissions"
-	case err != nil:
-		return media.Info{}, 0, fmt.Errorf("cannot publish: %w", err)
-	case f == nil:
+	case errors.Is(err, media.ErrFolder), errors.Is(err, media.ErrNotRegular):
 		problem = "it is not a regular file; give a video file"
+	case errors.Is(err, media.ErrBeingWritten):
+		problem = err.Error() + "; publish it once it is finished"
 	default:
-		defer f.Close()
-		if size := unit.Bytes(stat.Size()); size > 0 {
-			return media.Probe(f, size), size, nil
-		}
-		problem = "it is empty; give a file with content"
+		return fmt.Errorf("cannot publish: %w", err)
 	}
-	refusal := fmt.Errorf("cannot publish %q: %s", path, problem)
-	if err != nil {
-		refusal = kindError{err, refusal}
-	}
-	return media.Info{}, 0, refusal
+	return kindError{err, fmt.Errorf("cannot publish %q: %s", path, problem)}
 }

@@ -14,6 +14,12 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+// Reasons why a path is no file to read.
+var (
+	ErrFolder     = errors.New("a folder")
+	ErrNotRegular = errors.New("not a regular file")
+)
+
 // Skipped is an entry of a folder that is not shared.
 type Skipped struct{ Name, Reason string }
 
@@ -87,9 +93,9 @@ func openRegular(path string) (*os.File, error) {
 	case err != nil:
 		return nil, err
 	case info.IsDir():
-		return nil, errors.New("a folder")
+		return nil, ErrFolder
 	case !info.Mode().IsRegular():
-		return nil, errors.New("not a regular file")
+		return nil, ErrNotRegular
 	}
 	return os.Open(path)
 }

@@ -88,6 +88,7 @@ func parseMatroska(s *source, c *container) error {
 		}
 	}
 	c.need(0, m.clusters.Start)
+	c.sealed = !m.segment.unsized
 	if scale := m.info.find(s, idTimestampScale).uint(s); scale > 0 {
 		m.tick = float64(scale)
 	}

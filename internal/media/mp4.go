@@ -152,7 +152,7 @@ func parseMP4(s *source, c *container) error {
 		return errTruncated
 	}
 	c.cut = m.fragmented && !mfra.exists() && (off < s.size || fragment.exists())
-	c.duration = m.length()
+	c.duration, c.sealed = m.length(), !m.fragmented || mfra.exists()
 	c.need(mfra.start, mfra.end)
 	return nil
 }

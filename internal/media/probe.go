@@ -28,6 +28,8 @@ type Info struct {
 	// file has no duration, index or head. A recording that merely stops short
 	// keeps them, since they describe the part that is there.
 	Warning string
+
+	sealed bool
 }
 
 // container is what a parser finds.
@@ -38,6 +40,8 @@ type container struct {
 	head        []unit.Range
 	// cut is set when a format that states no length ends inside a packet.
 	cut bool
+	// sealed is set when the file states its length, so nothing will be appended.
+	sealed bool
 }
 
 // format is a kind of container.
@@ -105,7 +109,7 @@ func Probe(r io.ReaderAt, size unit.Bytes) Info {
 	if c.cut {
 		info.Warning = fmt.Sprintf("truncated or damaged %s file (its last packet is not whole); it is shared as it is", f.name)
 	}
-	info.Duration = c.duration
+	info.Duration, info.sealed = c.duration, c.sealed
 	info.Index = c.index.finish(c.duration, size)
 	info.Head = mergeRanges(c.head, size)
 	return info
