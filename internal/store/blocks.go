@@ -1,8 +1,10 @@
 package store
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 
 	"lukechampine.com/blake3"
@@ -209,6 +211,28 @@ func (v *Video) Attachment(i int) ([]byte, error) {
 		return nil, ErrMissing
 	}
 	return data, nil
+}
+
+// AttachmentAt reads part of attachment i, as an io.ReaderAt does. An attachment
+// has one hash, so a part is not verified: call Attachment first.
+func (v *Video) AttachmentAt(i int, p []byte, off unit.Bytes) (int, error) {
+	v.s.mu.Lock()
+	data, removed := v.memory[piece{attachmentPiece, unit.Block(i)}], v.removed
+	v.s.mu.Unlock()
+	switch {
+	case removed || i < 0 || i >= len(v.m.Attachments):
+		return 0, ErrMissing
+	case data != nil:
+		return bytes.NewReader(data).ReadAt(p, int64(off))
+	}
+	f, err := openShared(v.file(numbered(attachmentName, i)).path, os.O_RDONLY)
+	if lost(err) {
+		return 0, ErrMissing
+	} else if err != nil {
+		return 0, err
+	}
+	defer f.Close()
+	return f.ReadAt(p, int64(off))
 }
 
 // PutAttachment verifies and stores attachment i. It fails with ErrBadData.
