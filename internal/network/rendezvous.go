@@ -3,6 +3,7 @@ package network
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -12,23 +13,58 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 	ma "github.com/multiformats/go-multiaddr"
 	"github.com/multiformats/go-multihash"
+	"golang.org/x/sync/errgroup"
 )
 
 const (
-	// rendezvousName hashes to the key that testnet nodes provide on the public DHT.
+	// These names hash to the keys that testnet nodes provide on the public DHT: all
+	// of them, and those that relay video.
 	rendezvousName = "/tdht/testnet/1"
+	relaysName     = rendezvousName + "/relay"
 	// meetEvery renews our record, which names our addresses, and heals a split.
 	meetEvery = 30 * time.Minute
+	// provideAhead covers the time until the next visit is over.
+	provideAhead = meetEvery + 5*time.Minute
 	// MeetTimeout bounds one visit to the public DHT.
-	MeetTimeout = 2 * time.Minute
-	maxMet      = 32 // nodes dialled after one search
+	MeetTimeout  = 2 * time.Minute
+	maxMet       = 32 // nodes dialled after one search
+	maxRelaysMet = 4
 	// keptStrangers of the public DHT stay connected between meetings, to
 	// serve AutoNAT and as relays.
 	keptStrangers = 8
 )
 
-func rendezvousKey() cid.Cid {
-	hash, _ := multihash.Sum([]byte(rendezvousName), multihash.SHA2_256, -1) // fails only for an unknown function
+// venue is a key on the public DHT, and what a node does there.
+type venue struct {
+	name    string
+	search  int // how many providers to dial
+	provide bool
+}
+
+// venuesAt lists the keys for one visit. The public DHT keeps a record for 48 hours,
+// so most of those under a fixed key are dead: the key with the hour in it has the
+// living. The fixed one remains for older nodes, and those whose clock is wrong.
+func venuesAt(now time.Time, isRelay, wantsRelay bool) []venue {
+	venues := []venue{{rendezvousName, maxMet, true}}
+	hourly := func(name string, search int, provide bool) {
+		at := func(t time.Time) string { return fmt.Sprintf("%s/%d", name, t.Unix()/3600) }
+		venues = append(venues, venue{at(now), search, provide})
+		if next := at(now.Add(provideAhead)); provide && next != at(now) {
+			venues = append(venues, venue{next, 0, true})
+		}
+	}
+	hourly(rendezvousName, maxMet, true)
+	switch {
+	case isRelay:
+		hourly(relaysName, 0, true)
+	case wantsRelay:
+		hourly(relaysName, maxRelaysMet, false)
+	}
+	return venues
+}
+
+func rendezvousKey(name string) cid.Cid {
+	hash, _ := multihash.Sum([]byte(name), multihash.SHA2_256, -1) // fails only for an unknown function
 	return cid.NewCidV1(cid.Raw, hash)
 }
 
@@ -100,22 +136,38 @@ func (n *Network) meetOnce(entries []peer.AddrInfo) error {
 		}
 	}
 
-	search := func() {
-		for found := range dht.FindProvidersAsync(ctx, rendezvousKey(), maxMet) {
-			if found.ID != n.host.ID() && !n.connected(found.ID) {
-				n.Learn(entry, found)
-				n.clearBackoff(found.ID)
-				work.Go(func() { n.visit(ctx, dht, found) })
+	// Nobody could use the record of a node without an address.
+	listed := func() bool {
+		return !n.cfg.NoShare && slices.ContainsFunc(n.Addrs(), func(a ma.Multiaddr) bool { return scopeOf(a) >= near })
+	}
+	// The keys are visited side by side, so that the dead under one delay no other.
+	var visits errgroup.Group
+	for _, v := range venuesAt(time.Now(), n.cfg.Relay, !n.cfg.NoShare && !n.confirmedPublic() && !n.relayCarries()) {
+		key := rendezvousKey(v.name)
+		search := func() {
+			if v.search == 0 {
+				return
+			}
+			for found := range dht.FindProvidersAsync(ctx, key, v.search) {
+				if found.ID != n.host.ID() && !n.connected(found.ID) {
+					n.Learn(entry, found)
+					n.clearBackoff(found.ID)
+					work.Go(func() { n.visit(ctx, dht, found) })
+				}
 			}
 		}
+		visits.Go(func() error {
+			if search(); !v.provide || !listed() {
+				return nil
+			}
+			err := dht.Provide(ctx, key, true)
+			if err == nil {
+				search() // for those who arrived while we did
+			}
+			return err
+		})
 	}
-	search()
-	// Nobody could use the record of a node without an address.
-	if !n.cfg.NoShare && slices.ContainsFunc(n.Addrs(), func(a ma.Multiaddr) bool { return scopeOf(a) >= near }) {
-		if err = dht.Provide(ctx, rendezvousKey(), true); err == nil {
-			search() // for those who arrived while we did
-		}
-	}
+	err = visits.Wait()
 	work.Wait()
 	return err
 }
@@ -155,7 +207,7 @@ func (n *Network) visit(ctx context.Context, dht *kad.IpfsDHT, found peer.AddrIn
 	if len(found.Addrs) == 0 {
 		_, _ = dht.FindPeer(ctx, found.ID) // fills the peerstore, or the dial fails
 	}
-	if err := n.host.Connect(ctx, peer.AddrInfo{ID: found.ID}); err != nil {
+	if err := n.Host().Connect(ctx, peer.AddrInfo{ID: found.ID}); err != nil {
 		log.Debugf("testnet peer %s: %s", found.ID, oneLine(err))
 	}
 }
