@@ -2,9 +2,13 @@ package node
 
 import (
 	"context"
+	"slices"
 	"time"
 
+	"github.com/libp2p/go-libp2p/core/peer"
+
 	"github.com/tdht-project/tdht/internal/discovery"
+	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
 )
@@ -84,10 +88,19 @@ func (n *Node) joinTime() time.Duration {
 	}
 }
 
+// joinTimeFor is joinTime for a link, whose relay may be the first peer met.
+func (n *Node) joinTimeFor(hints []peer.AddrInfo) time.Duration {
+	const meetRelay = 3 * time.Second
+	if slices.ContainsFunc(hints, network.HasRelay) {
+		return max(n.joinTime(), meetRelay)
+	}
+	return n.joinTime()
+}
+
 // searchDHT offers the swarm the holders that the DHT knows. It returns when it
 // has asked everyone, or at once when ctx ends, as it does when the manifest comes.
 func (n *Node) searchDHT(ctx context.Context, swarm *transfer.Swarm) {
-	joined := time.Now().Add(n.joinTime())
+	joined := time.Now().Add(n.joinTimeFor(swarm.Hints()))
 	n.awaitTestnet(ctx)
 	n.discovery.Find(ctx, swarm, time.Until(joined))
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/libp2p/go-libp2p/core/peer"
+
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/store"
@@ -82,7 +84,7 @@ func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.
 		}
 	}
 	if swarm.Video() == nil {
-		if err := n.find(ctx, swarm); err != nil {
+		if err := n.find(ctx, swarm, hints); err != nil {
 			leave()
 			return nil, nil, err
 		}
@@ -93,7 +95,7 @@ func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.
 
 // find waits for the manifest while the link's peers, the neighbours and the DHT
 // are asked side by side.
-func (n *Node) find(parent context.Context, swarm *transfer.Swarm) error {
+func (n *Node) find(parent context.Context, swarm *transfer.Swarm, hints []peer.AddrInfo) error {
 	limit := findTime
 	select {
 	case <-n.net.Entered():
@@ -122,26 +124,10 @@ func (n *Node) find(parent context.Context, swarm *transfer.Swarm) error {
 	case errors.Is(waitErr, ErrClosed):
 		return ErrClosed
 	}
-	return n.notFound(swarm, err)
-}
-
-func (n *Node) notFound(swarm *transfer.Swarm, cause error) error {
-	failed, asked := errors.AsType[*transfer.PeerError](cause)
-	hinted := len(swarm.Hints()) > 0
-	var why string
-	switch {
-	case asked && !errors.Is(cause, transfer.ErrUnreachable) && !errors.Is(cause, transfer.ErrNotHeld):
-		why = failed.Error()
-	case hinted && errors.Is(cause, transfer.ErrNotHeld):
-		why = "the peer that the link names no longer has it, nor does any other; ask for it to be published again"
-	case hinted:
-		why = "the peer that the link names is unreachable, and no other has it; check that its node is running and can be reached"
-	case len(n.net.Peers()) == 0:
-		why = "this node knows no peer to ask for a bare id; use the whole link, --bootstrap or --testnet"
-	default:
-		why = "nobody who can be reached holds that id; check the id, or ask for the whole link"
+	if len(hints) == 0 {
+		hints = swarm.Hints()
 	}
-	return fmt.Errorf("%w: %s", ErrNotFound, why)
+	return n.notFound(hints, err)
 }
 
 // Attachment returns a video's subtitle or poster by its name, with its type.

@@ -139,6 +139,9 @@ func IsAnchor(p peer.AddrInfo, hints []peer.AddrInfo) bool {
 	return isPublicPeer(p) && !leadsTo(hints, p.ID)
 }
 
+// HasRelay reports whether one of p's addresses is at a relay.
+func HasRelay(p peer.AddrInfo) bool { return slices.ContainsFunc(p.Addrs, isRelayed) }
+
 // openAddrs returns the public addresses at which strangers can be expected to get
 // in: those that a peer has dialled back, and until one fails that test, those that
 // are announced, mapped by the router or on an interface.
