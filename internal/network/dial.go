@@ -17,7 +17,8 @@ const (
 	tcpDelay = 400 * time.Millisecond
 	// relayDelay gives direct addresses their chance before a relay's.
 	relayDelay = tcpDelay + 100*time.Millisecond
-	// lanDelay is all the chance that private addresses get against a public relay.
+	// lanDelay is all that a public relay waits: an attempt has held it back
+	// already, for as long as a punch had a chance.
 	lanDelay = 50 * time.Millisecond
 	// stagger separates dials to addresses of the same kind.
 	stagger = 25 * time.Millisecond
@@ -34,7 +35,6 @@ func rankDials(addrs []ma.Multiaddr) []p2p.AddrDelay {
 	}
 	direct := ma.FilterAddrs(addrs, func(a ma.Multiaddr) bool { return !isRelayed(a) })
 	anyQUIC := slices.ContainsFunc(direct, isQUIC)
-	anyPublic := slices.ContainsFunc(direct, func(a ma.Multiaddr) bool { return scopeOf(a) == public })
 
 	ranked := make([]p2p.AddrDelay, 0, len(addrs))
 	earlier := map[kind]time.Duration{}
@@ -46,7 +46,7 @@ func rankDials(addrs []ma.Multiaddr) []p2p.AddrDelay {
 		case !k.relayed && !k.quic && anyQUIC:
 			delay += tcpDelay
 		case !k.relayed || len(direct) == 0:
-		case k.scope == public && !anyPublic:
+		case k.scope == public:
 			delay += lanDelay
 		default:
 			delay += relayDelay
@@ -61,7 +61,7 @@ func (n *Network) connect(info peer.AddrInfo) error {
 	n.Learn("", info)
 	ctx, cancel := context.WithTimeout(n.ctx, dialTimeout)
 	defer cancel()
-	return n.host.Connect(ctx, peer.AddrInfo{ID: info.ID})
+	return n.Host().Connect(ctx, peer.AddrInfo{ID: info.ID})
 }
 
 func (n *Network) clearBackoff(p peer.ID) {

@@ -29,6 +29,8 @@ type gate struct {
 	offline   bool
 	metPublic atomic.Bool
 	vouched   *lru.Cache[peerAt, struct{}]
+	knocks    knocks
+	mayRelay  func(p, relay peer.ID) bool // nil allows all
 
 	saving  sync.Mutex // orders changes to blocked, which is replaced whole
 	blocked atomic.Pointer[map[peer.ID]bool]
@@ -49,7 +51,7 @@ func newGate(state State) (*gate, error) {
 	for _, p := range list {
 		blocked[p] = true
 	}
-	g := &gate{}
+	g := &gate{knocks: newKnocks()}
 	g.blocked.Store(&blocked)
 	g.vouched, err = lru.New[peerAt, struct{}](maxVouched)
 	return g, err
@@ -81,8 +83,11 @@ func (g *gate) allows(p peer.ID) bool { return !(*g.blocked.Load())[p] }
 func (g *gate) InterceptPeerDial(p peer.ID) bool { return !g.offline && g.allows(p) }
 
 func (g *gate) InterceptAddrDial(p peer.ID, a ma.Multiaddr) bool {
-	// The dial to a relay comes through here by itself.
-	if isRelayed(a) || scopeOf(a) == public || !g.metPublic.Load() {
+	if isRelayed(a) { // the dial to the relay comes through here by itself
+		relay, _ := firstHop(p, a)
+		return g.mayRelay == nil || g.mayRelay(p, relay)
+	}
+	if scopeOf(a) == public || !g.metPublic.Load() {
 		return true
 	}
 	_, ok := g.vouched.Get(peerAt{p, ipOf(a)})
@@ -105,7 +110,8 @@ func (g *gate) InterceptUpgraded(c p2p.Conn) (bool, control.DisconnectReason) {
 // Learn puts in the peerstore the addresses that from gave for a peer, except
 // private ones from a public peer and loopback ones from another machine. An
 // empty from is the user, by a link or a flag: all are kept, and may be dialled
-// at once even if they have just failed.
+// at once even if they have just failed. A dial to the peer may ask from for an
+// introduction.
 func (n *Network) Learn(from peer.ID, info peer.AddrInfo) {
 	if info.ID == n.host.ID() || n.Blocked(info.ID) {
 		return
@@ -125,11 +131,28 @@ func (n *Network) Learn(from peer.ID, info peer.AddrInfo) {
 		}
 		if from == "" {
 			n.clearBackoff(hop)
+			n.gate.knocks.exempt(at)
 		}
 	}
 	if from == "" {
 		n.clearBackoff(info.ID)
+	} else if n.dialer != nil {
+		n.dialer.named(from, info.ID)
+		if len(n.shortWaysTo(info)) > 0 && sameRouter(n.outside(), info.Addrs) {
+			n.learnShortWays(info)
+		}
 	}
+}
+
+func (n *Network) shortWaysTo(info peer.AddrInfo) []ma.Multiaddr {
+	n.own.mu.Lock()
+	defer n.own.mu.Unlock()
+	return shortWays(n.own.local, info.Addrs)
+}
+
+// learnShortWays takes the LAN addresses of a peer behind this node's own router.
+func (n *Network) learnShortWays(info peer.AddrInfo) {
+	n.host.Peerstore().AddAddrs(info.ID, n.gate.admit(private, info.ID, n.shortWaysTo(info)), peerstore.RecentlyConnectedAddrTTL)
 }
 
 // scopeOfPeer returns the scope of the nearest connection to p.

@@ -104,7 +104,7 @@ func TestDialOrder(t *testing.T) {
 		{publicTCP: 0},
 		{publicQUIC + viaRelay: 0},
 		{privateQUIC: 0, publicQUIC + viaRelay: lanDelay},
-		{publicQUIC: 0, publicQUIC + viaRelay: relayDelay},
+		{publicQUIC: 0, publicQUIC + viaRelay: lanDelay},
 		{privateQUIC: 0, privateTCP: tcpDelay, privateQUIC + viaRelay: relayDelay},
 	} {
 		var addrs []ma.Multiaddr

@@ -5,6 +5,7 @@ import (
 	"crypto/hkdf"
 	"crypto/rand"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -98,6 +99,17 @@ func (n *Network) buildHost() error {
 	if err := n.startPuncher(observed); err != nil {
 		return err
 	}
+	n.dialer = newDialer(n, sw)
+	n.gate.mayRelay = n.dialer.mayRelay
+	sw.Notify(&p2p.NotifyBundle{ConnectedF: func(_ p2p.Network, c p2p.Conn) {
+		if !isRelayed(c.RemoteMultiaddr()) {
+			n.gate.knocks.answered(c.RemoteMultiaddr())
+		}
+		n.dialer.connected(c)
+	}})
+	if err := n.startIntroductions(); err != nil {
+		return err
+	}
 	return n.listen(sw)
 }
 
@@ -159,10 +171,11 @@ func (n *Network) newSwarm(key crypto.PrivKey, bus event.Bus, resources p2p.Reso
 		return nil, nil, err
 	}
 	n.closers = append(n.closers, sw)
-	if err := sw.AddTransport(overQUIC); err != nil {
-		return nil, nil, err
+	if !key.Equals(n.cfg.Identity) { // AutoNAT has limits of its own
+		return sw, up, errors.Join(sw.AddTransport(overQUIC.Transport), sw.AddTransport(overTCP))
 	}
-	return sw, up, sw.AddTransport(overTCP)
+	n.quic = overQUIC
+	return sw, up, errors.Join(sw.AddTransport(overQUIC), sw.AddTransport(politeTCP{overTCP, n.gate}))
 }
 
 func (n *Network) newUpgrader(key crypto.PrivKey, resources p2p.ResourceManager) (transport.Upgrader, error) {
@@ -175,16 +188,16 @@ func (n *Network) newUpgrader(key crypto.PrivKey, resources p2p.ResourceManager)
 	return upgrader.New([]sec.SecureTransport{byNoise}, muxers, nil, resources, n.gate)
 }
 
-func (n *Network) newQUIC(key crypto.PrivKey, resources p2p.ResourceManager) (transport.Transport, error) {
+func (n *Network) newQUIC(key crypto.PrivKey, resources p2p.ResourceManager) (politeQUIC, error) {
 	// Keys that outlive the process let a restarted node reset its old
 	// connections, so that peers need not wait for them to time out.
 	secret, err := key.Raw()
 	if err != nil {
-		return nil, err
+		return politeQUIC{}, err
 	}
 	keys, err := hkdf.Key(sha256.New, secret, nil, "tdht quic reset and token keys", 64)
 	if err != nil {
-		return nil, err
+		return politeQUIC{}, err
 	}
 	// A handshake counts against the limits from its first packet.
 	admit := func(ctx context.Context, from *quic.ClientInfo) (context.Context, error) {
@@ -203,10 +216,11 @@ func (n *Network) newQUIC(key crypto.PrivKey, resources p2p.ResourceManager) (tr
 		return p2p.WithConnManagementScope(ctx, scope), nil
 	}
 	sockets, err := quicreuse.NewConnManager(quic.StatelessResetKey(keys[:32]), quic.TokenGeneratorKey(keys[32:]),
-		quicreuse.ConnContext(admit), quicreuse.VerifySourceAddress(resources.VerifySourceAddress))
+		append(slices.Clip(n.cfg.sockets), quicreuse.ConnContext(admit), quicreuse.VerifySourceAddress(resources.VerifySourceAddress))...)
 	if err != nil {
-		return nil, fmt.Errorf("start QUIC: %w", err)
+		return politeQUIC{}, fmt.Errorf("start QUIC: %w", err)
 	}
 	n.closers = append(n.closers, sockets)
-	return p2pquic.NewTransport(key, sockets, nil, n.gate, resources, undatedCertificate())
+	overQUIC, err := p2pquic.NewTransport(key, sockets, nil, n.gate, resources, undatedCertificate())
+	return politeQUIC{overQUIC, sockets, n.gate}, err
 }

@@ -22,6 +22,7 @@ import (
 	basichost "github.com/libp2p/go-libp2p/p2p/host/basic"
 	"github.com/libp2p/go-libp2p/p2p/host/eventbus"
 	"github.com/libp2p/go-libp2p/p2p/protocol/holepunch"
+	"github.com/libp2p/go-libp2p/p2p/transport/quicreuse"
 	"github.com/prometheus/client_golang/prometheus"
 	"golang.org/x/time/rate"
 
@@ -67,6 +68,8 @@ type Config struct {
 	Upload, Download *rate.Limiter
 	// Metrics receives libp2p's collectors. Nil collects nothing.
 	Metrics prometheus.Registerer
+
+	sockets []quicreuse.Option // lets tests simulate the network under QUIC
 }
 
 // Network is a listening host and the work that keeps it connected. It is safe
@@ -87,6 +90,13 @@ type Network struct {
 	reachability event.Emitter
 	basic        *basichost.BasicHost
 	puncher      *holepunch.Service
+	dialer       *dialer
+	quic         politeQUIC
+
+	contacts   contacts
+	introducer introducer
+	cardNews   nudge.Chan // this node's card may have changed
+	relayNews  nudge.Chan // so may the choice of relays
 
 	identified event.Subscription
 	meetNow    nudge.Chan    // asks for a rendezvous now
@@ -96,6 +106,7 @@ type Network struct {
 	ctx      context.Context
 	cancel   context.CancelFunc
 	tasks    sync.WaitGroup
+	closing  sync.RWMutex   // orders spawn and cancel
 	punching sync.WaitGroup // ends only once the puncher is closed
 	closers  []io.Closer    // closed last to first
 	join     sync.Once
@@ -104,7 +115,7 @@ type Network struct {
 	mu       sync.Mutex
 	rejoined []func()
 	serving  func() []peer.ID
-	reserved map[peer.ID]bool // relays that hold a place for this node
+	reserved map[peer.ID]bool // relays that hold a place for this node, and whether each carries video
 }
 
 // New returns as soon as the node listens. It dials nobody until Join.
@@ -139,6 +150,8 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 	}
 	cfg.Testnet = cfg.Testnet || len(cfg.Rendezvous) > 0
 	n := &Network{cfg: cfg, meetNow: nudge.New(), entered: make(chan struct{}), reserved: map[peer.ID]bool{}}
+	n.contacts.conns, n.introducer = map[p2p.Conn]*said{}, newIntroducer()
+	n.cardNews, n.relayNews = nudge.New(), nudge.New()
 	if n.flags, err = parseFlags(cfg); err != nil {
 		return nil, err
 	}
@@ -162,7 +175,8 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 	if err = build(n); err != nil {
 		return nil, err
 	}
-	if cfg.Relay {
+	n.host.Network().Notify(&p2p.NotifyBundle{DisconnectedF: func(_ p2p.Network, c p2p.Conn) { n.contacts.forget(c) }})
+	if cfg.Relay || n.basic != nil && !cfg.NoShare {
 		if err = n.serveRelay(); err != nil {
 			return nil, err
 		}
@@ -193,8 +207,23 @@ func (n *Network) Join() {
 	})
 }
 
-// Host returns the libp2p host.
-func (n *Network) Host() host.Host { return n.host }
+// Host returns the libp2p host. Its dials cross NAT, unless it came ready-made.
+func (n *Network) Host() host.Host {
+	if n.dialer == nil {
+		return n.host
+	}
+	return dialingHost{n.host, n.dialer}
+}
+
+// spawn runs f as a task, unless the network is closing. Unlike tasks.Go, it may
+// be called from any goroutine.
+func (n *Network) spawn(f func()) {
+	n.closing.RLock()
+	defer n.closing.RUnlock()
+	if n.ctx.Err() == nil {
+		n.tasks.Go(f)
+	}
+}
 
 // Peers returns the connected tdht nodes, leaving out the public DHT's.
 func (n *Network) Peers() []peer.ID {
@@ -221,7 +250,9 @@ func (n *Network) Rejoined(f func()) {
 // Close stops everything and waits for it.
 func (n *Network) Close() (err error) {
 	n.close.Do(func() {
+		n.closing.Lock()
 		n.cancel()
+		n.closing.Unlock()
 		n.tasks.Wait()
 		n.further.wait()
 		if n.identified != nil {

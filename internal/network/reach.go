@@ -1,7 +1,6 @@
 package network
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/libp2p/go-libp2p/core/event"
@@ -66,18 +65,8 @@ func (n *Network) Reachability() Reachability {
 	return Reachability{"local", "Only the local network is known to reach this node: for the internet, add --testnet, --port-map or --relay-via."}
 }
 
-// carriesVideo reports whether a relay of this node's has no limit on its circuits.
-func (n *Network) carriesVideo(relay peer.ID) bool {
-	return n.isMember(relay) || slices.ContainsFunc(n.flags.relayVia, func(p peer.AddrInfo) bool { return p.ID == relay })
-}
-
 // relayCarries reports whether the node has a place at a relay that carries video.
-func (n *Network) relayCarries() bool {
-	n.mu.Lock()
-	held := slices.Collect(maps.Keys(n.reserved))
-	n.mu.Unlock()
-	return slices.ContainsFunc(held, n.carriesVideo)
-}
+func (n *Network) relayCarries() bool { return len(n.Carriers(n.host.ID())) > 0 }
 
 // hasIPv4 reports whether the node listens on an IPv4 network.
 func (n *Network) hasIPv4() bool {

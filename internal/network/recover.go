@@ -112,6 +112,7 @@ func (k *keeper) rejoin() {
 	for _, p := range k.host.Peerstore().PeersWithAddrs() {
 		k.clearBackoff(p)
 	}
+	k.gate.knocks.forgive()
 	k.roster.restart()
 	k.meetNow.Send()
 	k.mu.Lock()

@@ -217,7 +217,7 @@ func (n *Network) dropStrangers() {
 	kept := 0
 	for _, p := range n.host.Network().Peers() {
 		server, _ := n.host.Peerstore().FirstSupportedProtocol(p, kad.ProtocolDHT)
-		if server == "" || n.isMember(p) || n.host.ConnManager().IsProtected(p, relayTag) {
+		if server == "" || n.isMember(p) || n.relayInUse(p) {
 			continue
 		}
 		if kept++; kept > keptStrangers {

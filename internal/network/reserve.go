@@ -5,14 +5,13 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
 	p2p "github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/libp2p/go-libp2p/p2p/protocol/circuitv2/client"
-	"github.com/libp2p/go-libp2p/p2p/protocol/circuitv2/proto"
-	ma "github.com/multiformats/go-multiaddr"
 )
 
 const (
@@ -20,18 +19,15 @@ const (
 	relayWait = 3 * time.Second
 	// renewEvery is well inside the hour for which relays hold a place.
 	renewEvery = 10 * time.Minute
-	// refusedFor is how long a relay that we chose ourselves is left alone
-	// after it has failed us.
-	refusedFor = 5 * time.Minute
 	relayTag   = "tdht-relay"
 )
 
-// useRelays keeps a place at each relay that the user named, or else at one that
+// useRelays keeps a place at each relay that the user named, or else at those that
 // it picks if the node turns out to need it.
 func (n *Network) useRelays() {
 	if len(n.flags.relayVia) == 0 {
 		if n.basic != nil && !n.cfg.NoShare && !n.cfg.Relay {
-			n.tasks.Go(n.pickRelays)
+			n.tasks.Go(newPicker(n).run)
 		}
 		return
 	}
@@ -58,7 +54,7 @@ func (n *Network) keepRelay(relay peer.AddrInfo, tried func()) {
 	for failures := 0; ; {
 		err := n.connect(relay)
 		if err == nil {
-			err = n.holdRelay(relay.ID, func() { failures = 0; tried() }, func() bool { return true })
+			err = n.holdRelay(relay.ID, func() {}, func() { failures = 0; tried() }, func() bool { return true })
 		}
 		tried()
 		if err != nil && n.ctx.Err() == nil {
@@ -72,12 +68,12 @@ func (n *Network) keepRelay(relay peer.AddrInfo, tried func()) {
 	}
 }
 
-// holdRelay reserves a place at a connected relay, calls held, and renews the
-// place while it is wanted and the connection lasts.
-func (n *Network) holdRelay(relay peer.ID, held func(), wanted func() bool) error {
+// holdRelay reserves a place at a connected relay, calls advertise before that
+// shows and held after, and renews the place while it is wanted and the connection lasts.
+func (n *Network) holdRelay(relay peer.ID, advertise, held func(), wanted func() bool) error {
 	n.host.ConnManager().Protect(relay, relayTag)
 	defer n.host.ConnManager().Unprotect(relay, relayTag)
-	defer n.setReserved(relay, false)
+	defer n.setReserved(relay, nil)
 	for {
 		conns := n.host.Network().ConnsToPeer(relay)
 		ctx, cancel := context.WithTimeout(n.ctx, dialTimeout)
@@ -86,12 +82,20 @@ func (n *Network) holdRelay(relay peer.ID, held func(), wanted func() bool) erro
 		place, err := client.Reserve(p2p.WithNoDial(ctx, "reserve"), n.host, peer.AddrInfo{ID: relay})
 		stop()
 		cancel()
+		if err != nil && strings.Contains(err.Error(), "expiration date in the past") {
+			// The relay has made the reservation, but our clock is ahead of its own.
+			place, err = &client.Reservation{}, nil
+			if offered, ok := n.serviceOf(relay); !ok || offered != carries {
+				place.LimitDuration = signalTime
+			}
+		}
 		if err != nil {
 			return fmt.Errorf("reserve: %w", err)
 		}
-		n.setReserved(relay, true)
+		advertise()
+		n.setReserved(relay, place)
 		held()
-		renew := time.Now().Round(0).Add(min(renewEvery, time.Until(place.Expiration)/2))
+		renew := time.Now().Round(0).Add(renewEvery)
 		for waiting := true; waiting; waiting = time.Now().Before(renew) {
 			// A relay forgets its reservations when it loses the connection.
 			if !n.sleep(tick) || !wanted() || slices.ContainsFunc(conns, p2p.Conn.IsClosed) {
@@ -101,67 +105,33 @@ func (n *Network) holdRelay(relay peer.ID, held func(), wanted func() bool) erro
 	}
 }
 
-// pickRelays holds a place at a connected relay for as long as the node is
-// behind NAT. It dials nobody.
-func (n *Network) pickRelays() {
-	refused := map[peer.ID]time.Time{}
-	for n.sleep(tick) {
-		if !n.hidden() {
-			continue
-		}
-		maps.DeleteFunc(refused, func(_ peer.ID, at time.Time) bool { return time.Since(at) >= refusedFor })
-		relay, ours := n.bestRelay(refused)
-		if relay == "" {
-			continue
-		}
-		err := n.holdRelay(relay, func() {
-			addrs := bestFirst(ma.FilterAddrs(n.host.Peerstore().Addrs(relay), isPublicDirect, usable))
-			n.own.setRelay(relay, addrs[:min(len(addrs), 2)])
-		}, func() bool {
-			if !ours {
-				if _, better := n.bestRelay(refused); better {
-					return false
-				}
-			}
-			return !n.confirmedPublic()
-		})
-		n.own.setRelay(relay, nil)
-		if err != nil {
-			log.Debugf("relay %s: %s", relay, oneLine(err))
-			refused[relay] = time.Now()
-		}
-	}
-}
-
-// bestRelay prefers a tdht node. The public DHT's relays carry too little for
-// video, but enough to arrange a hole punch.
-func (n *Network) bestRelay(refused map[peer.ID]time.Time) (relay peer.ID, ours bool) {
-	for _, c := range n.host.Network().Conns() {
-		p := c.RemotePeer()
-		if _, bad := refused[p]; bad || !isPublicDirect(c.RemoteMultiaddr()) {
-			continue
-		}
-		if hop, _ := n.host.Peerstore().FirstSupportedProtocol(p, proto.ProtoIDv2Hop); hop == "" {
-			continue
-		}
-		if n.isMember(p) {
-			return p, true
-		}
-		if n.cfg.Testnet {
-			relay = p
-		}
-	}
-	return relay, false
-}
-
-func (n *Network) setReserved(relay peer.ID, held bool) {
+func (n *Network) setReserved(relay peer.ID, place *client.Reservation) {
+	defer n.cardNews.Send()
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if held {
-		n.reserved[relay] = true
-	} else {
+	if place == nil {
 		delete(n.reserved, relay)
+	} else {
+		n.reserved[relay] = place.LimitData == 0 && place.LimitDuration == 0
 	}
+}
+
+// heldRelays lists the relays that hold a place for this node.
+func (n *Network) heldRelays() []peer.ID {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return slices.Sorted(maps.Keys(n.reserved))
+}
+
+// carriesVideo reports whether one of this node's relays carries video. One that
+// a flag names is taken to, until it has answered.
+func (n *Network) carriesVideo(relay peer.ID) bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if unlimited, held := n.reserved[relay]; held {
+		return unlimited
+	}
+	return slices.ContainsFunc(n.flags.relayVia, func(p peer.AddrInfo) bool { return p.ID == relay })
 }
 
 func (n *Network) hasRelay() bool {

@@ -64,7 +64,7 @@ func (e *Engine) open(ctx context.Context, p peer.ID) (*stream, error) {
 
 // forgetBackoff lets the next dial go ahead: a swarm paces its own retries.
 func forgetBackoff(h host.Host, p peer.ID) {
-	if sw, ok := h.Network().(*swarm.Swarm); ok {
+	if sw, ok := h.Network().(interface{ Backoff() *swarm.DialBackoff }); ok {
 		sw.Backoff().Clear(p)
 	}
 }
