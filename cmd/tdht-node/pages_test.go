@@ -2,6 +2,13 @@ package main
 
 import (
 	"encoding/json"
+	"io"
+	"log"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"os"
 	"strings"
 	"testing"
 
@@ -138,4 +145,63 @@ func TestDemoShowsItsSwarmOnThePage(t *testing.T) {
 	b.looksRight("demo")
 	m.kill()
 	b.until(`page.includes("The node has stopped")`)
+}
+
+func TestPagesWorkUnderASubPath(t *testing.T) {
+	t.Parallel()
+	b := newBrowser(t)
+	m, dir := newMachine(t).start(), t.TempDir()
+	gateway, err := url.Parse(m.ready.HTTP)
+	must(t, err)
+	// This proxy replaces Host, and says nothing of itself.
+	front := http.NewServeMux()
+	front.Handle("/my/tv/", http.StripPrefix("/my/tv", &httputil.ReverseProxy{
+		Rewrite:  func(r *httputil.ProxyRequest) { r.SetURL(gateway) },
+		ErrorLog: log.New(io.Discard, "", 0),
+	}))
+	front.HandleFunc("/", func(_ http.ResponseWriter, r *http.Request) {
+		if r.URL.Path != "/favicon.ico" {
+			t.Errorf("the page asked for %s", r.URL)
+		}
+	})
+	proxy := httptest.NewServer(front)
+	defer proxy.Close()
+	defer proxy.CloseClientConnections()
+	root := proxy.URL + "/my/tv"
+
+	b.open(root + strings.TrimPrefix(m.library(), m.ready.HTTP))
+	b.until(`page.includes("Nothing here yet")`)
+	b.do(chromedp.SetUploadFiles(chromedp.CSS("#files"), []string{
+		writeFile(t, dir, "a.mp4", clip.MP4), writeFile(t, dir, "a.srt", []byte("1\n00:00:00,000 --> 00:00:19,000\nHello\n")),
+	}))
+	b.until(`$(".card")`)
+	v := ask[api.Videos](m, "ls").Videos[0]
+	b.do(chromedp.SendKeys(chromedp.CSS("#link"), "tdht-node play "+v.Link+kb.Enter))
+	b.until(playing + ` && video.textTracks[0].activeCues[0].text === "Hello" && $("#url").value === "` + root + "/v/" + v.ID + `"`)
+	b.script(`fetch($("#playlist").href).then((r) => r.text()).then((text) => { window.list = text; })`)
+	b.until(`window.list.includes("\n" + $("#url").value)`)
+	b.click(".brand")
+	b.until(`$(".card")`)
+	b.open("about:blank")
+}
+
+func TestASourceThatIsAwayIsNamed(t *testing.T) {
+	t.Parallel()
+	m := newMachine(t).start()
+	path := writeFile(t, t.TempDir(), "clip.mp4", clip.MP4)
+	v := ask[api.Video](m, "publish", path)
+	ask[api.Stopped](m, "stop")
+	must(t, m.proc.Wait())
+	must(t, os.Remove(path))
+	m.start()
+	if list, _, _ := m.run("ls"); !strings.Contains(list, "\n  ! ") || !strings.Contains(list, "clip.mp4") {
+		t.Errorf("ls says:\n%s", list)
+	}
+	b := newBrowser(t)
+	b.open(m.library())
+	b.until(`$(".card .problem").innerText.includes("put it back")`)
+	b.looksRight("library-source-away")
+	b.open(ask[api.Playing](m, "play", v.ID).Page)
+	b.until(`$("#problem").innerText.includes("put it back")`)
+	b.looksRight("watch-source-away")
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/url"
 )
 
 // A Client calls the API of one node.
@@ -76,6 +77,31 @@ func (c *Client) Download(ctx context.Context, id string, offset int64) (io.Read
 	return c.send(ctx, fmt.Sprintf("videos/%s/download?offset=%d", id, offset), nil)
 }
 
+// Attachment returns a subtitle or poster of an opened video.
+func (c *Client) Attachment(ctx context.Context, id, name string) ([]byte, error) {
+	body, err := c.send(ctx, "videos/"+id+"/attachment?name="+url.QueryEscape(name), nil)
+	if err != nil {
+		return nil, err
+	}
+	defer body.Close()
+	data, err := io.ReadAll(body)
+	if err != nil {
+		return nil, c.lost(ctx, err)
+	}
+	return data, nil
+}
+
+// Stop returns once the node has stopped and its folder is free.
+func (c *Client) Stop(ctx context.Context) error {
+	body, err := c.send(ctx, "stop", &Request{})
+	if err != nil {
+		return err
+	}
+	defer body.Close()
+	_, _ = io.Copy(io.Discard, body) // a reset is an end too
+	return context.Cause(ctx)
+}
+
 // send makes a POST of req, or a GET if it is nil, and returns the body of a success.
 func (c *Client) send(ctx context.Context, route string, req *Request) (io.ReadCloser, error) {
 	method, body := http.MethodGet, io.Reader(nil)
@@ -101,7 +127,7 @@ func (c *Client) send(ctx context.Context, route string, req *Request) (io.ReadC
 	defer resp.Body.Close()
 	var failure Failure
 	if json.NewDecoder(resp.Body).Decode(&failure) != nil || failure.Error == "" {
-		return nil, fmt.Errorf("the node at %s answered %s; if it is an older version, restart it", c.Base, resp.Status)
+		return nil, fmt.Errorf("the node at %s answered %s; if it is an older version, end its process (pid %s) and start it again", c.Base, resp.Status, c.PID)
 	}
 	return nil, errors.New(failure.Error)
 }

@@ -9,7 +9,8 @@ const Prefix = "/api/v1/"
 
 // Request is the body of every POST. Each route reads the fields that it needs.
 type Request struct {
-	// Link is a link or a bare id; for block and unblock it may be a peer id.
+	// Link is text that holds a link or an id, or names a video on the node by its
+	// title or the start of its id. For block and unblock it may be a peer id.
 	Link      string   `json:"link,omitempty"`
 	Path      string   `json:"path,omitempty"`
 	Title     string   `json:"title,omitempty"`
@@ -46,12 +47,14 @@ type Video struct {
 	Poster          string   `json:"poster,omitempty"`
 	Related         []string `json:"related"`
 	Warnings        []string `json:"warnings,omitempty"`
+	// Problem says why a published video is not being shared, if that is so.
+	Problem string `json:"problem,omitempty"`
 }
 
 // Videos is a list of videos, and for a published folder what was left out.
 type Videos struct {
 	Videos  []Video        `json:"videos"`
-	Skipped []node.Skipped `json:"skipped,omitempty"`
+	Skipped []node.Skipped `json:"skipped,omitzero"`
 }
 
 // Publishing is one line of the answer to publish: progress, and at last
@@ -146,4 +149,9 @@ type Related struct {
 // Blocked is every video and peer that the node now blocks.
 type Blocked struct {
 	Blocked []string `json:"blocked"`
+}
+
+// Stopped is the answer to stop. It is false if no node was running.
+type Stopped struct {
+	Stopped bool `json:"stopped"`
 }

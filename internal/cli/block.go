@@ -19,10 +19,10 @@ func (a *app) blockList(name, short, done string) *cobra.Command {
 		Use:               name + " ID|PEER",
 		Short:             short,
 		Example:           "  tdht-node " + name + " LINK\n  tdht-node " + name + " PEER    # status lists the peer ids of partners",
-		Args:              takes("a video's ID or a PEER id"),
+		Args:              takesVideo("a video's ID or a PEER id"),
 		ValidArgsFunction: a.completeIDs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			list, err := ask[api.Blocked](cmd.Context(), a.offline, name, api.Request{Link: args[0]})
+			list, err := ask[api.Blocked](cmd.Context(), a.offline, name, api.Request{Link: oneText(args)})
 			if err != nil {
 				return err
 			}

@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,6 +36,10 @@ type app struct {
 	started bool
 	// own is the node that this process runs, if any.
 	own *daemon.Daemon
+	// stop ends the command as a signal does.
+	stop func()
+	// unprinted is why the result could not be written, if it could not.
+	unprinted error
 }
 
 // usageError is wrong usage that only the command itself can notice.
@@ -43,10 +48,16 @@ type usageError struct{ error }
 // Main runs a command line and returns the exit status: 0, 1 for a failure, or
 // 2 for wrong usage. Cancelling ctx stops the command cleanly.
 func Main(ctx context.Context, args []string, env Env) int {
-	a := &app{Env: env}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	a := &app{Env: env, stop: stop}
 	root := a.root()
+	if impliesPlay(args) {
+		args = append([]string{"play"}, args...)
+	}
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
+	err = cmp.Or(err, a.unprinted)
 	if a.own != nil {
 		if closing := a.own.Close(); err == nil {
 			err = closing
@@ -76,7 +87,7 @@ func (a *app) root() *cobra.Command {
 the link can watch and seek at once, and viewers supply each other.`,
 		Example: `  tdht-node demo                    # see a swarm work on this machine
   tdht-node publish holiday.mp4     # prints a link
-  tdht-node play LINK               # on another machine`,
+  tdht-node play LINK               # on another machine; "tdht-node LINK" does the same`,
 		Version:                    version(),
 		SilenceErrors:              true,
 		SilenceUsage:               true,
@@ -99,7 +110,7 @@ the link can watch and seek at once, and viewers supply each other.`,
 		}
 	}
 	add("main", a.demoCommand(), a.publishCommand(), a.playCommand(), a.getCommand(), a.openCommand())
-	add("manage", a.runCommand(), a.statusCommand(), a.lsCommand(), a.pinCommand(), a.unpinCommand(), a.rmCommand(),
+	add("manage", a.runCommand(), a.stopCommand(), a.statusCommand(), a.lsCommand(), a.pinCommand(), a.unpinCommand(), a.rmCommand(),
 		a.lookupCommand(), a.pushCommand(), a.relateCommand(), a.blockCommand(), a.unblockCommand())
 	return root
 }
@@ -113,7 +124,24 @@ func (a *app) begin(*cobra.Command, []string) error {
 func (a *app) withRunFlags(cmd *cobra.Command) *cobra.Command {
 	cmd.Flags().SortFlags = false
 	cmd.Flags().AddFlagSet(a.runFlags)
+	if cmd.Name() != "run" {
+		cmd.SetUsageFunc(a.usage)
+	}
 	return cmd
+}
+
+// usage lists a command's own flags first, and the node's apart.
+func (a *app) usage(cmd *cobra.Command) error {
+	own := pflag.NewFlagSet(cmd.Name(), pflag.ContinueOnError)
+	own.SortFlags = false
+	cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
+		if a.runFlags.Lookup(f.Name) == nil {
+			own.AddFlag(f)
+		}
+	})
+	_, err := fmt.Fprintf(cmd.OutOrStderr(), "Usage:\n  %s\n\nExamples:\n%s\n\nFlags:\n%s\nGlobal Flags:\n%s\nNode Flags (used only if this command starts the node):\n%s",
+		cmd.UseLine(), cmd.Example, own.FlagUsages(), cmd.InheritedFlags().FlagUsages(), a.runFlags.FlagUsages())
+	return err
 }
 
 func unknownCommand(cmd *cobra.Command, args []string) error {
@@ -123,7 +151,7 @@ func unknownCommand(cmd *cobra.Command, args []string) error {
 	if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
 		return fmt.Errorf("unknown command %q (the nearest is %q)", args[0], near[0])
 	}
-	return fmt.Errorf("unknown command %q", args[0])
+	return fmt.Errorf("unknown command %.70q", args[0])
 }
 
 // takes requires exactly the arguments that it names.

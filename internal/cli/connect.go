@@ -94,7 +94,7 @@ func (a *app) connect(ctx context.Context, offline bool) (*api.Client, error) {
 		settings = offlineSettings(a.dir)
 	}
 	for waited := time.Duration(0); ; waited += lockRetry {
-		d, err := daemon.Start(ctx, settings, daemon.Options{Unlisted: offline})
+		d, err := daemon.Start(ctx, settings, daemon.Options{Unlisted: offline, Stop: a.stop})
 		if err == nil {
 			a.own = d
 			return d.Client, nil
@@ -145,6 +145,10 @@ func (a *app) checkUnusedFlags(ctx context.Context, c *api.Client) error {
 // stay keeps this process's own node, if it has one, running until ctx ends.
 func (a *app) stay(ctx context.Context, doing string) error {
 	if a.own != nil {
+		if a.unprinted != nil { // no reason to stop a node
+			a.warn("%v", a.unprinted)
+			a.unprinted = nil
+		}
 		a.note("%s until you press Ctrl-C.", doing)
 		<-ctx.Done()
 	}

@@ -27,6 +27,8 @@ type saved struct {
 	ID   string `json:"id"`
 	Path string `json:"path"`
 	Size int64  `json:"size"`
+	// Subtitles holds the paths of those that were saved.
+	Subtitles []string `json:"subtitles"`
 }
 
 func (a *app) getCommand() *cobra.Command {
@@ -35,17 +37,19 @@ func (a *app) getCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "get LINK",
 		Short: "Download a video to a file",
-		Long: `Download a video. The file appears only when it is whole, and running the command
-again resumes. If no node is running, start one until the download ends.`,
+		Long: `Download a video and its subtitles. The file appears only when it is whole, and
+running the command again resumes. If no node is running, start one until the
+download ends.`,
 		Example: `  tdht-node get LINK
-  tdht-node get LINK -o film.mp4 --timeout 5m`,
-		Args:              takes("a LINK"),
+  tdht-node get LINK -o film.mp4 --timeout 5m
+  tdht-node get LINK -o - | ffplay -`,
+		Args:              takesVideo("a LINK"),
 		ValidArgsFunction: a.completeIDs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.get(cmd.Context(), args[0], output, time.Duration(timeout))
+			return a.get(cmd.Context(), oneText(args), output, time.Duration(timeout))
 		},
 	}
-	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` or folder to write to (default the video's own name, here)")
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` or folder to write to, or - for standard output (default the video's own name, here)")
 	cmd.Flags().Var(&timeout, "timeout", "give up after this long without progress; 0 never does")
 	return a.withRunFlags(cmd)
 }
@@ -56,19 +60,22 @@ type download struct {
 	dog     *stall.Watchdog
 	timeout time.Duration
 	bar     *bar
+	video   api.Video
 
 	mu      sync.Mutex
+	writing bool
 	problem string // the node's latest word on why nothing arrives
 }
 
 func (a *app) get(ctx context.Context, link, output string, timeout time.Duration) error {
-	if err := checkOutput(output); err != nil {
+	if err := a.checkOutput(output); err != nil {
 		return err
 	}
 	c, err := a.online(ctx)
 	if err != nil {
 		return err
 	}
+	unwatched := ctx
 	ctx, dog := stall.Watch(ctx, getTick)
 	defer dog.Stop()
 	d := &download{client: c, dog: dog, timeout: timeout, bar: a.newBar("Downloading")}
@@ -79,6 +86,12 @@ func (a *app) get(ctx context.Context, link, output string, timeout time.Duratio
 	} else if err != nil {
 		return err
 	}
+	d.video = v
+	defer d.watch(ctx)()
+	if output == standardOutput {
+		defer d.bar.clear()
+		return d.copyFrom(ctx, 0, func(data []byte) error { return a.writeOut(ctx, data) })
+	}
 	part, err := openPart(output, v)
 	if err != nil {
 		return err
@@ -88,7 +101,14 @@ func (a *app) get(ctx context.Context, link, output string, timeout time.Duratio
 	if err == nil {
 		var path string
 		if path, err = part.finish(); err == nil {
-			return report(a, saved{v.ID, path, v.Size}, "Saved %s (%s)", path, bytesText(v.Size))
+			result := saved{v.ID, path, v.Size, a.saveSubtitles(unwatched, c, v, path, timeout)}
+			err = report(a, result, "Saved %s (%s)", path, bytesText(v.Size))
+			for _, subtitle := range result.Subtitles {
+				if !a.json {
+					a.say("Saved %s", subtitle)
+				}
+			}
+			return cmp.Or(err, context.Cause(unwatched))
 		}
 	}
 	// The cache resumes a video that fits in it. A larger one needs its part file.
@@ -102,7 +122,11 @@ func (a *app) get(ctx context.Context, link, output string, timeout time.Duratio
 }
 
 func (d *download) progressed() {
-	if d.timeout > 0 {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.writing {
+		d.dog.Rest()
+	} else if d.timeout > 0 {
 		d.dog.Expect(d.timeout)
 	}
 }
@@ -123,49 +147,65 @@ func (d *download) find(ctx context.Context, link string) (v api.Video, fitsCach
 
 // fill completes part. If what an earlier run left proves wrong, it starts over.
 func (d *download) fill(ctx context.Context, part *partFile) error {
-	watching, stop := context.WithCancel(ctx)
-	var watcher sync.WaitGroup
-	defer watcher.Wait()
-	defer stop()
-	watcher.Go(func() { d.watchCache(watching, part.video) })
-
 	resumed := part.size > 0
-	if err := d.copyRest(ctx, part); err != nil || !resumed {
+	if err := d.copyFrom(ctx, part.size, part.append); err != nil || !resumed {
 		return err
 	}
-	d.dog.Rest()
+	d.setWriting(true)
 	if intact, err := part.intact(); intact || err != nil {
 		return err
 	}
 	if err := part.empty(); err != nil {
 		return err
 	}
-	d.progressed()
-	return d.copyRest(ctx, part)
+	d.setWriting(false)
+	return d.copyFrom(ctx, part.size, part.append)
 }
 
-func (d *download) copyRest(ctx context.Context, part *partFile) error {
-	body, err := d.client.Download(ctx, part.video.ID, part.size)
+// copyFrom hands write the video from offset to its end.
+func (d *download) copyFrom(ctx context.Context, offset int64, write func([]byte) error) error {
+	body, err := d.client.Download(ctx, d.video.ID, offset)
 	if err != nil {
-		return d.explain(ctx, part, err)
+		return d.explain(ctx, offset, err)
 	}
 	defer body.Close()
 	buf := make([]byte, getBuffer)
-	for part.size < part.video.Size {
+	for offset < d.video.Size {
 		n, err := body.Read(buf)
 		if n > 0 {
-			d.dog.Rest() // a slow disk is not the network's fault
-			if err := part.append(buf[:n]); err != nil {
+			d.setWriting(true)
+			err := write(buf[:n])
+			d.setWriting(false)
+			if err != nil {
 				return err
 			}
-			d.progressed()
-			d.bar.set(part.size, part.video.Size)
+			offset += int64(n)
+			d.bar.set(offset, d.video.Size)
 		}
-		if err != nil && (!errors.Is(err, io.EOF) || part.size < part.video.Size) {
-			return d.explain(ctx, part, fmt.Errorf("the node stopped sending the video (%w); run the command again to resume", err))
+		if err != nil && (!errors.Is(err, io.EOF) || offset < d.video.Size) {
+			return d.explain(ctx, offset, fmt.Errorf("the node stopped sending the video (%w); run the command again to resume", err))
 		}
 	}
 	return nil
+}
+
+// setWriting holds the timeout off: a slow disk or a paused reader is not the network's fault.
+func (d *download) setWriting(writing bool) {
+	d.mu.Lock()
+	d.writing = writing
+	d.mu.Unlock()
+	d.progressed()
+}
+
+// watch runs watchCache until stop is called.
+func (d *download) watch(ctx context.Context) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var watcher sync.WaitGroup
+	watcher.Go(func() { d.watchCache(ctx, d.video) })
+	return func() {
+		cancel()
+		watcher.Wait()
+	}
 }
 
 // watchCache counts blocks that arrive out of order as progress too.
@@ -192,7 +232,7 @@ func (d *download) watchCache(ctx context.Context, v api.Video) {
 	}
 }
 
-func (d *download) explain(ctx context.Context, part *partFile, err error) error {
+func (d *download) explain(ctx context.Context, offset int64, err error) error {
 	cause := context.Cause(ctx)
 	if !errors.Is(cause, stall.ErrStalled) {
 		return cmp.Or(cause, err)
@@ -200,5 +240,27 @@ func (d *download) explain(ctx context.Context, part *partFile, err error) error
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return fmt.Errorf("no progress for %s at %s of %s (%s); run the command again to resume",
-		d.timeout, bytesText(part.size), bytesText(part.video.Size), cmp.Or(d.problem, "no peer supplied the rest"))
+		d.timeout, bytesText(offset), bytesText(d.video.Size), cmp.Or(d.problem, "no peer supplied the rest"))
+}
+
+// standardOutput is the value of -o that names no file.
+const standardOutput = "-"
+
+// writeOut gives up when ctx ends, which a write to a paused reader would not.
+// The write is then left to end with the process.
+func (a *app) writeOut(ctx context.Context, data []byte) error {
+	done := make(chan error, 1)
+	go func() {
+		_, err := a.Stdout.Write(data)
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	case err := <-done:
+		if err != nil {
+			return fmt.Errorf("cannot write the whole video: %w; check where standard output goes", err)
+		}
+		return nil
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/tdht-project/tdht/internal/api"
@@ -58,10 +59,14 @@ func splitWords(text string) (words []string, err error) {
 	return words, nil
 }
 
+func programName(argv []string) string {
+	return strings.TrimSuffix(strings.ToLower(filepath.Base(argv[0])), ".exe")
+}
+
 // playerCommand adds the video's URL to argv, after its title and subtitles
 // for the players whose flags are known.
 func playerCommand(argv []string, p api.Playing) []string {
-	switch strings.TrimSuffix(strings.ToLower(filepath.Base(argv[0])), ".exe") {
+	switch programName(argv) {
 	case "mpv":
 		argv = append(argv, "--force-window=immediate", "--force-media-title="+plain.Line(p.Title))
 		for _, url := range p.Subtitles {
@@ -76,15 +81,8 @@ func playerCommand(argv []string, p api.Playing) []string {
 	return append(argv, p.URL)
 }
 
-// launch starts a program that may outlive this one.
-func launch(argv []string) error {
-	cmd := exec.Command(argv[0], argv[1:]...)
-	if err := cmd.Start(); err != nil {
-		return fmt.Errorf("cannot start %s: %w; open the URL yourself", argv[0], err)
-	}
-	go func() { _ = cmd.Wait() }() // ends with the program or with this process
-	return nil
-}
+// browserGrace is short because some browsers return only when they are closed.
+const browserGrace = time.Second
 
 // browse opens the page at path in the user's browser, if there is one and the
 // output is for people. The URL has been printed, so failing is no error.
@@ -97,11 +95,15 @@ func (a *app) browse(ctx context.Context, c *api.Client, path string) {
 		return
 	}
 	access, err := api.Post[api.Access](ctx, c, "access", api.Request{})
+	var running *program
 	if err == nil {
-		err = launch(append(argv, c.Base+path+"#ticket="+access.Ticket))
+		running, err = launch(append(argv, c.Base+path+"#ticket="+access.Ticket), c.Base)
+	}
+	if err == nil {
+		err = running.failure(ctx, browserGrace)
 	}
 	if err != nil {
-		a.note("No browser opened; paste the page's address into one.")
+		a.note("No browser opened (%v); paste the page's address into one.", err)
 	}
 }
 

@@ -15,10 +15,10 @@ func (a *app) lookupCommand() *cobra.Command {
 		Use:               "lookup LINK",
 		Short:             "Show who holds a position, from DHT records alone",
 		Example:           "  tdht-node lookup LINK\n  tdht-node lookup LINK --at 12:30",
-		Args:              takes("a LINK"),
+		Args:              takesVideo("a LINK"),
 		ValidArgsFunction: a.completeIDs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			req := api.Request{Link: args[0], AtS: time.Duration(at).Seconds()}
+			req := api.Request{Link: oneText(args), AtS: time.Duration(at).Seconds()}
 			found, err := ask[api.Holders](cmd.Context(), a.online, "lookup", req)
 			if err != nil {
 				return err

@@ -2,9 +2,12 @@ package cli
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
+	"syscall"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -16,9 +19,19 @@ import (
 
 // printJSON writes the command's one line of JSON.
 func printJSON[T any](a *app, result T) error {
-	out := json.NewEncoder(a.Stdout)
+	var text strings.Builder
+	out := json.NewEncoder(&text)
 	out.SetEscapeHTML(false)
-	return out.Encode(result)
+	err := out.Encode(result)
+	a.print(text.String())
+	return err
+}
+
+// print writes a part of the result. A reader that has left is no failure.
+func (a *app) print(text string) {
+	if _, err := io.WriteString(a.Stdout, text); err != nil && !errors.Is(err, syscall.EPIPE) {
+		a.unprinted = fmt.Errorf("cannot print the result: %w; check where standard output goes", err)
+	}
 }
 
 // report prints result as JSON, or else one line for people.
@@ -36,7 +49,9 @@ func line(w io.Writer, format string, args ...any) {
 }
 
 // say prints a line of the result for people.
-func (a *app) say(format string, args ...any) { line(a.Stdout, format, args...) }
+func (a *app) say(format string, args ...any) {
+	a.print(plain.Line(fmt.Sprintf(format, args...)) + "\n")
+}
 
 // note tells people what is going on, beside the result.
 func (a *app) note(format string, args ...any) {

@@ -30,8 +30,17 @@ type partFile struct {
 	size    int64
 }
 
-// checkOutput refuses, before any download, an output that cannot become a file.
-func checkOutput(output string) error {
+// checkOutput refuses, before any download, an output that cannot take the video.
+func (a *app) checkOutput(output string) error {
+	switch {
+	case output != standardOutput:
+	case a.json:
+		return usageError{errors.New("-o - and --json both need standard output")}
+	case isTerminal(a.Stdout):
+		return usageError{errors.New("-o - would write the video to this terminal; pipe it to a program")}
+	default:
+		return nil
+	}
 	info, err := os.Stat(output)
 	if err == nil && !info.IsDir() && !info.Mode().IsRegular() {
 		return fmt.Errorf("cannot write to %s, which is not a regular file; give -o a file or folder", output)

@@ -13,10 +13,10 @@ func (a *app) pinCommand() *cobra.Command {
 		Long: `Fetch the whole video in the background, keep it, and supply it to others.
 If no node is running, start one and stay in the foreground.`,
 		Example:           "  tdht-node pin LINK\n  tdht-node pin LINK --cache-size 50GiB",
-		Args:              takes("a LINK"),
+		Args:              takesVideo("a LINK"),
 		ValidArgsFunction: a.completeIDs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			v, err := ask[api.Ref](cmd.Context(), a.online, "pin", api.Request{Link: args[0]})
+			v, err := ask[api.Ref](cmd.Context(), a.online, "pin", api.Request{Link: oneText(args)})
 			if err != nil {
 				return err
 			}
@@ -33,10 +33,10 @@ func (a *app) unpinCommand() *cobra.Command {
 		Use:               "unpin ID",
 		Short:             "Stop mirroring a video; it stays cached while there is room",
 		Example:           "  tdht-node unpin ID",
-		Args:              takes("a video's ID"),
+		Args:              takesVideo("a video's ID"),
 		ValidArgsFunction: a.completeIDs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			v, err := ask[api.Ref](cmd.Context(), a.offline, "unpin", api.Request{Link: args[0]})
+			v, err := ask[api.Ref](cmd.Context(), a.offline, "unpin", api.Request{Link: oneText(args)})
 			if err != nil {
 				return err
 			}

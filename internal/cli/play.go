@@ -2,10 +2,21 @@ package cli
 
 import (
 	"context"
+	"fmt"
+	"math"
+	"sync"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tdht-project/tdht/internal/api"
+)
+
+const (
+	// playerGrace is how long play waits for a player to fail before it says "Playing".
+	playerGrace = 3 * time.Second
+	// signalLag is how much sooner than this process a player may act on the same signal.
+	signalLag = 200 * time.Millisecond
 )
 
 func (a *app) playCommand() *cobra.Command {
@@ -18,9 +29,9 @@ If no node is running, start one and stay in the foreground.`,
 		Example: `  tdht-node play LINK
   tdht-node play LINK --player "mpv --fullscreen"
   tdht-node play LINK --json    # only print the URLs`,
-		Args:              takes("a LINK"),
+		Args:              takesVideo("a LINK"),
 		ValidArgsFunction: a.completeIDs(1),
-		RunE:              func(cmd *cobra.Command, args []string) error { return a.play(cmd.Context(), args[0], player) },
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.play(cmd.Context(), oneText(args), player) },
 	}
 	cmd.Flags().StringVar(&player, "player", "", "a `COMMAND` to run with the video's URL, such as mpv or vlc")
 	return a.withRunFlags(cmd)
@@ -41,6 +52,15 @@ func (a *app) play(ctx context.Context, link, player string) (err error) {
 	if err != nil {
 		return err
 	}
+	var running *program
+	if argv != nil {
+		if running, err = launch(playerCommand(argv, playing), c.Base); err == nil {
+			err = running.failure(ctx, playerGrace)
+		}
+		if err != nil {
+			return fmt.Errorf("the player %w; check --player", err)
+		}
+	}
 	if err := report(a, playing, "Playing %s", playing.Title); err != nil {
 		return err
 	}
@@ -48,10 +68,28 @@ func (a *app) play(ctx context.Context, link, player string) (err error) {
 		a.say("Page    %s", playing.Page)
 		a.say("Stream  %s", playing.URL)
 	}
-	if argv == nil {
+	if running == nil {
+		a.noteProxy(c.Base)
 		a.browse(ctx, c, "/watch/"+playing.ID)
-	} else if err := launch(playerCommand(argv, playing)); err != nil {
-		return err
+	} else if a.own != nil {
+		var watching sync.WaitGroup
+		defer watching.Wait()
+		watching.Go(func() {
+			// Ctrl-C ends the player too, which is no failure.
+			if err := running.failure(ctx, math.MaxInt64); err != nil && sleep(ctx, signalLag) {
+				a.warn("the player %v", err)
+			}
+		})
 	}
 	return a.stay(ctx, "Streaming")
+}
+
+// sleep reports whether d passed before ctx ended.
+func sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
 }

@@ -1,12 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -15,24 +17,36 @@ import (
 
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/config"
+	"github.com/tdht-project/tdht/node"
 )
 
 func (a *app) publishCommand() *cobra.Command {
 	var req api.Request
 	var duration config.Time
 	cmd := &cobra.Command{
-		Use:   "publish PATH",
-		Short: "Share a file, or each video in a folder, and print the link",
+		Use:   "publish PATH...",
+		Short: "Share files, or each video in a folder, and print the links",
 		Long: `Share a file where it is, with the subtitles and poster beside it, and print its
 link. A folder shares each video in it and relates them in order.
 If no node is running, start one and stay in the foreground.`,
 		Example: `  tdht-node publish holiday.mp4 --title "Two weeks in Lisbon"
-  tdht-node publish ~/Videos/lectures
+  tdht-node publish ~/Videos/lectures intro.mp4
   tdht-node publish /media/card/capture.raw --duration 12:30 --copy`,
-		Args: takes("the PATH of a file or folder"),
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) < 2 {
+				return takes("the PATH of a file or folder")(cmd, args)
+			}
+			if !slices.ContainsFunc(args, exists) && filepath.Ext(args[0]) == "" || exists(strings.Join(args, " ")) && !exists(args[0]) {
+				return fmt.Errorf("there is no %q (put quotes around a name with spaces)", args[0])
+			}
+			if req.Title != "" {
+				return errors.New("--title names one video, so give it one PATH")
+			}
+			return nil
+		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			req.Path, req.DurationS = args[0], time.Duration(duration).Seconds()
-			return a.publish(cmd.Context(), req)
+			req.DurationS = time.Duration(duration).Seconds()
+			return a.publish(cmd.Context(), args, req)
 		},
 	}
 	cmd.Flags().StringVar(&req.Title, "title", "", "the `TITLE` that viewers see (default the file's name)")
@@ -41,25 +55,71 @@ If no node is running, start one and stay in the foreground.`,
 	return a.withRunFlags(cmd)
 }
 
-func (a *app) publish(ctx context.Context, req api.Request) error {
-	info, err := os.Stat(req.Path)
-	if err != nil {
-		return fileError("cannot publish", req.Path, err)
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+// publish shares each path in turn. One that fails does not keep the others back.
+func (a *app) publish(ctx context.Context, paths []string, req api.Request) error {
+	info, err := os.Stat(paths[0])
+	if err != nil && !slices.ContainsFunc(paths[1:], exists) {
+		return fileError("cannot publish", paths[0], err)
 	}
-	if req.Path, err = filepath.Abs(req.Path); err != nil {
-		return err
-	}
-	req.Path, req.RawPath = splitRaw(req.Path)
+	single := len(paths) == 1 && !info.IsDir()
 	c, err := a.online(ctx)
 	if err != nil {
 		return err
 	}
-	progress := a.newBar("Hashing")
-	result, err := c.Publish(ctx, req, progress.set)
-	progress.clear()
-	if err != nil {
-		return err
+	all := api.Videos{Skipped: []node.Skipped{}}
+	var failures []error
+	for _, path := range paths {
+		result, err := a.publishPath(ctx, c, path, req)
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if err != nil {
+			failures = append(failures, err)
+			result.Skipped = []node.Skipped{{Name: path, Reason: err.Error()}}
+		}
+		all.Skipped = append(all.Skipped, result.Skipped...)
+		for _, v := range result.Videos {
+			if !slices.ContainsFunc(all.Videos, func(other api.Video) bool { return other.ID == v.ID }) {
+				all.Videos = append(all.Videos, v)
+			}
+		}
 	}
+	failure := errors.Join(failures...)
+	switch {
+	case len(all.Videos) == 0:
+		return failure
+	case a.json && single:
+		err = printJSON(a, all.Videos[0])
+	case a.json:
+		err = printJSON(a, all)
+	default:
+		a.sayPublished(all.Videos)
+	}
+	if err != nil || a.own == nil {
+		return cmp.Or(err, failure)
+	}
+	for _, err := range failures {
+		a.warn("%v", err)
+	}
+	return a.stay(ctx, "Sharing")
+}
+
+func (a *app) publishPath(ctx context.Context, c *api.Client, path string, req api.Request) (result api.Videos, err error) {
+	if _, err := os.Stat(path); err != nil {
+		return result, fileError("cannot publish", path, err)
+	}
+	if path, err = filepath.Abs(path); err != nil {
+		return result, err
+	}
+	req.Path, req.RawPath = splitRaw(path)
+	progress := a.newBar("Hashing")
+	result, err = c.Publish(ctx, req, progress.set)
+	progress.clear()
 	for _, s := range result.Skipped {
 		line(a.Stderr, "skipped %s: %s", s.Name, s.Reason)
 	}
@@ -68,18 +128,7 @@ func (a *app) publish(ctx context.Context, req api.Request) error {
 			a.warn("%s", warning)
 		}
 	}
-	switch {
-	case a.json && info.IsDir():
-		err = printJSON(a, result)
-	case a.json:
-		err = printJSON(a, result.Videos[0])
-	default:
-		a.sayPublished(result.Videos)
-	}
-	if err != nil {
-		return err
-	}
-	return a.stay(ctx, "Sharing")
+	return result, err
 }
 
 // splitRaw returns a path as text if JSON can carry it, and else as bytes.

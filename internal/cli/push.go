@@ -22,11 +22,11 @@ outlives this node. Any 16 rows rebuild the video.`,
 			if !(copies > 0) || math.IsInf(copies, 0) {
 				return errors.New("--copies must be a number above 0")
 			}
-			return takes("a video's ID")(cmd, args)
+			return takesVideo("a video's ID")(cmd, args)
 		},
 		ValidArgsFunction: a.completeIDs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			pushed, err := ask[api.Pushed](cmd.Context(), a.online, "push", api.Request{Link: args[0], Copies: copies})
+			pushed, err := ask[api.Pushed](cmd.Context(), a.online, "push", api.Request{Link: oneText(args), Copies: copies})
 			if err != nil {
 				return err
 			}

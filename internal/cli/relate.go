@@ -20,6 +20,7 @@ an id or a link. With none, the list is cleared.`,
 		},
 		ValidArgsFunction: a.completeIDs(math.MaxInt),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			args = joinLinks(args)
 			v, err := ask[api.Related](cmd.Context(), a.offline, "relate", api.Request{Link: args[0], Related: args[1:]})
 			if err != nil {
 				return err

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -36,7 +37,7 @@ func (a *app) run(ctx context.Context) error {
 		return err
 	}
 	if a.own == nil {
-		return fmt.Errorf("a node is already running on %s (pid %s, %s); stop it, or choose another folder with --dir", a.dir, c.PID, c.Base)
+		return fmt.Errorf("a node is already running on %s (pid %s, %s); stop it with \"tdht-node stop\", or choose another folder with --dir", a.dir, c.PID, c.Base)
 	}
 	r := ready{a.own.Node.PeerID(), append([]string{}, a.own.Node.Addrs()...), c.Base}
 	if a.json {
@@ -56,6 +57,30 @@ func (a *app) run(ctx context.Context) error {
 		}
 	}
 	return a.stay(ctx, "Running")
+}
+
+func (a *app) stopCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:               "stop",
+		Short:             "Stop the node that runs on the folder",
+		Long:              "Stop the node cleanly, as Ctrl-C does, and wait until its folder is free.",
+		Example:           "  tdht-node stop",
+		Args:              takes(),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			c, err := api.Connect(a.dir)
+			if errors.Is(err, api.ErrNoNode) {
+				return report(a, api.Stopped{}, "No node is running on %s", a.dir)
+			}
+			if err == nil {
+				err = c.Stop(cmd.Context())
+			}
+			if err != nil {
+				return err
+			}
+			return report(a, api.Stopped{Stopped: true}, "Stopped the node on %s", a.dir)
+		},
+	}
 }
 
 func (a *app) openCommand() *cobra.Command {

@@ -45,6 +45,7 @@ type Daemon struct {
 	server   *http.Server
 	cancel   context.CancelFunc
 	served   chan struct{}
+	closed   chan struct{}
 	withdraw func()
 }
 
@@ -55,6 +56,8 @@ type Options struct {
 	Unlisted bool
 	// Swarm, if set, describes the demo for the pages.
 	Swarm func() *api.Swarm
+	// Stop, if set, is called when a command asks the node to stop. It must lead to Close.
+	Stop func()
 }
 
 // Start returns once the node listens and commands can reach it. ctx bounds only the start.
@@ -66,8 +69,11 @@ func Start(ctx context.Context, s config.Settings, o Options) (*Daemon, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Daemon{Node: n, served: make(chan struct{}), withdraw: func() {}}
+	d := &Daemon{Node: n, served: make(chan struct{}), closed: make(chan struct{}), withdraw: func() {}}
 	opts := gateway.Options{Hosts: s.HTTPHosts, NoShare: s.Node.NoShare, Metrics: metrics, Swarm: o.Swarm}
+	if o.Stop != nil {
+		opts.Stop = func() { o.Stop(); <-d.closed }
+	}
 	if err := d.serve(s.Node.Dir, s.HTTP, opts); err != nil {
 		_ = n.Close()
 		return nil, err
@@ -75,19 +81,19 @@ func Start(ctx context.Context, s config.Settings, o Options) (*Daemon, error) {
 	if o.Unlisted {
 		return d, nil
 	}
-	withdraw, err := api.Advertise(s.Node.Dir, d.Client.Base)
+	withdraw, err := api.Advertise(s.Node.Dir, d.Client, func(cause error) {
+		log.Warnf("cannot write the API's files (%v); commands such as rm still work, but free some space", cause)
+	})
 	if err != nil {
-		_ = d.Close()
-		return nil, fmt.Errorf("cannot write the gateway's address: %w; check the folder's space and permissions", err)
+		log.Warnf("other commands cannot reach this node (%v); check the folder's space and permissions", err)
+		return d, nil
 	}
 	d.withdraw = withdraw
 	return d, nil
 }
 
-func (d *Daemon) serve(dir, addr string, opts gateway.Options) (err error) {
-	if opts.Token, err = api.Token(dir); err != nil {
-		return fmt.Errorf("cannot write the API token: %w; check the folder's space and permissions", err)
-	}
+func (d *Daemon) serve(dir, addr string, opts gateway.Options) error {
+	opts.Token = api.Token(dir)
 	opts.Uploads = filepath.Join(dir, "uploads")
 	_ = os.RemoveAll(opts.Uploads) // what a killed node was receiving
 	listener, err := listen(addr)
@@ -138,8 +144,9 @@ func listen(addr string) (net.Listener, error) {
 	return l, err
 }
 
-// Close ends every request and then stops the node.
+// Close ends every request and then stops the node. It is called once.
 func (d *Daemon) Close() error {
+	defer close(d.closed)
 	d.withdraw()
 	d.cancel()
 	ctx, cancel := context.WithTimeout(context.Background(), drainTime)

@@ -41,9 +41,22 @@ func (g *Gateway) knownHost(host string) bool {
 	return is("localhost") || slices.ContainsFunc(g.opts.Hosts, is)
 }
 
-func sameOrigin(r *http.Request) bool {
+// sameOrigin reports whether r is not from another site's page. A proxy may have
+// replaced Host, so the browser's own word and the proxy's count too: a page can
+// forge neither. The assets are the same for everyone.
+func (g *Gateway) sameOrigin(r *http.Request) bool {
 	origin := r.Header.Get("Origin")
-	return origin == "" || strings.EqualFold(origin, "http://"+r.Host) || strings.EqualFold(origin, "https://"+r.Host)
+	if origin == "" || r.Header.Get("Sec-Fetch-Site") == "same-origin" || strings.HasPrefix(r.URL.Path, "/assets/") {
+		return true
+	}
+	is := func(host string) bool {
+		return host != "" && (strings.EqualFold(origin, "http://"+host) || strings.EqualFold(origin, "https://"+host))
+	}
+	isPublicName := func(name string) bool {
+		_, notAddress := netip.ParseAddr(name)
+		return is(name) && notAddress != nil && !strings.EqualFold(name, "localhost")
+	}
+	return is(r.Host) || is(forwarded(r, "Host")) || slices.ContainsFunc(g.opts.Hosts, isPublicName)
 }
 
 // fromThisMachine reports whether r came from here, and not through a proxy.

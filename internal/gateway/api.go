@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"net/url"
 
@@ -19,19 +20,21 @@ func (g *Gateway) apiRoutes() http.Handler {
 	route("GET", "videos", page, answer(g.list))
 	route("GET", "videos/{id}", page, answer(g.progress))
 	route("GET", "videos/{id}/download", owner, g.serveDownload)
+	route("GET", "videos/{id}/attachment", owner, g.serveWholeAttachment)
+	route("POST", "stop", owner, g.serveStop)
 	route("POST", "access", owner, post(g.access))
 	route("POST", "publish", owner, g.servePublish)
 	route("POST", "upload", page, answer(g.upload))
-	route("POST", "play", page, post(g.play))
+	route("POST", "play", page, named(g, g.play))
 	route("POST", "playhead", page, post(g.playhead))
-	route("POST", "rm", page, post(g.remove))
-	route("POST", "relate", owner, post(g.relate))
-	route("POST", "lookup", owner, post(g.lookup))
-	route("POST", "block", owner, post(g.block))
-	route("POST", "unblock", owner, post(g.unblock))
-	route("POST", "pin", page, post(g.pin))
-	route("POST", "unpin", page, post(g.unpin))
-	route("POST", "push", owner, post(g.push))
+	route("POST", "rm", page, named(g, g.remove))
+	route("POST", "relate", owner, named(g, g.relate))
+	route("POST", "lookup", owner, named(g, g.lookup))
+	route("POST", "block", owner, named(g, g.block))
+	route("POST", "unblock", owner, named(g, g.unblock))
+	route("POST", "pin", page, named(g, g.pin))
+	route("POST", "unpin", page, named(g, g.unpin))
+	route("POST", "push", owner, named(g, g.push))
 	return g.require(page, mux)
 }
 
@@ -39,7 +42,7 @@ func describe(v node.Video) api.Video {
 	out := api.Video{
 		ID: v.ID, Link: v.Link, Title: titleOf(v), Name: v.Name, Size: v.Size, StoredBytes: v.StoredBytes,
 		State: string(v.State), DurationS: v.Duration.Seconds(), DurationAssumed: v.DurationAssumed,
-		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: v.Warnings,
+		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: v.Warnings, Problem: v.Problem,
 		Subtitles: []string{}, Related: []string{},
 	}
 	for _, link := range v.Related {
@@ -121,6 +124,10 @@ func (g *Gateway) playhead(_ context.Context, req api.Request) (struct{}, error)
 
 func (g *Gateway) remove(_ context.Context, req api.Request) (api.Ref, error) {
 	v, err := g.node.Video(req.Link)
+	if errors.Is(err, node.ErrUnknown) { // the copy of a blocked video is kept, but not listed
+		id := idOf(req.Link)
+		return api.Ref{ID: id, Title: id}, g.node.Remove(req.Link)
+	}
 	if err != nil {
 		return api.Ref{}, err
 	}

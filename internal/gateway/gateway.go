@@ -7,6 +7,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"net/http"
+	"strings"
 	"sync"
 	"time"
 
@@ -49,6 +50,8 @@ type Options struct {
 	Metrics prometheus.Gatherer
 	// Swarm, if set, describes the demo for the pages.
 	Swarm func() *api.Swarm
+	// Stop, if set, stops the node and returns when it has stopped.
+	Stop func()
 	// FirstByte and NextByte are how long a request for video waits for data.
 	// Zero means 30 s and 60 s.
 	FirstByte, NextByte time.Duration
@@ -102,10 +105,16 @@ func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		// Otherwise any site could embed a video to learn whether it was watched here.
 		h.Set("Cross-Origin-Resource-Policy", "same-origin")
 	}
+	if rest, relative := strings.CutPrefix(r.URL.EscapedPath(), "/playlist/../v/"); relative {
+		// Some players join a playlist's entry to its URL as it is, and the mux's
+		// redirect would lose a proxy's sub-path.
+		r = r.Clone(r.Context())
+		r.URL.Path, r.URL.RawPath = strings.TrimPrefix(r.URL.Path, "/playlist/.."), "/v/"+rest
+	}
 	switch {
 	case !g.knownHost(r.Host):
 		http.Error(w, "unknown Host; use the address that the node printed, or start it with --http-host NAME", http.StatusForbidden)
-	case !sameOrigin(r):
+	case !g.sameOrigin(r):
 		http.Error(w, "requests from other sites are refused", http.StatusForbidden)
 	default:
 		g.mux.ServeHTTP(w, r)

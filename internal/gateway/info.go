@@ -88,10 +88,7 @@ func (g *Gateway) servePlaylist(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), statusOf(err))
 		return
 	}
-	base := "http://" + r.Host
-	if r.Header.Get("X-Forwarded-Proto") == "https" {
-		base = "https://" + r.Host
-	}
+	base := playlistRoot(r, v.ID)
 	h := w.Header()
 	h.Set("Content-Type", "audio/x-mpegurl; charset=utf-8")
 	h.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": plain.FileName(titleOf(v)+".m3u", "")}))

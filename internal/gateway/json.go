@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/node"
 )
 
@@ -52,6 +53,9 @@ func statusOf(err error) int {
 func reason(err error) string {
 	if errors.Is(err, context.Canceled) {
 		return "the node is stopping; start it and try again"
+	}
+	if errors.Is(err, manifest.ErrNoLink) {
+		return err.Error() + ", or give the exact title of a video on this node"
 	}
 	return err.Error()
 }

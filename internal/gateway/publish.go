@@ -56,6 +56,6 @@ func (g *Gateway) publish(ctx context.Context, path string, opts node.PublishOpt
 	}
 	folder, err := g.node.PublishFolder(ctx, path, opts)
 	out := describeAll(folder.Videos)
-	out.Skipped = folder.Skipped
+	out.Skipped = append([]node.Skipped{}, folder.Skipped...)
 	return out, err
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/plain"
 	"github.com/tdht-project/tdht/internal/stall"
 	"github.com/tdht-project/tdht/node"
@@ -32,7 +33,11 @@ func (g *Gateway) markPlayed(id string) {
 // opened returns a video that the node's user chose. Pushed rows and prefetched
 // starts are other people's choice, and a request must not make the node fetch the rest.
 func (g *Gateway) opened(id string) (node.Video, error) {
-	v, err := g.node.Video(id)
+	link, err := manifest.ParseExactLink(id) // a visitor's text is not searched
+	if err != nil {
+		return node.Video{}, errNotOpened
+	}
+	v, err := g.node.Video(link.ID.String())
 	if err != nil {
 		return node.Video{}, errNotOpened
 	}
@@ -173,6 +178,17 @@ func (g *Gateway) serveDownload(w http.ResponseWriter, r *http.Request) {
 		w.Header().Del("Content-Length")
 		fail(w, err)
 	}
+}
+
+// serveWholeAttachment waits for a subtitle or poster for as long as the client does.
+func (g *Gateway) serveWholeAttachment(w http.ResponseWriter, r *http.Request) {
+	data, _, err := g.node.Attachment(r.Context(), r.PathValue("id"), r.FormValue("name"))
+	if err != nil {
+		fail(w, err)
+		return
+	}
+	w.Header().Set("Content-Type", "application/octet-stream")
+	_, _ = w.Write(data)
 }
 
 type readerFunc func([]byte) (int, error)

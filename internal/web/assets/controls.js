@@ -1,6 +1,6 @@
 // Subtitles, keys and the remembered position.
 
-import { saved } from "./node.js";
+import { at, saved } from "./node.js";
 import { $, clock, el, toast } from "./ui.js";
 
 function languageName(code) {
@@ -17,7 +17,7 @@ export function addSubtitles(player, subtitles) {
   const tracks = subtitles.map(({ name, language, url }) => {
     const unique = subtitles.filter((other) => other.language === language).length === 1;
     const label = (unique && languageName(language)) || (subtitles.length === 1 ? "Subtitles on" : name);
-    return player.appendChild(el("track", { kind: "subtitles", src: url, srclang: language, label })).track;
+    return player.appendChild(el("track", { kind: "subtitles", src: at(url), srclang: language, label })).track;
   });
   const show = () => tracks.forEach((track, i) => { track.mode = i + 1 === menu.selectedIndex ? "showing" : "disabled"; });
   menu.append(new Option("No subtitles"), ...tracks.map((track) => new Option(track.label)));

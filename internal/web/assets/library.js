@@ -1,6 +1,6 @@
 // The library page.
 
-import { api, choose, every, saved, unlock } from "./node.js";
+import { api, at, choose, every, saved, unlock } from "./node.js";
 import { $, bytes, clock, complain, copy, count, percent, sentence, tint, toast } from "./ui.js";
 import { watchStatus } from "./live.js";
 import { acceptFiles } from "./upload.js";
@@ -28,7 +28,7 @@ function fill(card, video) {
   card.video = video;
   card.root.dataset.state = video.state;
   tint(part(".thumb"), video.id);
-  part(".open").href = `/watch/${video.id}`;
+  part(".open").href = at(`/watch/${video.id}`);
   part(".title").textContent = part(".title").title = video.title;
   part(".length").textContent = clock(video.duration_s);
   part(".length").hidden = Boolean(video.duration_assumed);
@@ -36,12 +36,13 @@ function fill(card, video) {
   part(".badge").textContent = states[video.state];
   part(".size").textContent = (held < 1 ? `${Math.floor(100 * held)}% of ` : "") + bytes(video.size) +
     (video.subtitles.length ? ` · ${count(video.subtitles.length, "subtitle")}` : "");
+  Object.assign(part(".problem"), { hidden: !video.problem, textContent: sentence(video.problem ?? "") });
   part(".pin").hidden = video.state === "origin";
   part(".pin").textContent = video.state === "pinned" ? "Unpin" : "Pin";
   for (const button of card.root.querySelectorAll("button")) button.ariaLabel = `${button.textContent}: ${video.title}`;
   if (video.poster && part("img").hidden) {
     part("img").style.opacity = 0;
-    Object.assign(part("img"), { hidden: false, src: `/v/${video.id}/${encodeURIComponent(video.poster)}` });
+    Object.assign(part("img"), { hidden: false, src: at(`/v/${video.id}/${encodeURIComponent(video.poster)}`) });
   }
 }
 
@@ -97,7 +98,7 @@ async function play(event) {
     const { id } = await api("play", { link });
     choose(id, link);
     say("Found it.");
-    location.assign(`/watch/${id}`);
+    location.assign(at(`/watch/${id}`));
   } catch (error) {
     say(sentence(error.message), "state failed");
   }

@@ -13,6 +13,12 @@ function shelf(name) {
 export const saved = shelf("localStorage");
 export const thisTab = shelf("sessionStorage");
 
+// root is the sub-path under which a proxy serves the gateway, or "".
+const root = new URL("..", import.meta.url).pathname.slice(0, -1);
+
+/** @type {(path: string) => string} Where the browser finds one of the gateway's routes. */
+export const at = (path) => root + path;
+
 let key = null;
 
 export const authorization = () => `Bearer ${key}`;
@@ -21,7 +27,7 @@ export const authorization = () => `Bearer ${key}`;
 export async function request(path, body) {
   let response;
   try {
-    response = await fetch(path, {
+    response = await fetch(at(path), {
       method: body ? "POST" : "GET",
       headers: key ? { Authorization: authorization() } : {},
       body: body && JSON.stringify(body),
@@ -46,9 +52,9 @@ export async function unlock() {
   history.replaceState(null, "", location.pathname);
   addEventListener("hashchange", () => location.reload());
   const traded = given.has("ticket") ? await request("/session", { ticket: given.get("ticket") }).catch(() => null) : null;
-  for (key of [traded?.key, given.get("key"), saved.get("key")].filter(Boolean)) {
+  for (key of [traded?.key, given.get("key"), saved.get(`key${root}`)].filter(Boolean)) {
     if (await api("status").catch(() => null)) {
-      saved.set("key", key);
+      saved.set(`key${root}`, key);
       return true;
     }
   }

@@ -1,6 +1,6 @@
 // Adding files and folders, by the buttons or by dropping them on the page.
 
-import { authorization } from "./node.js";
+import { at, authorization } from "./node.js";
 import { $, bytes, count, el, sentence } from "./ui.js";
 
 let sending = null;
@@ -15,7 +15,7 @@ function send(files) {
   for (const file of files) form.append("file", file, file.name);
   return new Promise((resolve, reject) => {
     const xhr = (sending = new XMLHttpRequest());
-    xhr.open("POST", "/api/v1/upload");
+    xhr.open("POST", at("/api/v1/upload"));
     xhr.setRequestHeader("Authorization", authorization());
     xhr.responseType = "json";
     xhr.upload.onprogress = ({ loaded, total }) => {

@@ -1,13 +1,13 @@
 // The watch page. Without a key it still plays what the node has opened.
 
-import { api, choose, chosen, every, request, unlock } from "./node.js";
+import { api, at, choose, chosen, every, request, unlock } from "./node.js";
 import { $, bytes, clock, complain, copy, el, sentence, tint } from "./ui.js";
 import { addKeys, addSubtitles, rememberPosition } from "./controls.js";
 import { dismiss, notify, showing } from "./notice.js";
 import { drawMap, followPlayer } from "./timeline.js";
 import { watchStatus } from "./live.js";
 
-const id = location.pathname.split("/")[2];
+const id = location.pathname.split("/").at(-1);
 const player = $("video");
 const unlocked = await unlock();
 const readInfo = () => request(`/info/${id}`);
@@ -33,11 +33,11 @@ function show(found) {
   $("about").hidden = false;
   $("title").textContent = info.title;
   $("facts").textContent = [!info.duration_assumed && clock(info.duration_s), bytes(info.size)].filter(Boolean).join(" · ");
-  $("url").value = location.origin + info.url;
-  $("playlist").href = info.playlist;
+  $("url").value = location.origin + at(info.url);
+  $("playlist").href = at(info.playlist);
   $("copy").onclick = () => copy(info.link, "Link");
   $("copy-url").onclick = () => copy($("url").value, "URL");
-  if (info.poster) player.poster = info.poster;
+  if (info.poster) player.poster = at(info.poster);
   addSubtitles(player, info.subtitles);
   addKeys(player);
   resumeAt = rememberPosition(player, info.id);
@@ -54,7 +54,7 @@ function show(found) {
 function load() {
   dismiss("unavailable");
   player.hidden = false;
-  player.src = resumeAt > 0 ? `${info.url}#t=${resumeAt}` : info.url;
+  player.src = at(resumeAt > 0 ? `${info.url}#t=${resumeAt}` : info.url);
   player.play().catch(() => {}); // a browser may want a click first
 }
 
@@ -79,7 +79,8 @@ async function showProgress() {
   $("pin").hidden = state === "origin";
   $("pin").textContent = state === "pinned" ? "Unpin" : "Pin";
   $("pin").onclick = () => api(state === "pinned" ? "unpin" : "pin", { link: info.id }).then(showProgress, complain);
-  problem = progress.problem;
+  Object.assign($("problem"), { hidden: !progress.video.problem, textContent: sentence(progress.video.problem ?? "") });
+  problem = progress.video.problem || progress.problem;
   if (problem && !player.error && player.readyState < player.HAVE_FUTURE_DATA) {
     notify("waiting", "Nobody is supplying this part", sentence(problem), { busy: true });
   } else {
@@ -92,7 +93,7 @@ function showRelated(related) {
   if (relatedShown === (relatedShown = JSON.stringify(related))) return;
   $("related").hidden = related.length === 0;
   $("related-list").replaceChildren(...related.map((next, i) => el("li", {},
-    el("a", { href: `/watch/${next.id}`, onclick: () => choose(next.id, next.link) },
+    el("a", { href: at(`/watch/${next.id}`), onclick: () => choose(next.id, next.link) },
       tint(el("span", { className: "thumb" }), next.id),
       el("span", {}, el("b", { dir: "auto" }, next.title ?? `Related video ${i + 1}`), el("small", {}, next.duration_s ? clock(next.duration_s) : ""))))));
 }
@@ -106,7 +107,7 @@ function cannotDecode() {
 
 // arrives reports whether the node can supply the given range promptly.
 async function arrives(range) {
-  const response = await fetch(info.url, { headers: { Range: `bytes=${range}` }, signal: AbortSignal.timeout(5000) }).catch(() => null);
+  const response = await fetch(at(info.url), { headers: { Range: `bytes=${range}` }, signal: AbortSignal.timeout(5000) }).catch(() => null);
   return Boolean(response?.ok);
 }
 
