@@ -46,6 +46,9 @@ type Partner struct {
 	Via      string `json:"via"`
 	Origin   bool   `json:"origin"`
 	Received int64  `json:"received"`
+	// Path says how it is reached: "direct", "punched" through a NAT, or by a "relay".
+	// It is empty for one whose connection has just closed.
+	Path string `json:"path"`
 }
 
 // Status returns a snapshot of the node.
@@ -58,7 +61,7 @@ func (n *Node) Status() Status {
 	for _, swarm := range n.engine.Swarms() {
 		for _, p := range swarm.Partners() {
 			if p.Ready {
-				s.Partners = append(s.Partners, Partner{p.ID.String(), swarm.ID().String(), string(p.Via), p.Origin, int64(p.Received)})
+				s.Partners = append(s.Partners, Partner{p.ID.String(), swarm.ID().String(), string(p.Via), p.Origin, int64(p.Received), n.net.Path(p.ID)})
 			}
 		}
 	}

@@ -51,7 +51,7 @@ func call[T any](ctx context.Context, c *Client, route string, req *Request) (an
 }
 
 // Publish publishes the file or folder at req.Path, calling progress meanwhile.
-func (c *Client) Publish(ctx context.Context, req Request, progress func(done, total int64)) (Videos, error) {
+func (c *Client) Publish(ctx context.Context, req Request, progress func(Publishing)) (Videos, error) {
 	body, err := c.send(ctx, "publish", &req)
 	if err != nil {
 		return Videos{}, err
@@ -67,7 +67,7 @@ func (c *Client) Publish(ctx context.Context, req Request, progress func(done, t
 		case line.Result != nil:
 			return *line.Result, nil
 		}
-		progress(line.Done, line.Total)
+		progress(line)
 	}
 }
 

@@ -21,6 +21,8 @@ type Request struct {
 	Copies    float64  `json:"copies,omitempty"`
 	Related   []string `json:"related,omitempty"`
 	Ticket    string   `json:"ticket,omitempty"`
+	// NoWait makes publish answer without waiting for a way in to the node.
+	NoWait bool `json:"no_wait,omitempty"`
 	// RawPath replaces Path when that is not UTF-8, which a JSON string must be.
 	RawPath []byte `json:"raw_path,omitempty"`
 }
@@ -49,12 +51,16 @@ type Video struct {
 	Warnings        []string `json:"warnings,omitempty"`
 	// Problem says why a published video is not being shared, if that is so.
 	Problem string `json:"problem,omitempty"`
+	// Reach is set by publish.
+	Reach
 }
 
 // Videos is a list of videos, and for a published folder what was left out.
 type Videos struct {
 	Videos  []Video        `json:"videos"`
 	Skipped []node.Skipped `json:"skipped,omitzero"`
+	// Reach is set by publish.
+	Reach
 }
 
 // Publishing is one line of the answer to publish: progress, and at last
@@ -64,6 +70,8 @@ type Publishing struct {
 	Total  int64   `json:"total,omitempty"`
 	Result *Videos `json:"result,omitempty"`
 	Error  string  `json:"error,omitempty"`
+	// Waiting is the path of a file that is still being written.
+	Waiting string `json:"waiting,omitempty"`
 }
 
 // Playing is the answer to play. Subtitles holds URLs.
@@ -95,6 +103,7 @@ type Span struct {
 // Status is the node's own status, and how to reach its pages.
 type Status struct {
 	node.Status
+	Reach
 	Running bool   `json:"running"`
 	NoShare bool   `json:"no_share"`
 	HTTP    string `json:"http,omitempty"`

@@ -32,6 +32,8 @@ type app struct {
 	json     bool
 	settings config.Settings
 	runFlags *pflag.FlagSet
+	// dirNamed says that dir is not the default folder.
+	dirNamed bool
 	// started says that the command line was understood, so a later error is a failure.
 	started bool
 	// own is the node that this process runs, if any.

@@ -29,7 +29,7 @@ func (a *app) findDir() (err error) {
 	if a.dir == "" {
 		a.dir = a.Getenv("TDHT_DIR")
 	}
-	if a.dir == "" {
+	if a.dirNamed = a.dir != ""; !a.dirNamed {
 		a.dir, err = a.userDataDir()
 		a.dir = filepath.Join(a.dir, "tdht")
 	}
@@ -40,6 +40,14 @@ func (a *app) findDir() (err error) {
 		return fmt.Errorf("cannot find a data folder (%w); name one with --dir", err)
 	}
 	return nil
+}
+
+// namedDir returns what another command needs as --dir to use this folder, or "".
+func (a *app) namedDir() string {
+	if !a.dirNamed {
+		return ""
+	}
+	return a.dir
 }
 
 func (a *app) userDataDir() (string, error) {
@@ -94,7 +102,7 @@ func (a *app) connect(ctx context.Context, offline bool) (*api.Client, error) {
 		settings = offlineSettings(a.dir)
 	}
 	for waited := time.Duration(0); ; waited += lockRetry {
-		d, err := daemon.Start(ctx, settings, daemon.Options{Unlisted: offline, Stop: a.stop})
+		d, err := daemon.Start(ctx, settings, daemon.Options{Unlisted: offline, Stop: a.stop, Dir: a.namedDir(), Flags: config.Given(a.runFlags)})
 		if err == nil {
 			a.own = d
 			return d.Client, nil

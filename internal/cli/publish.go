@@ -72,6 +72,8 @@ func (a *app) publish(ctx context.Context, paths []string, req api.Request) erro
 		return err
 	}
 	all := api.Videos{Skipped: []node.Skipped{}}
+	req.NoWait = len(paths) > 1 // one wait, at the end, does for all
+	again := []string{"publish"}
 	var failures []error
 	for _, path := range paths {
 		result, err := a.publishPath(ctx, c, path, req)
@@ -81,6 +83,8 @@ func (a *app) publish(ctx context.Context, paths []string, req api.Request) erro
 		if err != nil {
 			failures = append(failures, err)
 			result.Skipped = []node.Skipped{{Name: path, Reason: err.Error()}}
+		} else {
+			again, all.Reach = append(again, asArgument(path)), result.Reach
 		}
 		all.Skipped = append(all.Skipped, result.Skipped...)
 		for _, v := range result.Videos {
@@ -90,15 +94,23 @@ func (a *app) publish(ctx context.Context, paths []string, req api.Request) erro
 		}
 	}
 	failure := errors.Join(failures...)
-	switch {
-	case len(all.Videos) == 0:
+	if len(all.Videos) == 0 {
 		return failure
+	}
+	if req.NoWait && all.Scope != "" { // an older node says nothing of reach
+		if err := awaitReach(ctx, c, &all); err != nil {
+			return err
+		}
+	}
+	all.SetReach(all.Restarting(a.namedDir(), append(again, publishFlags(req)...)...))
+	switch {
 	case a.json && single:
 		err = printJSON(a, all.Videos[0])
 	case a.json:
 		err = printJSON(a, all)
 	default:
 		a.sayPublished(all.Videos)
+		a.sayReach(all.Videos[0].Link, all.Reach)
 	}
 	if err != nil || a.own == nil {
 		return cmp.Or(err, failure)
@@ -118,7 +130,14 @@ func (a *app) publishPath(ctx context.Context, c *api.Client, path string, req a
 	}
 	req.Path, req.RawPath = splitRaw(path)
 	progress := a.newBar("Hashing")
-	result, err = c.Publish(ctx, req, progress.set)
+	result, err = c.Publish(ctx, req, func(p api.Publishing) {
+		if p.Waiting == "" {
+			progress.set(p.Done, p.Total)
+			return
+		}
+		progress.clear()
+		line(a.Stderr, "%s is still being written; waiting for it to settle (Ctrl-C gives up)", p.Waiting)
+	})
 	progress.clear()
 	for _, s := range result.Skipped {
 		line(a.Stderr, "skipped %s: %s", s.Name, s.Reason)
@@ -151,10 +170,6 @@ func (a *app) sayPublished(videos []api.Video) {
 		a.say("Published %s (%s)", v.Title, strings.Join(facts, ", "))
 		a.say("%s", v.Link)
 		a.say("")
-	}
-	if len(videos) > 0 {
-		a.say("To watch on another machine:")
-		a.say("  tdht-node play %s", videos[0].Link)
 	}
 }
 

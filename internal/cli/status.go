@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/spf13/cobra"
@@ -31,6 +32,7 @@ func (a *app) status(ctx context.Context) error {
 	if a.own != nil { // only the folder's facts hold, not those of the node that read it
 		s.Running, s.HTTP, s.NoShare, s.CacheSize = false, "", a.settings.Node.NoShare, a.settings.Node.CacheSize
 		s.Reachability.State, s.Reachability.Advice = "stopped", `Start the node with "tdht-node run".`
+		s.Reach = api.Reach{}
 	}
 	if a.json {
 		return printJSON(a, s)
@@ -44,6 +46,9 @@ func (a *app) status(ctx context.Context) error {
 	row("Cache", "%s of %s", bytesText(s.CacheBytes), bytesText(s.CacheSize))
 	if !s.Running {
 		return nil
+	}
+	if s.Scope != "" {
+		row("Links reach", "%s", s.Scope)
 	}
 	row("Gateway", "%s", s.HTTP)
 	row("Peers", "%d", s.Peers)
@@ -63,7 +68,8 @@ func (a *app) status(ctx context.Context) error {
 		if p.Origin {
 			role = "origin"
 		}
-		row("Partner", "%s, %s of …%s, found via %s, sent %s", p.PeerID, role, p.Video[max(len(p.Video)-8, 0):], p.Via, bytesText(p.Received))
+		row("Partner", "%s, %s of …%s, path %s, found via %s, sent %s",
+			p.PeerID, role, p.Video[max(len(p.Video)-8, 0):], cmp.Or(p.Path, "unknown"), p.Via, bytesText(p.Received))
 	}
 	return nil
 }

@@ -30,6 +30,15 @@ func TestTheListFitsItsColumns(t *testing.T) {
 	}
 }
 
+func TestTheViewersCommandHasItsFlags(t *testing.T) {
+	var out strings.Builder
+	a := app{Env: Env{Stdout: &out}}
+	a.sayReach("tdht://a/b", api.Reach{Scope: "internet", ViewerFlags: []string{"--testnet", "--rendezvous", "/ip6/::1/tcp/1"}})
+	if !strings.HasSuffix(out.String(), "internet:\n  tdht-node play tdht://a/b --testnet --rendezvous /ip6/::1/tcp/1\n") {
+		t.Errorf("publish says:\n%s", out.String())
+	}
+}
+
 func TestSubtitleNamesStayBesideTheVideo(t *testing.T) {
 	for theirs, want := range map[string]string{
 		"clip.vtt": "film.vtt", "clip.pt-BR.vtt": "film.pt-BR.vtt", "../../.profile": "film._.._.vtt", "/etc/x.sh": "film._etc_x.vtt", "..": "film.vtt",

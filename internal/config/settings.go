@@ -37,11 +37,35 @@ type value struct {
 	kind, text string
 	repeats    bool
 	set        func(string) error
+	given      []string
 }
 
-func (v *value) Type() string       { return v.kind }
-func (v *value) String() string     { return v.text }
-func (v *value) Set(s string) error { return v.set(strings.TrimSpace(s)) }
+func (v *value) Type() string   { return v.kind }
+func (v *value) String() string { return v.text }
+
+func (v *value) Set(s string) error {
+	s = strings.TrimSpace(s)
+	v.given = append(v.given, s)
+	return v.set(s)
+}
+
+// Given returns the words of each flag of Settings.Flags that was on the command line.
+func Given(flags *pflag.FlagSet) (given [][]string) {
+	flags.VisitAll(func(f *pflag.Flag) {
+		switch v, hasValue := f.Value.(*value); {
+		case !f.Changed:
+		case hasValue:
+			for _, text := range v.given {
+				given = append(given, []string{"--" + f.Name, text})
+			}
+		case f.Value.String() == f.NoOptDefVal:
+			given = append(given, []string{"--" + f.Name})
+		default:
+			given = append(given, []string{"--" + f.Name + "=" + f.Value.String()})
+		}
+	})
+	return given
+}
 
 // Flags resets s to the defaults and returns the flags that change it.
 func (s *Settings) Flags() *pflag.FlagSet {

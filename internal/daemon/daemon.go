@@ -56,6 +56,9 @@ type Options struct {
 	Unlisted bool
 	// Swarm, if set, describes the demo for the pages.
 	Swarm func() *api.Swarm
+	// Dir and Flags are as gateway.Options has them.
+	Dir   string
+	Flags [][]string
 	// Stop, if set, is called when a command asks the node to stop. It must lead to Close.
 	Stop func()
 }
@@ -70,7 +73,7 @@ func Start(ctx context.Context, s config.Settings, o Options) (*Daemon, error) {
 		return nil, err
 	}
 	d := &Daemon{Node: n, served: make(chan struct{}), closed: make(chan struct{}), withdraw: func() {}}
-	opts := gateway.Options{Hosts: s.HTTPHosts, NoShare: s.Node.NoShare, Metrics: metrics, Swarm: o.Swarm}
+	opts := gateway.Options{Hosts: s.HTTPHosts, NoShare: s.Node.NoShare, Metrics: metrics, Swarm: o.Swarm, Dir: o.Dir, Flags: o.Flags}
 	if o.Stop != nil {
 		opts.Stop = func() { o.Stop(); <-d.closed }
 	}

@@ -17,6 +17,7 @@ func (g *Gateway) apiRoutes() http.Handler {
 		mux.Handle(method+" "+api.Prefix+path, g.require(needed, h))
 	}
 	route("GET", "status", page, answer(g.status))
+	route("GET", "reach", page, answer(g.awaitReach))
 	route("GET", "videos", page, answer(g.list))
 	route("GET", "videos/{id}", page, answer(g.progress))
 	route("GET", "videos/{id}/download", owner, g.serveDownload)
@@ -81,6 +82,7 @@ func playlistPath(v node.Video) string { return "/playlist/" + v.ID + ".m3u" }
 
 func (g *Gateway) status(*http.Request) (api.Status, error) {
 	s := api.Status{Status: g.node.Status(), Running: true, NoShare: g.opts.NoShare, HTTP: g.opts.Base}
+	s.Reach = g.describeReach(g.node.Reach())
 	if g.opts.Swarm != nil {
 		s.Swarm = g.opts.Swarm()
 	}

@@ -46,6 +46,10 @@ type Options struct {
 	Uploads string
 	// NoShare is reported in the status.
 	NoShare bool
+	// Dir and Flags are how the node was started, for commands that start it again:
+	// its folder unless that is the default one, and each flag with its value.
+	Dir   string
+	Flags [][]string
 	// Metrics is served at /metrics.
 	Metrics prometheus.Gatherer
 	// Swarm, if set, describes the demo for the pages.

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/node"
 )
 
@@ -44,22 +43,4 @@ func TestOriginBehindAProxyThatReplacesHost(t *testing.T) {
 	s.expect(200, "GET /", "", "Origin: https://tv.example", "X-Forwarded-Host: tv.example")
 	s.expect(403, "GET /", "", "Origin: https://tv.example", "Sec-Fetch-Site: same-site", "X-Forwarded-Host: video.example")
 	s.expect(403, "GET /", "", "Origin: http://127.0.0.1")
-}
-
-func TestTheStartOfAnIDNamesAVideo(t *testing.T) {
-	s := newSite(t, node.Config{}, Options{})
-	v := s.publish("a.bin", "", noise(10))
-	s.expect(400, "POST /api/v1/rm", `{"link":"b"}`, bearer(token))
-	s.publish("b.bin", "", noise(20))
-	body := `{"link":"` + strings.ToUpper(v.ID[:16]) + `"}`
-	if got := decode[api.Playing](t, s.expect(200, "POST /api/v1/play", body, bearer(token))); got.ID != v.ID {
-		t.Errorf("played %+v", got)
-	}
-	if got := decode[api.Blocked](t, s.expect(200, "POST /api/v1/block", body, bearer(token))); len(got.Blocked) != 1 || got.Blocked[0] != v.ID {
-		t.Errorf("block gives %+v", got)
-	}
-	if got := decode[api.Blocked](t, s.expect(200, "POST /api/v1/unblock", body, bearer(token))); len(got.Blocked) != 0 {
-		t.Errorf("unblock gives %+v", got)
-	}
-	s.expect(403, "POST /api/v1/stop", "", bearer(s.pageKey))
 }

@@ -31,21 +31,26 @@ func (g *Gateway) servePublish(w http.ResponseWriter, r *http.Request) {
 	lines := json.NewEncoder(w)
 	var mu sync.Mutex
 	last := time.Now()
-	progress := func(done, total int64) {
+	tell := func(line api.Publishing) {
 		mu.Lock()
 		defer mu.Unlock()
-		if time.Since(last) >= progressInterval {
+		if line.Waiting != "" || time.Since(last) >= progressInterval {
 			last = time.Now()
-			_ = lines.Encode(api.Publishing{Done: done, Total: total})
+			_ = lines.Encode(line)
 			_ = http.NewResponseController(w).Flush()
 		}
 	}
-	opts := node.PublishOptions{Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy, Progress: progress}
+	opts := node.PublishOptions{
+		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy,
+		Progress: func(done, total int64) { tell(api.Publishing{Done: done, Total: total}) },
+		Waiting:  func(path string) { tell(api.Publishing{Waiting: path}) },
+	}
 	videos, err := g.publish(r.Context(), req.Path, opts)
 	if err != nil {
 		_ = lines.Encode(api.Publishing{Error: reason(err)})
 		return
 	}
+	videos = g.withReach(r.Context(), videos, !req.NoWait)
 	_ = lines.Encode(api.Publishing{Result: &videos})
 }
 

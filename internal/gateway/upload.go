@@ -46,7 +46,10 @@ func (g *Gateway) upload(r *http.Request) (none api.Videos, err error) {
 		path = paths[0]
 	}
 	videos, err := g.publish(r.Context(), path, node.PublishOptions{Copy: true})
-	return videos, withoutFolder(err, dir)
+	if err != nil {
+		return none, withoutFolder(err, dir)
+	}
+	return g.withReach(r.Context(), videos, true), nil
 }
 
 func receiveAll(parts *multipart.Reader, dir string) (paths []string, err error) {

@@ -3,6 +3,7 @@
 import { api, at, choose, every, saved, unlock } from "./node.js";
 import { $, bytes, clock, complain, copy, count, percent, sentence, tint, toast } from "./ui.js";
 import { watchStatus } from "./live.js";
+import { showReach } from "./reach.js";
 import { acceptFiles } from "./upload.js";
 
 const states = { origin: "Yours", pinned: "Pinned", cached: "Cached", partial: "Partly cached" };
@@ -113,6 +114,7 @@ if (await unlock()) {
   watchStatus((status) => {
     $("cache-text").textContent = `Cache: ${bytes(status.cache_bytes)} of ${bytes(status.cache_size)}`;
     $("cache").value = status.cache_bytes / status.cache_size;
+    showReach(status, !status.swarm && [...cards.values()].some((card) => card.video.state === "origin"));
   });
 } else {
   $("locked").hidden = false;

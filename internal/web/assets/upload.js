@@ -59,7 +59,7 @@ async function share(entries, refresh) {
     }
   }
   setBusy(false);
-  if (published > 0) say(`Sharing ${count(published, "video")}. Copy a link below and send it to anyone.`);
+  if (published > 0) say(`Sharing ${count(published, "video")}. Copy a link below and send it.`);
   else say(sentence(failures.shift() ?? "There is no video in that"), true);
   $("share-notes").replaceChildren(...[...failures, ...notes].map((note) => el("li", {}, sentence(note))));
 }

@@ -6,6 +6,8 @@ import { addKeys, addSubtitles, rememberPosition } from "./controls.js";
 import { dismiss, notify, showing } from "./notice.js";
 import { drawMap, followPlayer } from "./timeline.js";
 import { watchStatus } from "./live.js";
+import { showPartners } from "./partners.js";
+import { showReach } from "./reach.js";
 
 const id = location.pathname.split("/").at(-1);
 const player = $("video");
@@ -14,6 +16,7 @@ const readInfo = () => request(`/info/${id}`);
 let info;
 let problem = "";
 let resumeAt = 0;
+let published = false;
 
 async function find(link) {
   notify("finding", "Looking for this video…", "", { busy: true });
@@ -75,6 +78,7 @@ function reportPlayhead() {
 async function showProgress() {
   const progress = await api(`videos/${info.id}`);
   const { state } = progress.video;
+  published = state === "origin";
   drawMap(progress);
   $("pin").hidden = state === "origin";
   $("pin").textContent = state === "pinned" ? "Unpin" : "Pin";
@@ -142,7 +146,12 @@ player.onended = () => {
 };
 player.onseeking = player.onplaying = () => dismiss("ended", "waiting");
 
-if (unlocked) watchStatus();
+if (unlocked) {
+  watchStatus((status) => {
+    showReach(status, published);
+    showPartners(status.partners, info?.id ?? "");
+  });
+}
 const known = await readInfo().catch(() => null);
 if (known) {
   show(known);

@@ -1,0 +1,43 @@
+package gateway
+
+import (
+	"context"
+	"net/http"
+	"slices"
+
+	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/node"
+)
+
+func (g *Gateway) describeReach(r node.Reach) api.Reach {
+	out := api.Reach{Scope: string(r.Scope), Advice: r.Advice, ViewerFlags: r.ViewerFlags}
+	if len(r.Flags) > 0 {
+		for _, flag := range g.opts.Flags {
+			if !slices.Contains(r.Flags, flag[0]) {
+				out.Flags = append(out.Flags, flag...)
+			}
+		}
+		out.Flags = append(out.Flags, r.Flags...)
+	}
+	return out.Restarting(g.opts.Dir, "open")
+}
+
+func (g *Gateway) awaitReach(r *http.Request) (api.Reach, error) {
+	return g.describeReach(g.node.AwaitReach(r.Context())), nil
+}
+
+// withReach says how far the links in list reach. If it may wait for a way in to
+// the node, it takes the links anew afterwards.
+func (g *Gateway) withReach(ctx context.Context, list api.Videos, wait bool) api.Videos {
+	if !wait {
+		list.SetReach(g.describeReach(g.node.Reach()))
+		return list
+	}
+	list.SetReach(g.describeReach(g.node.AwaitReach(ctx)))
+	for i, v := range list.Videos {
+		if now, err := g.node.Video(v.ID); err == nil {
+			list.Videos[i].Link = now.Link
+		}
+	}
+	return list
+}

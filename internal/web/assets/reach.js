@@ -1,0 +1,46 @@
+// How far this node's links reach, and what would take them further.
+
+import { copy } from "./ui.js";
+
+/**
+ * @typedef {object} Reach The part of the node's status that is shown here.
+ * @property {"internet" | "lan" | "machine"} [reach]
+ * @property {string} [reach_advice]
+ * @property {string} [reach_command]
+ * @property {string[]} [viewer_flags]
+ */
+
+const headings = {
+  internet: "Your links reach the internet",
+  lan: "Your links work only on the local network",
+  machine: "Your links work only on this machine",
+};
+
+/**
+ * Changes text only if it differs, so that a selection lasts.
+ * @param {string} id
+ * @param {string} text
+ */
+function write(id, text) {
+  const element = /** @type {HTMLElement} */ (document.getElementById(id));
+  if (element.textContent !== text) element.textContent = text;
+  const row = /** @type {HTMLElement} */ (element.closest(".command") ?? element);
+  row.hidden = text === "";
+}
+
+/**
+ * @param {Reach} status
+ * @param {boolean} publishes Whether the page shows a video that was published here.
+ */
+export function showReach({ reach, reach_advice = "", reach_command = "", viewer_flags = [] }, publishes) {
+  const panel = /** @type {HTMLElement} */ (document.getElementById("reach"));
+  const button = /** @type {HTMLElement} */ (document.getElementById("reach-copy"));
+  panel.hidden = !publishes || !reach || (reach_advice === "" && viewer_flags.length === 0);
+  if (!reach) return;
+  panel.dataset.reach = reach;
+  write("reach-heading", headings[reach]);
+  write("reach-advice", reach_advice);
+  write("reach-command", reach_command);
+  write("reach-viewer", viewer_flags.length > 0 ? `tdht-node play LINK ${viewer_flags.join(" ")}` : "");
+  button.onclick = () => copy(reach_command, "Command");
+}
