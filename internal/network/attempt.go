@@ -47,6 +47,8 @@ type attempt struct {
 	peer   peer.ID
 	ctx    context.Context
 	end    context.CancelCauseFunc
+	met    context.Context // ends with ctx, or at a circuit that carries no video
+	meet   context.CancelFunc
 	joined nudge.Chan // another caller has come, perhaps with new addresses
 
 	// These are guarded by the dialer's lock.
@@ -71,6 +73,7 @@ type reply struct {
 func newAttempt(d *dialer, p peer.ID) *attempt {
 	a := &attempt{dialer: d, peer: p, joined: nudge.New(), dialled: make(chan error), answers: make(chan reply)}
 	a.ctx, a.end = context.WithCancelCause(d.n.ctx)
+	a.met, a.meet = context.WithCancel(a.ctx)
 	return a
 }
 
@@ -79,20 +82,7 @@ func (a *attempt) run() {
 		a.end(p2p.ErrNoConn)
 		return
 	}
-	known := card{addrs: a.Peerstore().Addrs(a.peer)}
-	relays := card{addrs: ma.FilterAddrs(known.addrs, func(a ma.Multiaddr) bool { return scopeOf(a) == public })}.relays()
-	if (a.n.gate.metPublic.Load() || len(relays) > 0) && a.asked.allow(time.Now(), a.peer) {
-		a.dial()
-		if len(relays) == 0 && len(known.addrs) > 0 {
-			a.await(openDelay, a.idle)
-		}
-		sources, _ := a.sources.Get(a.peer)
-		a.ask(slices.DeleteFunc(sources[:], func(p peer.ID) bool { return a.usableConn(p) == nil }))
-		a.ask(relays[:min(len(relays), maxRelays)])
-		if a.await(askPatience, a.heard); a.answer == nil {
-			a.ask(a.bystanders())
-		}
-	}
+	a.enquire()
 	if a.answer == nil {
 		a.allowRelays(true, nil)
 		a.await(time.Minute, func() bool { return a.answer != nil || a.idle() && a.asks == 0 || a.circuit() })
@@ -111,6 +101,30 @@ func (a *attempt) run() {
 	a.end(cmp.Or(a.failure, context.DeadlineExceeded))
 }
 
+// enquire dials the peer directly, and asks about it: first those that have named
+// it or are its relays, if they are connected, then its other relays, and then anyone.
+func (a *attempt) enquire() {
+	addrs := a.Peerstore().Addrs(a.peer)
+	relays := card{addrs: ma.FilterAddrs(addrs, func(a ma.Multiaddr) bool { return scopeOf(a) == public })}.relays()
+	if !a.n.gate.metPublic.Load() && len(relays) == 0 || !a.asked.allow(time.Now(), a.peer) {
+		return
+	}
+	a.dial()
+	if len(relays) == 0 && len(addrs) > 0 {
+		a.await(openDelay, a.idle)
+	}
+	relays = relays[:min(len(relays), maxRelays)]
+	sources, _ := a.sources.Get(a.peer)
+	connected := slices.DeleteFunc(slices.Concat(sources[:], relays), func(p peer.ID) bool { return a.usableConn(p) == nil })
+	for _, introducers := range [][]peer.ID{connected, relays} {
+		a.ask(introducers)
+		if a.await(askPatience, a.heard); a.answer != nil {
+			return
+		}
+	}
+	a.ask(a.bystanders())
+}
+
 // follow takes the way that an introducer has named.
 func (a *attempt) follow() {
 	way, callee := a.answer.GetWay(), decodeCard(a.answer.GetCard())
@@ -123,6 +137,11 @@ func (a *attempt) follow() {
 	switch {
 	case callee.carried:
 		a.await(beforeRelay, never)
+		for _, c := range a.ConnsToPeer(a.peer) {
+			if c.Stat().Limited { // the swarm would dial no other relay beside it
+				_ = c.Close()
+			}
+		}
 		a.allowRelays(false, callee.relays())
 		a.await(dialTimeout, a.idle)
 	case way == pb.Way_WAY_OPEN:

@@ -58,7 +58,7 @@ func rankDials(addrs []ma.Multiaddr) []p2p.AddrDelay {
 
 // connect dials a peer whose addresses this node trusts, whatever failed before.
 func (n *Network) connect(info peer.AddrInfo) error {
-	n.Learn("", info)
+	n.learn("", info)
 	ctx, cancel := context.WithTimeout(n.ctx, dialTimeout)
 	defer cancel()
 	return n.Host().Connect(ctx, peer.AddrInfo{ID: info.ID})

@@ -2,6 +2,7 @@ package network
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"time"
@@ -51,31 +52,49 @@ func (d *dialer) usableConn(p peer.ID) (usable p2p.Conn) {
 	return usable
 }
 
-// special reports whether ctx asks for a dial that only the swarm understands.
-func special(ctx context.Context) bool {
+// forced reports whether ctx asks for a plain dial that ignores relayed connections.
+func forced(ctx context.Context) bool {
 	direct, _ := p2p.GetForceDirectDial(ctx)
-	limited, _ := p2p.GetAllowLimitedConn(ctx)
-	return direct || limited
+	return direct
 }
 
+// connFor returns a connection to p that suits ctx, or nil.
+func (d *dialer) connFor(ctx context.Context, p peer.ID) p2p.Conn {
+	if limited, _ := p2p.GetAllowLimitedConn(ctx); limited {
+		return d.n.newestConn(p)
+	}
+	return d.usableConn(p)
+}
+
+// DialPeer gives one who allows a limited connection such a one only if no hole can be punched.
 func (d *dialer) DialPeer(ctx context.Context, p peer.ID) (p2p.Conn, error) {
-	if special(ctx) || p == d.LocalPeer() || !d.n.gate.InterceptPeerDial(p) {
+	if forced(ctx) || p == d.LocalPeer() || !d.n.gate.InterceptPeerDial(p) {
 		return d.Swarm.DialPeer(ctx, p)
 	}
-	if c := d.usableConn(p); c != nil {
+	if c := d.connFor(ctx, p); c != nil {
 		return c, nil
 	}
+	limited, _ := p2p.GetAllowLimitedConn(ctx)
 	a := d.join(p)
-	defer d.leave(a)
-	select {
-	case <-a.ctx.Done():
-	case <-ctx.Done():
-		return nil, ctx.Err()
+	over := a.ctx
+	if limited {
+		over = a.met
 	}
-	if c := d.usableConn(p); c != nil {
+	var err error
+	select {
+	case <-over.Done():
+		err = context.Cause(over)
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	d.leave(a)
+	if c := d.connFor(ctx, p); c != nil {
 		return c, nil
 	}
-	return nil, context.Cause(a.ctx)
+	if limited && errors.Is(err, ErrNoPunch) {
+		return d.Swarm.DialPeer(ctx, p)
+	}
+	return nil, err
 }
 
 func (d *dialer) NewStream(ctx context.Context, p peer.ID) (p2p.Stream, error) {
@@ -124,8 +143,11 @@ func (d *dialer) leave(a *attempt) {
 func (d *dialer) connected(c p2p.Conn) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if a := d.attempts[c.RemotePeer()]; a != nil && !c.Stat().Limited {
-		a.end(p2p.ErrNoConn) // the cause is read only if c has closed again
+	if a := d.attempts[c.RemotePeer()]; a != nil {
+		if !c.Stat().Limited {
+			a.end(p2p.ErrNoConn) // the cause is read only if c has closed again
+		}
+		a.meet()
 	}
 }
 
@@ -135,7 +157,7 @@ func (d *dialer) mayRelay(p, relay peer.ID) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	a := d.attempts[p]
-	return a == nil || a.anyRelay || slices.Contains(a.carriers, relay)
+	return a == nil || a.ctx.Err() != nil || a.anyRelay || slices.Contains(a.carriers, relay)
 }
 
 // relayInUse reports whether relay holds a place for this node, carries one of
@@ -164,7 +186,7 @@ type dialingHost struct {
 func (h dialingHost) Network() p2p.Network { return h.dialer }
 
 func (h dialingHost) Connect(ctx context.Context, info peer.AddrInfo) error {
-	if special(ctx) || h.dialer.usableConn(info.ID) != nil {
+	if forced(ctx) || h.dialer.connFor(ctx, info.ID) != nil {
 		return h.Host.Connect(ctx, info)
 	}
 	h.Peerstore().AddAddrs(info.ID, info.Addrs, peerstore.TempAddrTTL)

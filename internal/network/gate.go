@@ -113,6 +113,14 @@ func (g *gate) InterceptUpgraded(c p2p.Conn) (bool, control.DisconnectReason) {
 // at once even if they have just failed. A dial to the peer may ask from for an
 // introduction.
 func (n *Network) Learn(from peer.ID, info peer.AddrInfo) {
+	if from == "" {
+		n.gate.knocks.exempt(info)
+	}
+	n.learn(from, info)
+}
+
+// learn is Learn that leaves every address within the limit on knocks.
+func (n *Network) learn(from peer.ID, info peer.AddrInfo) {
 	if info.ID == n.host.ID() || n.Blocked(info.ID) {
 		return
 	}
@@ -131,7 +139,6 @@ func (n *Network) Learn(from peer.ID, info peer.AddrInfo) {
 		}
 		if from == "" {
 			n.clearBackoff(hop)
-			n.gate.knocks.exempt(at)
 		}
 	}
 	if from == "" {

@@ -34,19 +34,34 @@ func newKnocks() knocks {
 	return knocks{newBudget[string](knocksPerAddr, knockAddrEvery), newBudget[netip.Addr](knocksPerIP, knockIPEvery), newCache[string, struct{}]()}
 }
 
-func (k knocks) allow(now time.Time, a ma.Multiaddr) bool {
-	key := string(a.Bytes())
-	return k.named.Contains(key) || k.addrs.allow(now, key) && k.ips.allow(now, ipOf(a))
+// siteOf returns an IPv4 address, or the /56 that one customer gets of IPv6.
+func siteOf(a ma.Multiaddr) netip.Addr {
+	if site, err := ipOf(a).Prefix(56); err == nil {
+		return site.Addr()
+	}
+	return ipOf(a)
 }
 
-func (k knocks) exempt(a ma.Multiaddr) { k.named.Add(string(a.Bytes()), struct{}{}) }
+func (k knocks) allow(now time.Time, a ma.Multiaddr) bool {
+	key := string(a.Bytes())
+	return k.named.Contains(key) || k.addrs.allow(now, key) && k.ips.allow(now, siteOf(a))
+}
+
+func (k knocks) exempt(peers ...peer.AddrInfo) {
+	for _, p := range peers {
+		for _, a := range p.Addrs {
+			_, at := firstHop(p.ID, a)
+			k.named.Add(string(at.Bytes()), struct{}{})
+		}
+	}
+}
 
 func (k knocks) answered(a ma.Multiaddr) {
 	k.addrs.keys.Remove(string(a.Bytes()))
-	k.ips.keys.Remove(ipOf(a))
+	k.ips.keys.Remove(siteOf(a))
 }
 
-// forgive forgets the knocks that an outage of our own has left unanswered.
+// forgive forgets the knocks that a sleep or a move has left unanswered. No peer can cause either.
 func (k knocks) forgive() {
 	k.addrs.keys.Purge()
 	k.ips.keys.Purge()

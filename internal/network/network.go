@@ -159,6 +159,7 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 		return nil, err
 	}
 	n.gate.offline = cfg.Offline
+	n.gate.knocks.exempt(slices.Concat(n.flags.bootstrap, n.flags.relayVia, n.flags.rendezvous)...)
 	if !cfg.Testnet {
 		close(n.entered)
 	}

@@ -111,7 +111,7 @@ func (k *keeper) reportReachability(peers []peer.ID) {
 	if k.hidden() {
 		servers := 0
 		for _, p := range peers {
-			if slices.ContainsFunc(k.host.Peerstore().Addrs(p), isPublicDirect) {
+			if k.isOpen(p) {
 				servers++
 			}
 		}

@@ -70,6 +70,7 @@ func (k *keeper) recover(now time.Time, peers int) {
 		if k.portMap != nil {
 			k.tasks.Go(k.portMap.restart)
 		}
+		k.gate.knocks.forgive()
 		k.roster.restart()
 		k.tasks.Go(k.sweep)
 	case returned:
@@ -112,7 +113,6 @@ func (k *keeper) rejoin() {
 	for _, p := range k.host.Peerstore().PeersWithAddrs() {
 		k.clearBackoff(p)
 	}
-	k.gate.knocks.forgive()
 	k.roster.restart()
 	k.meetNow.Send()
 	k.mu.Lock()
