@@ -1,6 +1,6 @@
 // How far this node's links reach, and what would take them further.
 
-import { copy } from "./ui.js";
+import { copy, el, sentence } from "./ui.js";
 
 /**
  * @typedef {object} Reach The part of the node's status that is shown here.
@@ -17,13 +17,15 @@ const headings = {
 };
 
 /**
- * Changes text only if it differs, so that a selection lasts.
+ * Changes text only if it differs, so that a selection lasts. No line ends inside a flag.
  * @param {string} id
  * @param {string} text
  */
 function write(id, text) {
   const element = /** @type {HTMLElement} */ (document.getElementById(id));
-  if (element.textContent !== text) element.textContent = text;
+  if (element.textContent !== text) {
+    element.replaceChildren(...text.split(/( )/).map((word) => (word.startsWith("--") ? el("span", { className: "word" }, word) : word)));
+  }
   const row = /** @type {HTMLElement} */ (element.closest(".command") ?? element);
   row.hidden = text === "";
 }
@@ -39,7 +41,8 @@ export function showReach({ reach, reach_advice = "", reach_command = "", viewer
   if (!reach) return;
   panel.dataset.reach = reach;
   write("reach-heading", headings[reach]);
-  write("reach-advice", reach_advice);
+  const remedy = reach === "internet" ? reach_advice : reach_advice.replace(/^Only [^:]*: /, ""); // the heading says who
+  write("reach-advice", remedy && sentence(remedy));
   write("reach-command", reach_command);
   write("reach-viewer", viewer_flags.length > 0 ? `tdht-node play LINK ${viewer_flags.join(" ")}` : "");
   button.onclick = () => copy(reach_command, "Command");
