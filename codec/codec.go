@@ -10,8 +10,7 @@
 // Leopard-RS: polynomial 0x1002D in its Cantor basis. Each 64 bytes of a block
 // hold 32 symbols, the low bytes first and then the high bytes.
 //
-// The first use builds up to 74 MiB of tables, which are never freed. The
-// arithmetic uses SIMD on amd64, and those tables elsewhere.
+// The arithmetic needs 8 KiB of tables, and uses AVX2 if the processor has it.
 package codec
 
 import (
@@ -54,14 +53,12 @@ func Encode(dst []byte, r Row, stripe *[K][]byte) error {
 			return fmt.Errorf("%w: block %d has %d bytes, more than %d", ErrSize, j, len(block), len(dst))
 		}
 	}
-	clear(dst)
 	if r < K {
-		copy(dst, stripe[r])
+		clear(dst[copy(dst, stripe[r]):])
 		return nil
 	}
-	for j, c := range generator(r) {
-		addScaled(dst, c, stripe[j])
-	}
+	coefficients := generator(r)
+	combine(dst, &coefficients, stripe)
 	return nil
 }
 
