@@ -2,32 +2,14 @@ package store
 
 import (
 	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/unit"
-)
-
-// Names in a video's folder.
-const (
-	manifestName = "manifest"
-	listingName  = "listing"
-	entryName    = "entry"
-	spareName    = "spare"
-	dataName     = "data"
-	treeName     = "tree"
-	haveName     = "have"
-	// These are followed by a number.
-	attachmentName = "attachment-"
-	rowName        = "row-"
-	shrinkName     = "shrinking-"
-	pushName       = "arriving-"
 )
 
 // entry is a video's line in the catalogue: what its other files do not say. A
@@ -67,9 +49,9 @@ func (e *entry) paths() []knownPath {
 	return append([]knownPath{{e.Source, e.ModTime}}, e.Others...)
 }
 
-func (e *entry) inPlace() bool  { return len(e.Source) > 0 }
-func (e *entry) origin() bool   { return e.inPlace() || e.Copy }
-func (e *entry) precious() bool { return e.origin() || e.Pinned }
+func (e *entry) inPlace() bool   { return len(e.Source) > 0 }
+func (e *entry) origin() bool    { return e.inPlace() || e.Copy }
+func (e *entry) permanent() bool { return e.origin() || e.Pinned }
 
 // spare repeats the catalogue files of a video that must not be lost.
 type spare struct {
@@ -94,166 +76,118 @@ func readRecord[T entry | spare](path string) (record T, err error) {
 	return record, err
 }
 
-// metaCost is the space of the folder and its catalogue files. mu is held.
-func (v *Video) metaCost() unit.Bytes {
-	m, l := unit.Bytes(len(v.m.Bytes())), unit.Bytes(len(v.listing.Bytes()))
-	bitmap := v.pageBitsAt() + unit.Bytes(v.m.Layout.Pages())/8 + 1
+// record is what a catalogue says at one time. It is replaced, and never changed.
+type record struct {
+	entry
+	listing manifest.Listing
+	saved   bool // the folder exists, with manifest and listing
+	dirty   bool // entry has changed in a way that can wait
+}
+
+func (r *record) countUse() {
+	if !r.origin() {
+		r.Heat, r.dirty = r.Heat.Use(sinceEpoch()), true
+	}
+}
+
+func sinceEpoch() time.Duration { return time.Duration(time.Now().UnixNano()) }
+
+// catalogue keeps a video's manifest, listing and entry, and their files. The
+// methods that write need dir locked.
+type catalogue struct {
+	m        *manifest.Manifest
+	dir      *videoDir
+	updating sync.Mutex
+	current  atomic.Pointer[record]
+}
+
+func newCatalogue(m *manifest.Manifest, l manifest.Listing, dir *videoDir) *catalogue {
+	c := &catalogue{m: m, dir: dir}
+	c.current.Store(&record{listing: l})
+	return c
+}
+
+func (c *catalogue) now() *record { return c.current.Load() }
+
+// update changes the record in memory, and returns the result.
+func (c *catalogue) update(change func(*record)) *record {
+	c.updating.Lock()
+	defer c.updating.Unlock()
+	next := *c.now()
+	change(&next)
+	c.current.Store(&next)
+	return &next
+}
+
+// cost is the space of the folder, its catalogue files and the have file.
+func (c *catalogue) cost() unit.Bytes {
+	m, l := unit.Bytes(len(c.m.Bytes())), unit.Bytes(len(c.now().listing.Bytes()))
+	bitmap := (unit.Bytes(c.m.Layout.Blocks())+7)/8 + unit.Bytes(c.m.Layout.Pages())/8 + 1
 	return 2*fsBlock + roundUp(m) + roundUp(l) + roundUp(bitmap)
 }
 
-// create makes the video's folder, if it has none. v.write is held.
-func (v *Video) create() error {
-	v.s.mu.Lock()
-	saved := v.saved
-	v.s.mu.Unlock()
-	if saved {
-		return nil
-	}
-	if err := os.MkdirAll(v.dir, 0o700); err != nil {
-		return err
-	}
-	if err := v.s.disk.replace(v.file(listingName).path, v.Listing().Bytes(), false); err != nil {
-		return err
-	}
-	if err := v.s.disk.replace(v.file(manifestName).path, v.m.Bytes(), false); err != nil {
-		return err
-	}
-	v.s.mu.Lock()
-	v.saved = true
-	v.s.mu.Unlock()
-	return nil
+func (c *catalogue) write(name string, data []byte) error {
+	return c.dir.disk.replace(c.dir.file(name).path, data, false)
 }
 
-// saveEntry writes the entry, after making the spare agree. v.write is held.
-func (v *Video) saveEntry() error {
-	v.s.mu.Lock()
-	e, l := v.entry, v.listing
-	v.dirty = false
-	v.s.mu.Unlock()
-	if path := v.file(spareName).path; !e.precious() {
+// create makes the video's folder, if it has none.
+func (c *catalogue) create() error {
+	r := c.now()
+	if r.saved {
+		return nil
+	}
+	err := os.MkdirAll(c.dir.path, 0o700)
+	if err == nil {
+		err = c.write(listingName, r.listing.Bytes())
+	}
+	if err == nil {
+		err = c.write(manifestName, c.m.Bytes())
+	}
+	c.update(func(r *record) { r.saved = err == nil })
+	return err
+}
+
+// saveEntry writes the entry, after making the spare agree.
+func (c *catalogue) saveEntry() error {
+	r := c.update(func(r *record) { r.dirty = false })
+	if path := c.dir.file(spareName).path; !r.permanent() {
 		_ = os.Remove(path) // usually absent
-	} else if err := writeRecord(&v.s.disk, path, spare{e, v.m.Bytes(), l.Bytes()}, true); err != nil {
+	} else if err := writeRecord(c.dir.disk, path, spare{r.entry, c.m.Bytes(), r.listing.Bytes()}, true); err != nil {
 		return err
 	}
-	err := writeRecord(&v.s.disk, v.file(entryName).path, e, false)
-	if err != nil && !e.precious() && !e.Pushed && os.Remove(v.file(entryName).path) == nil {
+	path := c.dir.file(entryName).path
+	err := writeRecord(c.dir.disk, path, r.entry, false)
+	if err != nil && !r.permanent() && !r.Pushed && os.Remove(path) == nil {
 		return nil // On a full disk: no entry says the same, but for the usage.
 	}
 	return err
 }
 
-// saveUsage writes the changes that could wait. v.write is held.
-func (v *Video) saveUsage() {
-	v.s.mu.Lock()
-	e, due := v.entry, v.dirty && v.saved && !v.removed
-	v.dirty = v.dirty && !due
-	v.s.mu.Unlock()
-	if due {
-		// Losing this only changes the order of eviction.
-		_ = writeRecord(&v.s.disk, v.file(entryName).path, e, false)
+// saveUsage writes the changes that could wait. Losing them only changes the order of eviction.
+func (c *catalogue) saveUsage() error {
+	if r := c.now(); !r.dirty || !r.saved || c.dir.removed.Load() {
+		return nil
 	}
+	return writeRecord(c.dir.disk, c.dir.file(entryName).path, c.update(func(r *record) { r.dirty = false }).entry, false)
 }
 
-// saveListing writes the listing. v.write is held.
-func (v *Video) saveListing() error {
-	v.s.mu.Lock()
-	l, precious := v.listing, v.entry.precious()
-	v.s.mu.Unlock()
-	if precious {
-		if err := v.saveEntry(); err != nil {
-			return err
-		}
+// setListing keeps l if it is newer than the one held.
+func (c *catalogue) setListing(l manifest.Listing) (newer bool, err error) {
+	old := c.now()
+	if l.Seq <= old.listing.Seq {
+		return false, nil
 	}
-	return v.s.disk.replace(v.file(listingName).path, l.Bytes(), false)
+	c.update(func(r *record) { r.listing = l })
+	if old.saved && old.permanent() {
+		err = c.saveEntry()
+	}
+	if old.saved && err == nil {
+		err = c.write(listingName, l.Bytes())
+	}
+	// A viewer can fetch the listing again; the publisher cannot.
+	if err != nil && old.origin() {
+		c.update(func(r *record) { r.listing = old.listing })
+		return false, err
+	}
+	return true, nil
 }
-
-// readCatalogue reads a video's catalogue files. It sets aside each that is
-// damaged, and writes it anew from the others. It fails with errDamaged if the
-// manifest or listing is beyond repair, and then still returns the entry, if known.
-func (s *Store) readCatalogue(dir string, id manifest.ID) (*Video, *entry, error) {
-	path := func(name string) string { return filepath.Join(dir, name) }
-	backup, spareErr := readRecord[spare](path(spareName))
-	e, entryErr := readRecord[entry](path(entryName))
-	rawManifest, manifestErr := readSmall(path(manifestName))
-	rawListing, listingErr := readSmall(path(listingName))
-	for _, err := range []error{spareErr, entryErr, manifestErr, listingErr} {
-		if err != nil && !lost(err) {
-			return nil, nil, err
-		}
-	}
-	var broken []string
-	// The spare is written first, so where they differ it is the newer.
-	if spareErr == nil && (entryErr != nil || !e.precious()) {
-		e = backup.Entry
-	}
-	known := &e
-	if entryErr != nil && (spareErr == nil || errors.Is(entryErr, errDamaged)) {
-		broken = append(broken, entryName)
-	}
-	if spareErr != nil && (e.precious() || errors.Is(spareErr, errDamaged)) {
-		broken = append(broken, spareName)
-		if entryErr != nil {
-			known = nil
-		}
-	}
-
-	if manifest.IDOf(rawManifest) != id {
-		rawManifest, broken = backup.Manifest, append(broken, manifestName)
-	}
-	m, err := manifest.Decode(rawManifest)
-	if err != nil || m.ID != id {
-		return nil, known, errDamaged
-	}
-	l, err := m.DecodeListing(rawListing)
-	if err != nil {
-		broken = append(broken, listingName)
-		if l, err = m.DecodeListing(backup.Listing); err != nil && m.Publisher.MatchesPrivateKey(s.identity) {
-			l, err = s.firstListing(m, "")
-		}
-		if err != nil {
-			return nil, known, errDamaged
-		}
-	}
-	if known == nil {
-		e = s.guessEntry(dir, m)
-	} else if !e.precious() && m.Publisher.MatchesPrivateKey(s.identity) && holdsCopy(dir) {
-		e, broken = entry{Copy: true}, append(broken, entryName)
-	}
-
-	v := s.newVideo(m, l)
-	v.entry, v.saved = e, len(broken) == 0
-	if !v.saved {
-		for _, name := range broken {
-			s.setAside(path(name))
-		}
-		if err := errors.Join(v.create(), v.saveEntry()); err != nil {
-			log.Warnf("cannot rebuild the catalogue entry of %q: %v", m.Name, err)
-		}
-	}
-	return v, known, nil
-}
-
-// guessEntry stands in when the entry and its spare are both damaged. Only a
-// published or pinned video has a spare, so it is one of those.
-func (s *Store) guessEntry(dir string, m *manifest.Manifest) entry {
-	if holdsCopy(dir) {
-		return entry{Copy: true}
-	}
-	if exists(filepath.Join(dir, haveName)) {
-		return entry{Pinned: true}
-	}
-	log.Errorf("the path of %q was lost with its catalogue entry; publish it again", m.Name)
-	return entry{}
-}
-
-// holdsCopy tells a published copy by its files: blocks that were fetched have a bitmap.
-func holdsCopy(dir string) bool {
-	return exists(filepath.Join(dir, dataName)) && !exists(filepath.Join(dir, haveName))
-}
-
-// lost reports whether err means that data is gone, and not merely out of reach.
-func lost(err error) bool {
-	return isAny(err, errDamaged, fs.ErrNotExist, io.EOF) || isAny(err, badMediaErrors...)
-}
-
-func numbered[N int | unit.Row](prefix string, n N) string { return fmt.Sprint(prefix, n) }

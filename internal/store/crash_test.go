@@ -216,7 +216,7 @@ func TestAFullDiskPlaysFromBoundedMemoryAndRecovers(t *testing.T) {
 	defer v.Use()()
 	must(t, v.PutAttachment(0, []byte(subtitle)))
 	play(t, v, from, unit.Run{End: 100})
-	s.doChores()
+	s.maintain()
 	play(t, v, from, unit.Run{Start: 100, End: v.m.Layout.Blocks()})
 	if text := logs(); strings.Count(text, "\n") != 1 || !strings.Contains(text, "playing from memory") {
 		t.Fatalf("want one warning, got:\n%s", text)
@@ -227,7 +227,7 @@ func TestAFullDiskPlaysFromBoundedMemoryAndRecovers(t *testing.T) {
 	}
 
 	full.Store(false)
-	s.doChores()
+	s.maintain()
 	if v.Window() != int(v.m.Layout.Blocks()) {
 		t.Fatal("the window has not opened again")
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"os"
 	"slices"
 	"sync"
@@ -43,7 +44,7 @@ type disk struct {
 
 // file names a file that is opened on demand.
 type file struct {
-	owner    *Video
+	owner    *videoDir
 	path     string
 	readOnly bool
 }
@@ -137,12 +138,6 @@ func (d *disk) closeIf(match func(*handle) bool) {
 	}
 }
 
-// closeUnder closes the files of v.
-func (d *disk) closeUnder(v *Video) {
-	v.generation.Add(1)
-	d.closeIf(func(h *handle) bool { return h.owner == v })
-}
-
 // closeIdle closes the files that were not used since the last call.
 func (d *disk) closeIdle() {
 	d.closeIf(func(h *handle) bool {
@@ -199,11 +194,11 @@ func (d *disk) punch(f file, r unit.Range) error {
 // unlink deletes f. It is closed before, for Windows, and after, in case a
 // reader opened it in between.
 func (d *disk) unlink(f file) {
-	d.closeUnder(f.owner)
+	f.owner.closeFiles()
 	if d.check("unlink", f.path) == nil {
 		_ = os.Remove(f.path) // What stays is still measured, and counted.
 	}
-	d.closeUnder(f.owner)
+	f.owner.closeFiles()
 }
 
 func (d *disk) rename(from, to string) error {
@@ -253,6 +248,11 @@ func exists(path string) bool {
 
 func isAny(err error, kinds ...error) bool {
 	return slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) })
+}
+
+// lost reports whether err means that data is gone, and not merely out of reach.
+func lost(err error) bool {
+	return isAny(err, errDamaged, fs.ErrNotExist, io.EOF) || isAny(err, badMediaErrors...)
 }
 
 func readSmall(path string) ([]byte, error) {

@@ -151,8 +151,8 @@ func TestALargeVideoPlaysThroughAWindowAndSparesTheRows(t *testing.T) {
 			t.Fatalf("block %d went unreported", b)
 		}
 	}
-	if s.buffered > 0 {
-		t.Fatalf("%d bytes went to memory", s.buffered)
+	if s.overflow.used.Load() > 0 {
+		t.Fatalf("%d bytes went to memory", s.overflow.used.Load())
 	}
 }
 
@@ -162,8 +162,8 @@ func TestATreeLargerThanTheCacheMovesWithTheWindow(t *testing.T) {
 	v := add(t, s, from)
 	defer v.Use()()
 	play(t, v, from, whole(v))
-	if quiesce(s); v.HasPage(0) || s.buffered > 0 {
-		t.Fatalf("the first page is still held, or %d bytes went to memory", s.buffered)
+	if quiesce(s); v.HasPage(0) || s.overflow.used.Load() > 0 {
+		t.Fatalf("the first page is still held, or %d bytes went to memory", s.overflow.used.Load())
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 
 var (
 	badMediaErrors = []error{syscall.EIO}
-	diskFullErrors = []error{syscall.ENOSPC, syscall.EDQUOT}
+	diskFullErrors = []error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG}
 )
 
 // openShared opens a file that others may move or delete meanwhile.

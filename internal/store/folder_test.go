@@ -92,15 +92,15 @@ func TestADamagedCatalogueFileIsSetAsideAndRebuilt(t *testing.T) {
 	aside := 0
 	for _, name := range []string{spareName, entryName, manifestName, listingName} {
 		for _, v := range []*Video{mine, pin} {
-			flip(t, v.file(name).path, 20)
+			flip(t, v.dir.file(name).path, 20)
 			aside++
 		}
 		check(aside)
-		must(t, os.Remove(mine.file(name).path))
+		must(t, os.Remove(mine.dir.file(name).path))
 		check(aside)
 	}
-	flip(t, pin.file(entryName).path, 20)
-	flip(t, pin.file(spareName).path, 20)
+	flip(t, pin.dir.file(entryName).path, 20)
+	flip(t, pin.dir.file(spareName).path, 20)
 	check(aside + 2)
 }
 
@@ -112,9 +112,9 @@ func TestAVideoBeyondRepairIsSetAsideAlone(t *testing.T) {
 	must(t, err)
 	videos := publishMany(t, 2, unit.MiB, 4*unit.KiB)
 	watch(t, s, videos[1])
-	flip(t, watch(t, s, videos[0]).file(manifestName).path, 20)
-	flip(t, mine.file(manifestName).path, 20)
-	flip(t, mine.file(spareName).path, 20)
+	flip(t, watch(t, s, videos[0]).dir.file(manifestName).path, 20)
+	flip(t, mine.dir.file(manifestName).path, 20)
+	flip(t, mine.dir.file(spareName).path, 20)
 	s = reopen(t, s, Options{})
 	wantStates(t, s, append(videos, mine), "gone cached gone")
 	// The published copy is kept, but not what was mere cache.
@@ -136,7 +136,7 @@ func TestOpenFilesAreBoundedAndClosedWhenIdle(t *testing.T) {
 		if n := openFiles(); n != maxOpenFiles {
 			t.Fatalf("%d files are open", n)
 		}
-		time.Sleep(2 * choreEvery)
+		time.Sleep(2 * maintainEvery)
 		if synctest.Wait(); openFiles() != 0 {
 			t.Fatalf("%d idle files are open", openFiles())
 		}
@@ -181,7 +181,7 @@ func TestGoldenFolderOpens(t *testing.T) {
 	got := []string{id.String()}
 	for _, v := range s.Videos() {
 		data := content(1, v.m.Layout.Size)
-		got = append(got, fmt.Sprint(v.Listing().Title, " ", v.State(), " ", v.StoredBytes(), " ", v.Rows(), " ", v.entry.Pushed))
+		got = append(got, fmt.Sprint(v.Listing().Title, " ", v.State(), " ", v.StoredBytes(), " ", v.Rows(), " ", v.catalogue.now().Pushed))
 		if v.State() == Coded {
 			wantRow(t, v, publish(t, open(t, Options{}), data, v.m.Layout.BlockSize))
 		} else if v.State() == Partial {

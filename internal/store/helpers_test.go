@@ -119,10 +119,10 @@ func watch(t testing.TB, s *Store, from *Video) *Video {
 }
 
 func quiesce(s *Store) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for s.evicting {
-		s.room.Wait()
+	s.cache.mu.Lock()
+	defer s.cache.mu.Unlock()
+	for s.cache.evicting {
+		s.cache.room.Wait()
 	}
 }
 

@@ -20,36 +20,28 @@ const lookEvery = time.Second
 type origin struct {
 	v      *Video
 	looked atomic.Int64 // by a read, in Unix nanoseconds
+	status atomic.Pointer[originStatus]
 
-	// Video.write guards these.
+	// The video's dir guards these.
 	sources     []*source // the copy, then the paths, the latest first
 	treeDamaged bool
+}
 
-	// These change under both Video.write and Store.mu.
+type originStatus struct {
 	current *source // nil while the video is withdrawn
 	problem string
 }
 
-func newOrigin(v *Video, e entry) *origin {
-	o := &origin{v: v}
+func newOrigin(v *Video) *origin {
+	o, e := &origin{v: v}, v.catalogue.now()
 	if e.Copy {
-		o.sources = append(o.sources, &source{file: v.dataFile})
+		o.sources = append(o.sources, &source{file: v.dir.data})
 	}
 	for _, p := range e.paths() {
-		o.sources = append(o.sources, &source{file: file{owner: v, path: string(p.Path), readOnly: true}, modTime: p.ModTime})
+		o.sources = append(o.sources, &source{file: file{owner: v.dir, path: string(p.Path), readOnly: true}, modTime: p.ModTime})
 	}
-	o.current = o.sources[0]
+	o.status.Store(&originStatus{current: o.sources[0]})
 	return o
-}
-
-// Problem says why a published video is not offered whole, or is empty.
-func (v *Video) Problem() string {
-	v.s.mu.Lock()
-	defer v.s.mu.Unlock()
-	if v.origin == nil {
-		return ""
-	}
-	return v.origin.problem
 }
 
 // watch reviews the files, at most once in lookEvery.
@@ -59,37 +51,36 @@ func (o *origin) watch() {
 	}
 }
 
-// update runs change under Video.write, and acts on the result. It reports
+// update runs change with the folder locked, and acts on the result. It reports
 // whether the video is still there, and has not been published again.
-func (o *origin) update(change func()) bool {
+func (o *origin) update(change func()) (current bool) {
 	v := o.v
-	if v.lock() != nil {
-		return false
-	}
-	if v.origin != o {
-		v.write.Unlock()
-		return false
-	}
-	change()
-	dropped, restored := o.review()
-	v.write.Unlock()
+	var dropped []unit.Block
+	var restored bool
+	_ = v.dir.locked(func() error {
+		if current = v.origin.Load() == o; current {
+			change()
+			dropped, restored = o.review()
+		}
+		return nil
+	})
 	if len(dropped) > 0 || restored {
-		v.s.notify(Change{ID: v.m.ID, Dropped: dropped})
+		v.changed(dropped...)
 	}
-	return true
+	return current
 }
 
-// review looks at the files until one is sound, and withdraws or restores the
-// video accordingly. Video.write is held.
+// review looks at the files until one is intact, and withdraws or restores the
+// video accordingly. dir is locked.
 func (o *origin) review() (dropped []unit.Block, restored bool) {
 	v := o.v
 	var current *source
 	var faults []string
 	for _, src := range o.sources {
-		if src.look(&v.s.disk, v.m.Layout.Size); current == nil && src.usable() {
+		if src.look(v.m.Layout.Size); current == nil && src.usable() {
 			current = src
 		}
-		if src.sound() {
+		if src.intact() {
 			faults = nil
 			break
 		}
@@ -102,58 +93,59 @@ func (o *origin) review() (dropped []unit.Block, restored bool) {
 		problem += ", so part of it is not shared; publish it again"
 	}
 
-	v.s.mu.Lock()
-	was, told := o.current, o.problem != ""
-	o.current, o.problem = current, problem
-	if restored = !o.treeDamaged && !v.complete() && current != nil && (was == nil || problem == ""); restored {
-		v.forget()
-		v.fill()
+	was := o.status.Swap(&originStatus{current, problem})
+	if restored = !o.treeDamaged && !v.Complete() && current != nil && (was.current == nil || problem == ""); restored {
+		v.pieces.reset(true)
 	}
-	v.s.mu.Unlock()
-	if problem != "" && !told {
+	if problem != "" && was.problem == "" {
 		log.Error(problem)
 	} else if restored {
 		log.Infof("%q is shared again", v.m.Name)
 	}
-	if current == nil && was != nil {
-		dropped = v.drop(unit.Run{End: v.m.Layout.Blocks()})
+	if current == nil && was.current != nil {
+		dropped = v.pieces.drop(blockPiece, unit.Run{End: v.m.Layout.Blocks()})
 	}
 	return dropped, restored
 }
 
-// rescue reads block b from any file that has it, and mends the copy with it.
-func (o *origin) rescue(b unit.Block, leaf leaf, buf []byte) (found bool) {
-	v := o.v
+// readAnywhere reads block b from any file that has it, and repairs the copy with it.
+func (o *origin) readAnywhere(b unit.Block, leaf leaf, buf []byte) error {
+	v, found := o.v, false
 	var dropped []unit.Block
 	o.update(func() {
 		found = slices.ContainsFunc(o.sources, func(src *source) bool {
-			if src.look(&v.s.disk, v.m.Layout.Size); !src.usable() {
+			if src.look(v.m.Layout.Size); !src.usable() {
 				return false
 			}
-			err := v.readFrom(src.file, b, leaf, buf)
+			err := v.verifier.readBlock(src.file, b, leaf, buf)
 			if err != nil {
 				src.wrong, src.at = err, b
 			}
 			return err == nil
 		})
 		if first := o.sources[0]; !found {
-			dropped = v.drop(unit.Run{Start: b, End: b + 1})
+			dropped = v.pieces.drop(blockPiece, only(b))
 		} else if first.isCopy() && first.usable() && first.wrong != nil && first.at == b {
 			_ = v.s.disk.writeAt(first.file, buf, v.m.Layout.Offset(b)) // or else at the next read
 		}
 	})
-	v.report(dropped)
-	return found
+	if len(dropped) > 0 {
+		v.changed(dropped...)
+	}
+	if !found {
+		return ErrMissing
+	}
+	return nil
 }
 
-// tend does the slow work: it reads doubtful files through until one is sound,
+// check does the slow work: it reads unverified files through until one is intact,
 // and makes a damaged hash tree anew.
-func (o *origin) tend() {
+func (o *origin) check() {
 	v := o.v
 	for _, src := range o.sources {
 		var was source
 		var rebuild bool
-		if !o.update(func() { src.look(&v.s.disk, v.m.Layout.Size); was, rebuild = *src, o.treeDamaged }) {
+		if !o.update(func() { src.look(v.m.Layout.Size); was, rebuild = *src, o.treeDamaged }) {
 			return
 		}
 		switch {
@@ -162,7 +154,7 @@ func (o *origin) tend() {
 			if was.hashed != was.seen {
 				o.rebuildTree(src, was)
 			}
-		case was.doubtful():
+		case was.unverified():
 			if o.verify(src, was) {
 				return
 			}
@@ -176,20 +168,20 @@ func (o *origin) tend() {
 // wrong, so a file that has not been put right costs one read.
 func (o *origin) verify(src *source, was source) bool {
 	v, l := o.v, &o.v.m.Layout
-	v.s.disk.closeUnder(v)
-	defer v.s.disk.closeUnder(v)
+	v.dir.closeFiles()
+	defer v.dir.closeFiles()
 	buf := make([]byte, l.BlockSize)
 	for i := range l.Blocks() {
 		b := (was.at + i) % l.Blocks()
-		leaf, err := v.leaf(b)
+		leaf, err := v.verifier.leaf(b)
 		if err != nil || v.s.ctx.Err() != nil {
 			_, _ = v.Page(b.Page()) // notes any damage to the tree
 			return false
 		}
-		if err := v.readFrom(src.file, b, leaf, buf[:l.Len(b)]); err != nil {
+		if err := v.verifier.readBlock(src.file, b, leaf, buf[:l.Len(b)]); err != nil {
 			o.update(func() { src.wrong, src.at = err, b })
 			if src.isCopy() {
-				_, _ = v.ReadBlock(b, buf) // mends it, or withdraws it
+				_, _ = v.ReadBlock(b, buf) // repairs it, or withdraws it
 			}
 			return false
 		}
@@ -205,15 +197,14 @@ func (o *origin) rebuildTree(src *source, was source) {
 	o.update(func() {
 		if err == nil && root != v.m.Root {
 			src.wrong, src.hashed = errDamaged, was.seen
-		} else if s.disk.closeUnder(v); err == nil && s.disk.rename(tree, v.treeFile.path) == nil {
-			s.disk.closeUnder(v)
+		} else if err == nil && v.dir.moveIn(tree, v.dir.tree) == nil {
 			o.treeDamaged = false
 			o.approve(src, was.seen)
 		}
 	})
 }
 
-// approve notes that src had the right content when it looked so. Video.write is held.
+// approve notes that src had the right content when it looked so. dir is locked.
 func (o *origin) approve(src *source, look stamp) {
 	src.wrong, src.modTime = nil, look.modTime
 	var paths []knownPath
@@ -222,8 +213,6 @@ func (o *origin) approve(src *source, look stamp) {
 			paths = append(paths, knownPath{[]byte(src.path), src.modTime})
 		}
 	}
-	o.v.s.mu.Lock()
-	o.v.entry = published(o.v.entry.Copy, paths)
-	o.v.s.mu.Unlock()
-	_ = o.v.saveEntry() // If this fails, the file is read through again after a restart.
+	o.v.catalogue.update(func(r *record) { r.entry = published(r.Copy, paths) })
+	_ = o.v.catalogue.saveEntry() // If this fails, the file is read through again after a restart.
 }

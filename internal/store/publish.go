@@ -37,7 +37,8 @@ type PublishSpec struct {
 }
 
 // Publish hashes a file and makes this node its origin. The same file again gives
-// the same video, which keeps its copy and its other paths. If it fails or the process dies, nothing has changed.
+// the same video, which keeps its copy and its other paths. If it fails or the
+// process dies, nothing has changed.
 func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 	if s.ctx.Err() != nil {
 		return nil, ErrClosed
@@ -83,12 +84,17 @@ func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 	if err != nil {
 		return nil, err
 	}
-	v, err := s.install(stage, m, knownPath{[]byte(path), modTime}, &spec)
+	s.naming.Lock()
+	v, known := s.Video(m.ID)
+	if !known {
+		v = s.newVideo(m, manifest.Listing{})
+	}
+	err = v.dir.locked(func() error { return s.install(v, known, stage, knownPath{[]byte(path), modTime}, &spec) })
+	s.naming.Unlock()
 	if err != nil {
 		return nil, err
 	}
-	v.settle()
-	s.notify(Change{ID: m.ID})
+	v.changed()
 	return v, nil
 }
 
@@ -105,37 +111,25 @@ func (s *Store) firstListing(m *manifest.Manifest, title string) (manifest.Listi
 	return m.Sign(s.identity, manifest.Listing{Seq: uint64(time.Now().Unix()), Title: cmp.Or(title, m.Name)})
 }
 
-// install completes the staged folder and moves it into place.
-func (s *Store) install(stage string, m *manifest.Manifest, from knownPath, spec *PublishSpec) (v *Video, err error) {
-	s.naming.Lock()
-	defer s.naming.Unlock()
-	v, known := s.Video(m.ID)
-	if !known {
-		v = s.newVideo(m, manifest.Listing{})
-	}
-	if err := v.lock(); err != nil {
-		return nil, err
-	}
-	defer v.write.Unlock()
-	l := v.Listing()
+// install completes the staged folder and moves it into place. naming and dir are locked.
+func (s *Store) install(v *Video, known bool, stage string, from knownPath, spec *PublishSpec) (err error) {
+	m, old, l := v.m, v.catalogue.now(), v.Listing()
 	if !known {
 		l, err = s.firstListing(m, spec.Title)
 	} else if spec.Title != "" && spec.Title != l.Title {
 		l, err = m.Sign(s.identity, manifest.Listing{Seq: l.Seq + 1, Title: spec.Title, Related: l.Related})
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 
-	s.mu.Lock()
-	old, pinnedWhole := v.entry, v.entry.Pinned && v.complete() && v.memory == nil
-	s.mu.Unlock()
+	pinnedWhole := old.Pinned && v.Complete() && len(v.pieces.inMemory()) == 0
 	paths := slices.DeleteFunc(slices.Clone(old.paths()), func(p knownPath) bool { return bytes.Equal(p.Path, from.Path) })
 	// An upload passes through the data folder, and is gone at once.
 	if !spec.Copy || !strings.HasPrefix(string(from.Path), s.dir+string(filepath.Separator)) {
 		paths = slices.Insert(paths, 0, from)
 	}
-	e := published(spec.Copy || (old.Copy || pinnedWhole) && exists(v.dataFile.path), paths)
+	e := published(spec.Copy || (old.Copy || pinnedWhole) && exists(v.dir.data.path), paths)
 
 	// In the order in which they replace those of a known video: the entry, which
 	// says where the blocks are, comes after them.
@@ -156,23 +150,23 @@ func (s *Store) install(stage string, m *manifest.Manifest, from knownPath, spec
 		writeRecord(&s.disk, staged(spareName), spare{e, m.Bytes(), l.Bytes()}, true),
 		writeRecord(&s.disk, staged(entryName), e, false))
 	if err == nil {
-		s.disk.closeUnder(v)
-		err = s.moveIn(stage, v.dir, names, e.Copy)
-		s.disk.closeUnder(v)
+		v.dir.closeFiles()
+		err = s.moveIn(stage, v.dir.path, names, e.Copy)
+		v.dir.closeFiles()
 	}
 	if err != nil {
-		return nil, unwritable(err)
+		return unwritable(err)
 	}
-
-	s.mu.Lock()
-	v.forget()
-	v.fill()
-	v.entry, v.listing, v.saved, v.dirty, v.origin = e, l, true, false, newOrigin(v, e)
-	s.mu.Unlock()
+	v.account.edit(func() {
+		v.catalogue.update(func(r *record) { *r = record{entry: e, listing: l, saved: true} })
+		v.origin.Store(newOrigin(v))
+		v.pieces.reset(true)
+		v.rows.reset()
+	})
 	if !known {
 		s.insert(v)
 	}
-	return v, nil
+	return nil
 }
 
 // moveIn makes dir hold the named files of stage, and no others but a copy.

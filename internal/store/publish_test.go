@@ -104,12 +104,12 @@ func TestAChangedSourceIsWithdrawnUntilPublishedAgain(t *testing.T) {
 			var seen changes
 			s := open(t, Options{OnChange: seen.record})
 			v := publish(t, s, data, 4*unit.KiB)
-			path := string(v.entry.Source)
+			path := string(v.catalogue.now().Source)
 			change(t, path)
 			if _, err := v.ReadBlock(0, nil); !errors.Is(err, ErrMissing) {
 				t.Fatalf("reading: %v", err)
 			}
-			v.origin.tend()
+			v.origin.Load().check()
 			if v.StoredBytes() != 0 || len(seen.of(v)) != 75 || !strings.Contains(v.Problem(), "clip.bin") || !strings.Contains(logs(), "clip.bin") {
 				t.Fatalf("%d bytes are offered; the problem is %q", v.StoredBytes(), v.Problem())
 			}
@@ -126,10 +126,10 @@ func TestAnIdleOriginNoticesItsFileGoAndComeBack(t *testing.T) {
 		data := content(1, 300*unit.KiB)
 		s := open(t, Options{})
 		v := publish(t, s, data, 4*unit.KiB)
-		path := string(v.entry.Source)
+		path := string(v.catalogue.now().Source)
 		later := func(want bool) {
 			t.Helper()
-			time.Sleep(choreEvery)
+			time.Sleep(maintainEvery)
 			if synctest.Wait(); v.Complete() != want {
 				t.Fatalf("offered is not %v; the problem is %q", want, v.Problem())
 			}
@@ -142,7 +142,7 @@ func TestAnIdleOriginNoticesItsFileGoAndComeBack(t *testing.T) {
 		later(true)
 
 		// A lost tree is made again from the file.
-		must(t, os.Remove(filepath.Join(v.dir, treeName)))
+		must(t, os.Remove(filepath.Join(v.dir.path, treeName)))
 		if _, err := v.Page(1); !errors.Is(err, ErrMissing) {
 			t.Fatalf("a lost page: %v", err)
 		}
@@ -170,4 +170,26 @@ func BenchmarkCopyBlocks(b *testing.B) {
 		watch(b, s, from)
 		must(b, s.Remove(from.m.ID))
 	}
+}
+
+// BenchmarkViewBlocks takes each block from the origin, through a viewer's store, to
+// its reader. It reports processor time, which other load changes little.
+func BenchmarkViewBlocks(b *testing.B) {
+	from := publish(b, open(b, Options{}), content(1, 64*unit.MiB), 64*unit.KiB)
+	s := open(b, Options{})
+	buf, at := make([]byte, 64*unit.KiB), make([]unit.Block, 1)
+	began := processorTime()
+	for b.Loop() {
+		v := add(b, s, from)
+		for at[0] = range v.m.Layout.Blocks() {
+			v.Focus(at)
+			if at[0]%unit.StripeBlocks == 0 {
+				fetch(b, v, from, v.m.Layout.StripeRun(at[0].Stripe()))
+			}
+			_, err := v.ReadBlock(at[0], buf)
+			must(b, err)
+		}
+		must(b, s.Remove(from.m.ID))
+	}
+	b.ReportMetric(float64(processorTime()-began)/float64(b.N)/float64(from.m.Layout.Blocks()), "cpu-ns/block")
 }

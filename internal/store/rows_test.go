@@ -64,7 +64,7 @@ func TestARottenRowIsDroppedAndNeverServed(t *testing.T) {
 	s := open(t, Options{Volunteer: unit.MiB})
 	must(t, pushRow(s, from, 99))
 	v := find(t, s, from)
-	flip(t, v.file("row-99").path, v.recordAt(3)+9)
+	flip(t, v.dir.file("row-99").path, v.rows.recordAt(3)+9)
 	if _, err := v.ReadCoded(3, 99, nil); !errors.Is(err, ErrMissing) || len(v.Rows()) > 0 || s.VolunteerRoom() != unit.MiB {
 		t.Fatalf("got %v, with rows %v", err, v.Rows())
 	}

@@ -46,34 +46,34 @@ type source struct {
 
 func (s *source) isCopy() bool { return !s.readOnly }
 
-// sound reports whether nothing is known against the file.
-func (s *source) sound() bool { return s.absent == nil && s.wrong == nil }
+// intact reports whether nothing is known against the file.
+func (s *source) intact() bool { return s.absent == nil && s.wrong == nil }
 
 // usable reports whether blocks may be read from it. A user's file with one wrong
 // block has been edited, but the rest of a copy is as good as before.
 func (s *source) usable() bool { return s.absent == nil && (s.wrong == nil || s.isCopy()) }
 
-// doubtful reports whether reading the file through could change the verdict on it.
-func (s *source) doubtful() bool {
+// unverified reports whether reading the file through could change what is known of it.
+func (s *source) unverified() bool {
 	return s.absent == nil && (s.wrong != nil || !s.isCopy() && s.seen.modTime != s.modTime)
 }
 
 // look sees whether the file is there, with that size. A new time alone proves
 // nothing, and every block is verified as it is read.
-func (s *source) look(d *disk, size unit.Bytes) {
+func (s *source) look(size unit.Bytes) {
 	now, err := stampOf(s.path)
 	if now != s.seen {
-		d.closeUnder(s.owner) // It may be another file by that name.
+		s.owner.closeFiles() // It may be another file by that name.
 	}
 	if err == nil && now.size != size {
 		err = errResized
 	} else if err == nil && (now != s.seen || s.absent != nil) {
-		err = d.readAt(s.file, make([]byte, 1), 0)
+		err = s.owner.disk.readAt(s.file, make([]byte, 1), 0)
 	}
 	s.seen, s.absent = now, err
 }
 
-// problem says what is wrong with a file that is not sound.
+// problem says what is wrong with a file that is not intact.
 func (s *source) problem() string {
 	name, err := fmt.Sprintf("%q", s.path), s.absent
 	if err == nil {

@@ -22,9 +22,9 @@ func publishAt(t testing.TB, s *Store, data []byte, copied bool) (*Video, string
 	return v, spec.Path
 }
 
-// afterChores lets virtual time pass until the store has looked at its files.
-func afterChores() {
-	time.Sleep(choreEvery)
+// afterMaintenance lets virtual time pass until the store has looked at its files.
+func afterMaintenance() {
+	time.Sleep(maintainEvery)
 	synctest.Wait()
 }
 
@@ -75,12 +75,12 @@ func TestAProblemIsNamedOnceAndEndsWhenTheFileIsBack(t *testing.T) {
 				v, path := publishAt(t, open(t, Options{}), data, false)
 				mishap(t, path)
 				for range 3 {
-					if afterChores(); !strings.Contains(v.Problem(), want) || v.StoredBytes() > 0 {
+					if afterMaintenance(); !strings.Contains(v.Problem(), want) || v.StoredBytes() > 0 {
 						t.Fatalf("%d bytes are offered; the problem is %q", v.StoredBytes(), v.Problem())
 					}
 				}
 				must(t, errors.Join(os.RemoveAll(path), os.WriteFile(path, data, 0o600)))
-				if afterChores(); v.Problem() != "" {
+				if afterMaintenance(); v.Problem() != "" {
 					t.Fatal(v.Problem())
 				}
 				wantContent(t, v, data)
@@ -108,7 +108,7 @@ func TestUnchangedContentIsNoError(t *testing.T) {
 		} {
 			must(t, errors.Join(os.Chtimes(path, time.Time{}, time.Unix(int64(9+i), 0)), change()))
 			wantContent(t, find(t, s, v), data)
-			afterChores()
+			afterMaintenance()
 		}
 		if len(seen.of(v)) > 0 {
 			t.Fatal("blocks were withdrawn")
@@ -182,7 +182,7 @@ func TestANewFolderOnAFullDiskPlaysAndSavesItsKeyLater(t *testing.T) {
 		t.Fatalf("publishing under a key that is not saved: %v", err)
 	}
 	full.Store(false)
-	s.doChores()
+	s.maintain()
 	if again := reopen(t, s, Options{}); !again.Identity().Equals(s.Identity()) || readNumber(filepath.Join(s.dir, versionFile)) != version {
 		t.Fatal("the key or the version was not saved")
 	}

@@ -4,10 +4,12 @@
 //
 // Each video has a folder of its own, so no one file's damage loses another video.
 // docs/storage.md describes the files.
+//
+// Locks are taken in this order: Store.naming, a videoDir, cache.mu, and then those
+// that guard one part of a video. Only the first two are held across writes.
 package store
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -62,6 +64,8 @@ type Options struct {
 
 	// fault, in tests, runs before each change to the disk and can fail it.
 	fault func(op, path string) error
+	// lock, in tests, stands in for the cache's.
+	lock sync.Locker
 }
 
 // Change says that a video lost blocks or was removed. With neither, it was
@@ -74,33 +78,24 @@ type Change struct {
 
 // Store is an open data folder.
 type Store struct {
-	dir              string
-	limit, volunteer unit.Bytes
-	onChange         func(Change)
-	disk             disk
-	lock             *flock.Flock
-	identity         crypto.PrivKey
-	leaves           leafCache
+	dir            string
+	onChange       func(Change)
+	disk           disk
+	lock           *flock.Flock
+	identity       crypto.PrivKey
+	videos         index
+	cache          cache
+	overflow       overflow
+	leaves, recent verifiedCache // pages in use, and blocks that have just arrived
 
-	ctx     context.Context // ends at Close
-	stop    context.CancelFunc
-	workers sync.WaitGroup
-	chores  nudge.Chan // asks for housekeeping now
-	closing sync.Once
-	saving  sync.Mutex        // held by SaveState, and guards unsaved
-	unsaved map[string][]byte // files of a new folder, by path, until the disk takes them
-	// naming is held while a video's folder is made or deleted, and is taken
-	// before Video.write.
-	naming sync.Mutex
-
-	// mu guards what follows, and the state of every Video. It is taken last,
-	// and never held across I/O.
-	mu     sync.Mutex
-	byID   map[manifest.ID]*Video
-	videos []*Video // in order of id
-	serial uint32
-	rng    *rand.Rand
-	space
+	ctx         context.Context // ends at Close
+	stop        context.CancelFunc
+	workers     sync.WaitGroup
+	maintainNow nudge.Chan
+	closing     sync.Once
+	saving      sync.Mutex        // held by SaveState, and guards unsaved
+	unsaved     map[string][]byte // files of a new folder, by path, until the disk takes them
+	naming      sync.Mutex        // held while a video's folder is made or deleted
 }
 
 // Open opens or creates a data folder, and brings it within the limit. It fails
@@ -119,16 +114,17 @@ func Open(o Options) (*Store, error) {
 	if o.Volunteer > o.CacheSize {
 		log.Warnf("volunteered space is part of the cache, so only %s is offered; raise --cache-size", size(o.CacheSize))
 	}
-	s := &Store{
-		dir: dir, limit: o.CacheSize, volunteer: min(o.Volunteer, o.CacheSize),
-		disk:    disk{fault: o.fault},
-		chores:  nudge.New(),
-		unsaved: map[string][]byte{},
-		byID:    map[manifest.ID]*Video{},
-		rng:     rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
+	if o.lock == nil {
+		o.lock = new(sync.Mutex)
 	}
-	s.room.L = &s.mu
+	s := &Store{dir: dir, disk: disk{fault: o.fault}, maintainNow: nudge.New(), unsaved: map[string][]byte{}}
 	s.ctx, s.stop = context.WithCancel(context.Background())
+	s.videos.sorted.Store(new([]*Video))
+	s.cache = cache{
+		ctx: s.ctx, workers: &s.workers, videos: &s.videos, limit: o.CacheSize, volunteer: min(o.Volunteer, o.CacheSize),
+		mu: o.lock, room: sync.Cond{L: o.lock}, rng: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
+	}
+	s.overflow.cache = &s.cache
 	if err := s.claimFolder(); err != nil {
 		s.stop()
 		return nil, err
@@ -145,24 +141,24 @@ func Open(o Options) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
-	s.fitLimit()
+	s.cache.fitLimit()
 	s.onChange = o.OnChange
-	s.workers.Go(s.keepHouse)
+	s.workers.Go(s.maintainUntilClosed)
 	return s, nil
 }
 
 // Close stops the store's work and releases the folder.
 func (s *Store) Close() (err error) {
 	s.closing.Do(func() {
-		s.mu.Lock()
+		s.cache.mu.Lock()
 		s.stop()
-		s.room.Broadcast()
-		s.mu.Unlock()
+		s.cache.room.Broadcast()
+		s.cache.mu.Unlock()
 		s.workers.Wait()
 		for _, v := range s.Videos() {
-			v.write.Lock() // waits for a write under way
-			v.saveUsage()
-			v.write.Unlock()
+			v.dir.write.Lock() // waits for a write under way
+			_ = v.catalogue.saveUsage()
+			v.dir.write.Unlock()
 		}
 		s.disk.closeAll()
 		err = s.lock.Unlock()
@@ -175,25 +171,22 @@ func (s *Store) Identity() crypto.PrivKey { return s.identity }
 
 // CacheBytes returns the disk space of all that counts against the limit.
 func (s *Store) CacheBytes() unit.Bytes {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.used
+	s.cache.mu.Lock()
+	defer s.cache.mu.Unlock()
+	return s.cache.used
 }
 
 // Video returns the video with that id, if the store knows it.
 func (s *Store) Video(id manifest.ID) (*Video, bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	v, ok := s.byID[id]
-	return v, ok
+	videos := s.videos.all()
+	if at, ok := search(videos, id); ok {
+		return videos[at], true
+	}
+	return nil, false
 }
 
 // Videos returns every video, in order of id.
-func (s *Store) Videos() []*Video {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return slices.Clone(s.videos)
-}
+func (s *Store) Videos() []*Video { return slices.Clone(s.videos.all()) }
 
 // Add starts to keep a video, or gives a known one the listing if it is newer.
 // It works on a full disk too.
@@ -205,7 +198,7 @@ func (s *Store) Add(m *manifest.Manifest, l manifest.Listing) (*Video, error) {
 	v, known := s.Video(m.ID)
 	if !known {
 		v = s.newVideo(m, l)
-		v.added = v.added.Use(sinceEpoch())
+		v.account.added = v.account.added.Use(sinceEpoch())
 		s.insert(v)
 	}
 	s.naming.Unlock()
@@ -214,21 +207,12 @@ func (s *Store) Add(m *manifest.Manifest, l manifest.Listing) (*Video, error) {
 		return v, err
 	}
 	// If this fails, the first write that succeeds makes the folder.
-	_ = v.store(0, true, func() error { return nil })
+	_ = v.account.spend(0, true, func() error { return nil })
 	s.notify(Change{ID: m.ID})
 	return v, nil
 }
 
-func (s *Store) insert(v *Video) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	at, _ := slices.BinarySearchFunc(s.videos, v, func(a, b *Video) int { return bytes.Compare(a.m.ID[:], b.m.ID[:]) })
-	s.videos = slices.Insert(s.videos, at, v)
-	s.byID[v.m.ID] = v
-	s.serial++
-	v.serial = s.serial
-	s.epoch++
-}
+func (s *Store) insert(v *Video) { v.account.edit(func() { s.videos.add(v) }) }
 
 // Remove forgets a video, withheld or not, and deletes its folder, but never a file
 // that was published in place. It returns ErrMissing for an unknown video.
@@ -238,40 +222,40 @@ func (s *Store) Remove(id manifest.ID) error {
 		err = s.deleteFolder(dir)
 	}
 	if v, ok := s.Video(id); ok {
-		err = v.remove(func() bool { return true })
+		err = s.remove(v, always)
 	}
 	return err
 }
 
-// remove removes v if wanted, which runs under mu, still says so.
-func (v *Video) remove(wanted func() bool) error { return v.dispose(wanted, v.s.deleteFolder) }
+func always() bool { return true }
 
-// dispose is remove, with another fate for the folder.
-func (v *Video) dispose(wanted func() bool, fate func(dir string) error) error {
-	s := v.s
+// remove removes v if wanted, which runs under cache.mu, still says so.
+func (s *Store) remove(v *Video, wanted func() bool) error {
+	return s.dispose(v, wanted, s.deleteFolder)
+}
+
+// dispose is remove, with another way to get rid of the folder.
+func (s *Store) dispose(v *Video, wanted func() bool, getRid func(dir string) error) error {
+	var gone bool
 	s.naming.Lock()
-	if err := v.lock(); err != nil {
-		s.naming.Unlock()
-		return err
-	}
-	s.mu.Lock()
-	gone := wanted()
-	if gone {
-		v.removed = true
-		delete(s.byID, v.m.ID)
-		s.videos = slices.DeleteFunc(s.videos, func(o *Video) bool { return o == v })
-		v.forget()
-	}
-	s.mu.Unlock()
-	var err error
-	if gone {
-		s.disk.closeUnder(v)
-		err = fate(v.dir)
-	}
-	v.write.Unlock()
+	err := v.dir.locked(func() error {
+		v.account.edit(func() {
+			if gone = wanted(); gone {
+				v.dir.removed.Store(true)
+				s.videos.remove(v)
+				v.pieces.reset(false)
+				v.rows.reset()
+			}
+		})
+		if !gone {
+			return nil
+		}
+		v.dir.closeFiles()
+		return getRid(v.dir.path)
+	})
 	s.naming.Unlock()
 	if gone {
-		v.settle()
+		v.account.measure()
 		s.notify(Change{ID: v.m.ID, Removed: true})
 	}
 	return err

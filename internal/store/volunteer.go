@@ -3,38 +3,23 @@ package store
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/tdht-project/tdht/internal/manifest"
-	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
 // VolunteerRoom returns how much of the volunteered space is free.
 func (s *Store) VolunteerRoom() unit.Bytes {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.volunteerRoom()
-}
-
-func (s *Store) volunteerRoom() unit.Bytes {
-	room := min(s.volunteer, s.target()-s.pinnedBytes())
-	for _, v := range s.videos {
-		if room -= v.incoming; v.entry.Pushed && len(v.rows) > 0 {
-			room -= v.codedCost()
-		}
-	}
-	return max(room, 0)
+	s.cache.mu.Lock()
+	defer s.cache.mu.Unlock()
+	return s.cache.volunteerRoom()
 }
 
 // RowWriter takes a pushed row, stripe by stripe. It is for one goroutine, which
 // must call Close.
 type RowWriter struct {
-	Video  *Video // for the pages and attachments that come with the row
-	row    unit.Row
-	part   file
-	next   unit.Stripe
-	record []byte
+	Video *Video // for the pages and attachments that come with the row
+	part  partialRow
 }
 
 // ReceiveRow sets volunteered space aside for coded row r of a video, and adds the
@@ -48,22 +33,7 @@ func (s *Store) ReceiveRow(m *manifest.Manifest, l manifest.Listing, r unit.Row)
 	if !known {
 		v = s.newVideo(m, l)
 	}
-	s.mu.Lock()
-	cost := v.rowCost()
-	if !v.entry.Pushed || len(v.rows) == 0 {
-		cost += v.codedCost()
-	}
-	err := v.unusable()
-	if room := s.volunteerRoom(); cost > room {
-		err = fmt.Errorf("%w: the row needs %s, and %s of volunteered space is free", ErrNoRoom, size(cost), size(room))
-	} else if v.incoming > 0 || v.entry.origin() || slices.Contains(v.rows, r) {
-		err = errors.New("that row is not needed here")
-	} else if err == nil {
-		v.incoming = cost
-		v.added = evict.Heat(0).Use(sinceEpoch())
-		s.epoch++
-	}
-	s.mu.Unlock()
+	err := v.account.expectRow(r)
 	if err == nil && !known {
 		s.insert(v)
 	}
@@ -71,9 +41,9 @@ func (s *Store) ReceiveRow(m *manifest.Manifest, l manifest.Listing, r unit.Row)
 	if err != nil {
 		return nil, err
 	}
-	w := &RowWriter{Video: v, row: r, part: v.file(numbered(pushName, r)), record: make([]byte, v.recordAt(1))}
+	w := &RowWriter{v, newPartialRow(v, pushName, r)}
 	// The file comes first, so that after a crash it says why the folder is there.
-	err = v.store(fsBlock, true, func() error { return s.disk.writeAt(w.part, nil, 0) })
+	err = v.account.spend(fsBlock, true, func() error { return s.disk.writeAt(w.part.file, nil, 0) })
 	if err == nil {
 		_, err = v.SetListing(l)
 	}
@@ -86,64 +56,47 @@ func (s *Store) ReceiveRow(m *manifest.Manifest, l manifest.Listing, r unit.Row)
 
 // Write stores the row's block of the next stripe.
 func (w *RowWriter) Write(block []byte) error {
-	v := w.Video
-	if unit.Bytes(len(block)) != v.m.Layout.BlockSize || w.next == v.m.Layout.Stripes() {
+	v, next := w.Video, w.part.next
+	if unit.Bytes(len(block)) != v.m.Layout.BlockSize || next == v.m.Layout.Stripes() {
 		return ErrBadData
 	}
-	copy(w.record, block)
-	growth := roundUp(v.recordAt(w.next+1)) - roundUp(v.recordAt(w.next))
-	err := v.store(growth, true, func() error { return v.writeRecord(w.part, w.next, w.row, w.record) })
-	if err == nil {
-		w.next++
-	}
-	return err
+	copy(w.part.block(), block)
+	return v.account.spend(roundUp(v.rows.recordAt(next+1))-roundUp(v.rows.recordAt(next)), true, w.part.append)
 }
 
 // Commit makes the row durable and starts to offer it. The row, the hash tree and
 // the attachments must all be on disk.
 func (w *RowWriter) Commit() error {
 	v, l := w.Video, &w.Video.m.Layout
-	v.flush()
-	if err := v.lock(); err != nil {
+	v.s.overflow.flush(v)
+	err := v.dir.locked(func() error {
+		pages := v.pieces.all(pagePiece)
+		whole := w.part.next == l.Stripes() && pages.Len() == int(l.Pages())
+		for p := range v.pieces.inMemory() {
+			whole = whole && p.kind == blockPiece
+		}
+		if !whole {
+			return fmt.Errorf("part of the row or its hash tree is %w", ErrMissing)
+		}
+		v.account.edit(func() { v.catalogue.update(func(r *record) { r.Pushed, r.Heat = true, max(r.Heat, v.account.added) }) })
+		return errors.Join(v.catalogue.saveEntry(), v.dir.disk.sync(w.part.file), v.dir.disk.sync(v.dir.tree))
+	})
+	if err != nil {
 		return err
 	}
-	v.s.mu.Lock()
-	whole := w.next == l.Stripes() && v.pages.HasRun(unit.Run{End: unit.Block(l.Pages())})
-	for p := range v.memory {
-		whole = whole && p.kind == blockPiece
-	}
-	v.entry.Pushed = v.entry.Pushed || whole
-	v.entry.Heat = max(v.entry.Heat, v.added)
-	v.s.mu.Unlock()
-	err := fmt.Errorf("part of the row or its hash tree is %w", ErrMissing)
-	if whole {
-		err = errors.Join(v.saveEntry(), v.s.disk.sync(w.part), v.s.disk.sync(v.treeFile))
-	}
-	v.write.Unlock()
-	if err == nil {
-		err = v.commitRow(w.part, w.row)
-	}
-	if err == nil {
-		v.s.notify(Change{ID: v.m.ID})
-	}
-	return err
+	return w.part.commit()
 }
 
 // Close gives back the space of a row that was not committed, and forgets a video
 // that was there for nothing else.
 func (w *RowWriter) Close() {
-	v, s := w.Video, w.Video.s
-	if v.lock() == nil {
-		s.disk.unlink(w.part)
-		v.write.Unlock()
-	}
-	s.mu.Lock()
-	v.incoming = 0
-	if s.writer == v {
-		s.writer = nil
-	}
-	s.epoch++
-	s.mu.Unlock()
-	_ = v.remove(v.empty) // What stays is counted, and evicted in its turn.
-	v.settle()
+	v, a := w.Video, w.Video.account
+	_ = v.dir.locked(func() error { v.dir.disk.unlink(w.part.file); return nil })
+	a.edit(func() {
+		if a.incoming = 0; a.cache.writer == a {
+			a.cache.writer = nil
+		}
+	})
+	_ = v.s.remove(v, a.empty) // What stays is counted, and evicted in its turn.
+	a.measure()
 }

@@ -16,14 +16,11 @@ func (s *Store) Withhold(id manifest.ID) error {
 	if !ok {
 		return ErrMissing
 	}
-	s.mu.Lock()
-	copied := v.entry.Copy
-	s.mu.Unlock()
-	if !copied {
-		return v.remove(func() bool { return !v.entry.Copy })
+	if !v.catalogue.now().Copy {
+		return s.removeUnlessCopy(v)
 	}
 	to := s.withheldPath(id)
-	err := v.dispose(func() bool { return true }, func(dir string) error {
+	err := s.dispose(v, always, func(dir string) error {
 		return errors.Join(os.MkdirAll(filepath.Dir(to), 0o700), os.RemoveAll(to), s.disk.rename(dir, to))
 	})
 	if err != nil {
@@ -31,6 +28,10 @@ func (s *Store) Withhold(id manifest.ID) error {
 	}
 	log.Warnf("the copy of %q is kept in %s, and is not shared; rm deletes it", v.m.Name, to)
 	return nil
+}
+
+func (s *Store) removeUnlessCopy(v *Video) error {
+	return s.remove(v, func() bool { return !v.catalogue.now().Copy })
 }
 
 func (s *Store) withheldPath(id manifest.ID) string {
@@ -50,7 +51,7 @@ func (s *Store) Restore(wanted func(manifest.ID) bool) (err error) {
 
 func (s *Store) restore(id manifest.ID) error {
 	if v, ok := s.Video(id); ok {
-		if err := v.remove(func() bool { return !v.entry.Copy }); err != nil {
+		if err := s.removeUnlessCopy(v); err != nil {
 			return err
 		}
 	}
