@@ -43,7 +43,7 @@ func TestTheLinkNamesARelayThatAnswersLate(t *testing.T) {
 	}
 	path := writeFile(t, t.TempDir(), "a.bin", noise(100))
 	must(t, relay.proc.Process.Signal(syscall.SIGSTOP))
-	start(origin, inside("run", "--listen", "/ip4/192.168.77.2/tcp/0", "--relay-via", relay.ready.Addrs[0]))
+	start(origin, inside("run", "--listen", "/ip4/192.168.77.2/tcp/0", "--bootstrap", relay.ready.Addrs[0]))
 
 	var stdout strings.Builder
 	publish := inside("publish", path)
