@@ -19,6 +19,7 @@ import (
 	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
+	"github.com/tdht-project/tdht/internal/transfer/p2p"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -109,7 +110,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 
 func (n *Node) startTransfer() error {
 	n.engine = transfer.New(transfer.Config{
-		Network: n.net, Store: n.store, Upload: n.upload, Download: n.download,
+		Transport: p2p.Over(n.net), Store: transfer.OnDisk(n.store), Upload: n.upload, Download: n.download,
 		NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked,
 	})
 	n.onClose(func() error { n.engine.Close(); return nil })

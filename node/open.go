@@ -8,8 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/libp2p/go-libp2p/core/peer"
-
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/store"
@@ -79,12 +77,10 @@ func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.
 		hints = n.sources.peers(l.ID)
 	}
 	if v := swarm.Video(); v == nil || v.State() != store.Origin {
-		for _, p := range hints {
-			swarm.Offer(p, transfer.ViaLink)
-		}
+		swarm.Open(hints...)
 	}
 	if swarm.Video() == nil {
-		if err := n.find(ctx, swarm, hints); err != nil {
+		if err := n.find(ctx, swarm); err != nil {
 			leave()
 			return nil, nil, err
 		}
@@ -95,7 +91,7 @@ func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.
 
 // find waits for the manifest while the link's peers, the neighbours and the DHT
 // are asked side by side.
-func (n *Node) find(parent context.Context, swarm *transfer.Swarm, hints []peer.AddrInfo) error {
+func (n *Node) find(parent context.Context, swarm *transfer.Swarm) error {
 	limit := findTime
 	select {
 	case <-n.net.Entered():
@@ -103,31 +99,22 @@ func (n *Node) find(parent context.Context, swarm *transfer.Swarm, hints []peer.
 		limit += network.MeetTimeout
 	}
 	ctx, cancel := context.WithTimeout(parent, limit)
-	searchers := []func(context.Context, *transfer.Swarm){n.searchDHT, n.searchNeighbours}
-	ended := make(chan struct{}, len(searchers)+1)
-	for _, search := range searchers {
-		go func() { search(ctx, swarm); ended <- struct{}{} }()
-	}
-	var waitErr error
-	go func() { _, waitErr = swarm.Wait(ctx); cancel(); ended <- struct{}{} }()
-	for range searchers {
-		<-ended
-	}
-	v, err := swarm.Settle(ctx)
+	n.related.prefetcher.Opening(swarm)
+	ended := make(chan error, 1)
+	go func() { ended <- swarm.Wait(ctx); cancel() }()
+	n.searchDHT(ctx, swarm)
+	resolved, err := swarm.Settle(ctx)
 	cancel()
-	<-ended
+	waitErr := <-ended
 	switch {
-	case v != nil:
+	case resolved:
 		return nil
 	case parent.Err() != nil:
 		return parent.Err()
 	case errors.Is(waitErr, ErrClosed):
 		return ErrClosed
 	}
-	if len(hints) == 0 {
-		hints = swarm.Hints()
-	}
-	return n.notFound(hints, err)
+	return n.notFound(swarm.Hints(), err)
 }
 
 // Attachment returns a video's subtitle or poster by its name, with its type.

@@ -13,7 +13,6 @@ import (
 	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/policy/prefetch"
 	"github.com/tdht-project/tdht/internal/store"
-	"github.com/tdht-project/tdht/internal/transfer"
 )
 
 type relatedPart struct {
@@ -48,7 +47,7 @@ func (n *Node) startRelated() error {
 	p := s.Prefetch(overlay.PrefetchConfig{
 		Count:   max(cmp.Or(n.cfg.Prefetch, prefetch.Default), 0),
 		Share:   n.cfg.cacheSize() / evict.PrefixShare,
-		Blocked: n.blocked, Related: n.relatedLinks, Remember: n.sources.remember, Find: n.searchDHT,
+		Blocked: n.blocked, Related: n.relatedLinks, Remember: n.sources.remember,
 	})
 	n.related = relatedPart{s, p}
 	n.onClose(func() error { s.Close(); return nil })
@@ -63,13 +62,6 @@ func (n *Node) prefetchStatus() Prefetch {
 		Hits: t.Hits, Misses: t.Misses, Bytes: int64(t.Fetched), WastedBytes: int64(t.Wasted),
 		Neighbours: s.Neighbours, Searches: s.Searches, Found: s.Found,
 	}
-}
-
-// searchNeighbours offers the swarm the holders within two hops. It returns when
-// it has asked everyone, or at once when ctx ends, as it does when the manifest comes.
-func (n *Node) searchNeighbours(ctx context.Context, swarm *transfer.Swarm) {
-	n.related.prefetcher.Opening(swarm)
-	n.related.overlay.SearchForStart(ctx, swarm)
 }
 
 // relatedLinks returns the related videos of v, with hints that name other nodes.

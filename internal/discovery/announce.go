@@ -1,19 +1,13 @@
 package discovery
 
 import (
-	"cmp"
-	"slices"
 	"time"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/policy/audience"
 	"github.com/tdht-project/tdht/internal/store"
-	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/temporal"
 )
-
-// partialGap is the least time between the records of a video that is still
-// arriving. Partners learn of new blocks from the transfer protocol meanwhile.
-const partialGap = 15 * time.Second
 
 // Changed says that what the store holds of a video may have changed. It never blocks.
 func (s *Service) Changed(id manifest.ID) {
@@ -68,7 +62,7 @@ func (s *Service) announce() {
 			}
 		}
 		if rested == nil && len(resting) > 0 {
-			rested = time.After(partialGap)
+			rested = time.After(audience.PartialGap)
 		}
 	}
 }
@@ -82,11 +76,7 @@ func (s *Service) publish(id manifest.ID, v *store.Video) bool {
 	if v != nil && v.State() != store.Prefix {
 		blocks := v.Blocks()
 		_, hasBlocks = blocks.Next(0)
-		stored.Segments = segmentsOf(&v.Manifest().Layout, &blocks)
-		for _, row := range v.Rows() {
-			coded.Rows = append(coded.Rows, uint16(row))
-		}
-		coded.Rows = coded.Rows[:min(len(coded.Rows), temporal.MaxRows)]
+		stored, coded = audience.StaticRecords(&v.Manifest().Layout, &blocks, v.Rows())
 	}
 	set := func(r temporal.Record, held bool) {
 		if !held {
@@ -98,33 +88,4 @@ func (s *Service) publish(id manifest.ID, v *store.Video) bool {
 	set(stored, hasBlocks)
 	set(coded, len(coded.Rows) > 0)
 	return hasBlocks
-}
-
-func segmentOf(t unit.MediaTime) temporal.Segment {
-	return min(temporal.Position(t), temporal.MaxPosition).Segment()
-}
-
-// segmentCount counts a last, short segment too.
-func segmentCount(l *unit.Layout) temporal.Segment { return segmentOf(l.Duration-1) + 1 }
-
-// segmentsOf returns the longest runs of segments that blocks holds whole.
-func segmentsOf(l *unit.Layout, blocks *unit.BlockSet) (runs []temporal.Run) {
-	for held := range blocks.Runs() {
-		run := temporal.Run{End: segmentCount(l)}
-		if held.Start > 0 {
-			run.Start = segmentOf(l.BlockTime(held.Start)-1) + 1
-		}
-		if held.End < l.Blocks() {
-			run.End = min(run.End, segmentOf(l.BlockTime(held.End)))
-		}
-		if run.Start < run.End {
-			runs = append(runs, run)
-		}
-	}
-	if len(runs) > temporal.MaxRuns {
-		slices.SortStableFunc(runs, func(a, b temporal.Run) int { return cmp.Compare(b.End-b.Start, a.End-a.Start) })
-		runs = runs[:temporal.MaxRuns]
-		slices.SortFunc(runs, func(a, b temporal.Run) int { return cmp.Compare(a.Start, b.Start) })
-	}
-	return runs
 }

@@ -1,12 +1,12 @@
 // Package discovery finds partners for a node's swarms and tells the network
-// what the node holds. It is the live driver of temporal, lips and popularity.
+// what the node holds. It is the live driver of package audience, and does
+// the lookups that package partners asks for.
 package discovery
 
 import (
 	"context"
 	"errors"
 	"sync"
-	"time"
 
 	logging "github.com/ipfs/go-log/v2"
 	"github.com/libp2p/go-libp2p/core/host"
@@ -18,7 +18,6 @@ import (
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/store"
-	"github.com/tdht-project/tdht/internal/unit"
 )
 
 var log = logging.Logger("tdht/discovery")
@@ -40,7 +39,6 @@ type Service struct {
 	cfg    Config
 	dht    *dht.DHT
 	gossip *gossip.Service // nil with NoShare
-	start  time.Time
 
 	ctx    context.Context
 	cancel context.CancelFunc
@@ -58,7 +56,7 @@ func New(cfg Config) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{cfg: cfg, dht: d, start: time.Now(), watches: map[manifest.ID]*watch{}, dirty: map[manifest.ID]bool{}, wake: nudge.New()}
+	s := &Service{cfg: cfg, dht: d, watches: map[manifest.ID]*watch{}, dirty: map[manifest.ID]bool{}, wake: nudge.New()}
 	if !cfg.NoShare {
 		if s.gossip, err = gossip.New(cfg.Host); err != nil {
 			return nil, errors.Join(err, d.Close())
@@ -94,15 +92,5 @@ func (s *Service) GossipStats() gossip.Stats {
 	return s.gossip.Stats()
 }
 
-// Rejoin announces everything anew and looks for partners again, after an outage.
-func (s *Service) Rejoin() {
-	s.dht.Rejoin()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for _, w := range s.watches {
-		w.rejoined.Store(true)
-		w.poked.Send()
-	}
-}
-
-func (s *Service) now() unit.Instant { return unit.Instant(time.Since(s.start)) }
+// Rejoin announces everything anew, after an outage.
+func (s *Service) Rejoin() { s.dht.Rejoin() }

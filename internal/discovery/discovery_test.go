@@ -1,7 +1,6 @@
 package discovery
 
 import (
-	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -9,6 +8,7 @@ import (
 	"github.com/tdht-project/tdht/dht"
 	"github.com/tdht-project/tdht/internal/gossip"
 	"github.com/tdht-project/tdht/internal/policy/lips"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/simhost"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/temporal"
@@ -46,7 +46,7 @@ func TestRecordsFollowThePlayheadAndTheStore(t *testing.T) {
 		expect("paused", temporal.Stored, 12*time.Minute, true)
 
 		v.change(func(st *State) { st.Playing, st.Incomplete = false, false })
-		time.Sleep(3 * linger)
+		time.Sleep(3 * partners.Linger)
 		expect("closed", temporal.Playing, 10*time.Minute, false)
 		v.Service.mu.Lock()
 		left := len(v.watches)
@@ -66,11 +66,11 @@ func TestAStartWithASourceIsLeftAlone(t *testing.T) {
 		earlier := w.play(0)
 		time.Sleep(10 * time.Second)
 		v := w.play(0)
-		time.Sleep(startQuiet - 100*time.Millisecond)
+		time.Sleep(partners.StartQuiet - 100*time.Millisecond)
 		if s := v.dht.Stats(); s.Queries+s.Updates != 0 || v.GossipStats() != (gossip.Stats{}) || len(v.host.Network().Peers()) != 1 {
 			t.Fatalf("the start was disturbed: %+v, %d peers", s, len(v.host.Network().Peers()))
 		}
-		if time.Sleep(2 * time.Second); v.found(earlier.node) != ViaDHT {
+		if time.Sleep(2 * time.Second); v.found(earlier.node) != partners.ViaDHT {
 			t.Fatal("the earlier viewer was not found afterwards")
 		}
 	})
@@ -78,19 +78,19 @@ func TestAStartWithASourceIsLeftAlone(t *testing.T) {
 
 func TestABareIDIsLookedForAtOnceAndUntilFound(t *testing.T) {
 	simulate(t, func(t *testing.T, w *world) {
-		v := w.open(w.node(false), unresolved, false)
-		if time.Sleep(3 * simhost.RTT); v.found(w.origin) != ViaDHT {
+		v := w.open(w.node(false), unresolved)
+		if time.Sleep(3 * simhost.RTT); v.found(w.origin) != partners.ViaDHT {
 			t.Fatal("the origin was not found at once")
 		}
 		must(t, w.origin.store.Remove(w.id))
-		v = w.open(w.node(true), unresolved, false)
+		v = w.open(w.node(true), unresolved)
 		time.Sleep(5 * time.Minute)
 		if n := v.dht.Stats().Lookups; n > 50 {
 			t.Fatalf("%d lookups in five minutes", n)
 		}
 		late := w.node(false)
 		must(t, late.dht.Announce(w.id[:], temporal.Record{Kind: temporal.Coded, Rows: []uint16{99}}))
-		if time.Sleep(lastRetry + 2*time.Second); v.found(late) != ViaDHT {
+		if time.Sleep(partners.LastLookup + 2*time.Second); v.found(late) != partners.ViaDHT {
 			t.Fatal("a later holder was not found")
 		}
 	})
@@ -105,7 +105,8 @@ func TestTheOriginIsFoundAtANewAddress(t *testing.T) {
 		w.start(w.origin, true) // it announces nothing, so only its address can be looked up
 		w.origin.host.Dial(hub.host)
 		time.Sleep(time.Second)
-		v.change(func(st *State) { st.Starved, st.Partners = true, nil })
+		v.Tell(partners.Dismissed{Peer: partners.ID(w.origin.host.ID())})
+		v.change(func(st *State) { st.Starved = true })
 		if time.Sleep(2 * time.Second); v.found(w.origin) == "" {
 			t.Fatal("not found")
 		}
@@ -114,12 +115,12 @@ func TestTheOriginIsFoundAtANewAddress(t *testing.T) {
 
 func TestPartnersAreChosenByLifetime(t *testing.T) {
 	simulate(t, func(t *testing.T, w *world) {
-		var early, late []*viewer
+		var early, late []*player
 		for range lips.Default().Partners + 1 {
 			early, late = append(early, w.play(0)), append(late, w.play(20*time.Minute))
 		}
 		time.Sleep(40 * time.Second)
-		count := func(v *viewer, among []*viewer) (n int) {
+		count := func(v *player, among []*player) (n int) {
 			for _, other := range among {
 				if v.found(other.node) != "" {
 					n++
@@ -149,29 +150,32 @@ func TestPartnersAreChosenByLifetime(t *testing.T) {
 
 func TestTheOriginComesLast(t *testing.T) {
 	simulate(t, func(t *testing.T, w *world) {
-		arrive := func() *viewer {
+		arrive := func() *player {
 			n, st := w.node(false), w.playing(0)
 			st.Partners = nil
-			v := w.open(n, st, true)
+			v := w.open(n, st)
 			time.Sleep(5 * time.Second)
 			return v
 		}
-		if arrive().found(w.origin) != ViaOrigin {
+		if arrive().found(w.origin) != partners.ViaManifest {
 			t.Fatal("a lone viewer did not add the origin")
 		}
 		for range lips.Default().Partners + 2 {
 			w.play(0)
 		}
 		time.Sleep(5 * time.Second)
-		if v := arrive(); v.found(w.origin) != "" || len(v.State().Partners) != lips.Default().Partners {
-			t.Fatalf("among enough viewers, the partners are %v", v.State().Partners)
+		v := arrive()
+		var linked []Partner
+		v.change(func(st *State) { linked = slices.Clone(st.Partners) })
+		if v.found(w.origin) != "" || len(linked) != lips.Default().Partners {
+			t.Fatalf("among enough viewers, the partners are %v", linked)
 		}
 	})
 }
 
 func TestGossipFindsViewersAndPopularity(t *testing.T) {
 	simulate(t, func(t *testing.T, w *world) {
-		var crowd []*viewer
+		var crowd []*player
 		for range 4 {
 			crowd = append(crowd, w.play(0))
 		}
@@ -181,7 +185,7 @@ func TestGossipFindsViewersAndPopularity(t *testing.T) {
 		if far.found(ahead.node) == "" || far.found(crowd[0].node) != "" {
 			t.Fatal("the rings must reach six minutes, and not nine")
 		}
-		if via := ahead.found(far.node); via != ViaGossip {
+		if via := ahead.found(far.node); via != partners.ViaGossip {
 			t.Fatalf("a viewer with no record at our position was found by %q", via)
 		}
 		if s := far.GossipStats(); s.Received == 0 || s.Sent == 0 || s.Exchanges == 0 {
@@ -189,9 +193,12 @@ func TestGossipFindsViewersAndPopularity(t *testing.T) {
 		}
 
 		far.Service.mu.Lock()
-		a := far.watches[w.id].viewers
+		a := far.watches[w.id].viewer
 		far.Service.mu.Unlock()
-		if shares := a.estimate(); shares[0] < 0.6 || shares[0] > 0.73 || shares[200] > 0.01 {
+		a.mu.Lock()
+		shares := a.member.Estimate()
+		a.mu.Unlock()
+		if shares[0] < 0.6 || shares[0] > 0.73 || shares[200] > 0.01 {
 			t.Fatalf("4 of 6 played the start and none the end, yet the shares are %v and %v", shares[0], shares[200])
 		}
 		latecomer, ttl := w.play(0), time.Duration(0)
@@ -206,7 +213,7 @@ func TestGossipFindsViewersAndPopularity(t *testing.T) {
 		}
 		ahead.mu.Lock()
 		defer ahead.mu.Unlock()
-		if len(ahead.kept) != staticSegments || slices.ContainsFunc(ahead.kept, func(r unit.Run) bool { return r.End > 17 }) {
+		if len(ahead.kept) != 4 || slices.ContainsFunc(ahead.kept, func(r unit.Run) bool { return r.End > 17 }) {
 			t.Fatalf("the static buffer is %v", ahead.kept)
 		}
 	})
@@ -217,7 +224,7 @@ func TestNoShareSaysNothing(t *testing.T) {
 		other, n := w.play(0), w.node(true)
 		w.fill(n, 0, blocks)
 		n.host.Dial(other.host)
-		v := w.open(n, w.playing(0), true)
+		v := w.open(n, w.playing(0))
 		time.Sleep(time.Minute)
 		if s := v.dht.Stats(); s != (dht.Stats{}) || other.GossipStats() != (gossip.Stats{}) || slices.Contains(other.dht.Peers(), n.host.ID()) {
 			t.Fatalf("it showed itself: %+v, %+v", s, other.GossipStats())
@@ -235,24 +242,4 @@ func TestRejoinRestoresRecords(t *testing.T) {
 			t.Fatalf("updates went from %d to %d", before, w.origin.dht.Stats().Updates)
 		}
 	})
-}
-
-func TestStoredSegmentsAreWhole(t *testing.T) {
-	for seed := range uint64(200) {
-		rng := rand.New(rand.NewPCG(seed, 0))
-		l := &unit.Layout{Size: 1 + unit.Bytes(rng.IntN(1<<22)), BlockSize: blockSize, Duration: unit.MediaTime(1+rng.IntN(3000)) * unit.Second}
-		var held unit.BlockSet
-		for range rng.IntN(100) {
-			start := unit.Block(rng.IntN(int(l.Blocks())))
-			held.AddRun(unit.Run{Start: start, End: min(start+unit.Block(rng.IntN(20)), l.Blocks())})
-		}
-		r := temporal.Record{Kind: temporal.Stored, TTL: time.Second, Segments: segmentsOf(l, &held)}
-		must(t, temporal.DefaultScheme().Check(&r))
-		for c := range segmentCount(l) {
-			whole := held.HasRun(l.Span(unit.MediaTime(c.Start()), unit.MediaTime((c + 1).Start())))
-			if said := temporal.DefaultScheme().Holds(&r, 0, c); said && !whole || whole && !said && len(r.Segments) < temporal.MaxRuns {
-				t.Fatalf("seed %d: segment %d: announced %v, held %v", seed, c, said, whole)
-			}
-		}
-	}
 }

@@ -2,6 +2,7 @@ package discovery
 
 import (
 	"context"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +16,9 @@ import (
 
 	"github.com/tdht-project/tdht/dht"
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/nudge"
+	"github.com/tdht-project/tdht/internal/policy/partners"
+	"github.com/tdht-project/tdht/internal/policy/schedule"
 	"github.com/tdht-project/tdht/internal/simhost"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -43,6 +47,7 @@ type world struct {
 	id      manifest.ID
 	origin  *node
 	options []libp2p.Option
+	began   time.Time
 }
 
 type node struct {
@@ -57,7 +62,7 @@ func simulate(t *testing.T, body func(t *testing.T, w *world)) {
 }
 
 func newWorld(t *testing.T, options ...libp2p.Option) *world {
-	w := &world{Net: simhost.New(t), t: t, options: options}
+	w := &world{Net: simhost.New(t), t: t, options: options, began: time.Now()}
 	w.origin = w.node(false)
 	path := filepath.Join(t.TempDir(), "film")
 	must(t, os.WriteFile(path, make([]byte, blocks*blockSize), 0o600))
@@ -116,88 +121,154 @@ func (w *world) holds(n, holder *node, kind temporal.Kind, at time.Duration) boo
 	return false
 }
 
-// viewer is a node whose swarm connects to whomever it is offered.
-type viewer struct {
-	*node
-	w *world
-
-	mu    sync.Mutex
-	state State
-	since time.Time
-	via   map[peer.ID]string
-	kept  []unit.Run
+// State is what a player and a scheduler would say of a download.
+type State struct {
+	Resolved, Playing   bool
+	Position            unit.MediaTime
+	Speed               float64
+	Incomplete, Starved bool
+	Partners            []Partner
 }
 
-// open starts a swarm on n with the given state.
-func (w *world) open(n *node, st State, hinted bool) *viewer {
-	v := &viewer{node: n, w: w, state: st, since: time.Now(), via: map[peer.ID]string{}}
-	n.Attend(w.id, v, hinted)
+type Partner struct {
+	ID     peer.ID
+	Useful bool
+}
+
+// player is a node with a partners machine, whose dials only connect.
+type player struct {
+	*node
+	w    *world
+	poke nudge.Chan
+
+	mu      sync.Mutex
+	machine *partners.Machine
+	state   State
+	since   time.Time
+	via     map[peer.ID]partners.Via
+	kept    []unit.Run
+	dials   map[partners.ID]context.CancelFunc
+}
+
+// open starts a download on n, whose link names the state's partners.
+func (w *world) open(n *node, st State) *player {
+	v := &player{node: n, w: w, poke: nudge.New(), state: st, since: time.Now(), via: map[peer.ID]partners.Via{}, dials: map[partners.ID]context.CancelFunc{}}
+	v.machine = partners.New(partners.Config{Self: partners.ID(n.host.ID()), Download: v, Private: n.cfg.NoShare, Seed: rand.Uint64()})
+	var opened partners.Opened
+	for _, p := range st.Partners {
+		opened.Hints = append(opened.Hints, partners.ID(p.ID))
+	}
+	v.state.Partners = nil
+	if v.Tell(opened); st.Resolved {
+		v.Tell(partners.Resolved{Duration: w.film.Manifest().Layout.Duration, Origins: []partners.ID{partners.ID(w.origin.host.ID())}})
+	}
+	n.Attend(v)
+	go v.run()
 	return v
 }
 
 // play adds a viewer that came by link, and has the blocks of a few minutes from at.
-func (w *world) play(at time.Duration) *viewer {
+func (w *world) play(at time.Duration) *player {
 	n := w.node(false)
 	w.fill(n, unit.Block(at/time.Minute), min(unit.Block(at/time.Minute)+8, blocks))
-	return w.open(n, w.playing(at), true)
+	return w.open(n, w.playing(at))
 }
 
 func (w *world) playing(at time.Duration) State {
-	return State{
-		Manifest: w.film.Manifest(), Playing: true, Position: unit.MediaTime(at), Speed: 1, Incomplete: true,
-		Partners: []Partner{{ID: w.origin.host.ID(), Origin: true, Useful: true}},
+	return State{Resolved: true, Playing: true, Position: unit.MediaTime(at), Speed: 1, Incomplete: true, Partners: []Partner{{ID: w.origin.host.ID()}}}
+}
+
+func (v *player) run() {
+	for {
+		var due <-chan time.Time
+		v.mu.Lock()
+		v.act(v.machine.Step(v.Now()))
+		if at, ok := v.machine.Deadline(); ok {
+			due = time.After(at.Sub(v.Now()))
+		}
+		v.mu.Unlock()
+		select {
+		case <-due:
+		case <-v.poke:
+		case <-v.w.t.Context().Done():
+			return
+		}
 	}
 }
 
-func (v *viewer) State() State {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	v.state.Position += unit.MediaTime(float64(time.Since(v.since)) * v.state.Speed)
-	v.since = time.Now()
-	st := v.state
-	st.Partners = slices.Clone(st.Partners)
-	return st
-}
-
-func (v *viewer) change(f func(*State)) {
-	v.State()
-	v.mu.Lock()
-	f(&v.state)
-	v.mu.Unlock()
-	v.Attend(v.w.id, v, true)
-}
-
-func (v *viewer) Offer(p peer.ID, via string) {
-	go func() {
-		ctx, cancel := context.WithTimeout(v.w.t.Context(), 5*time.Second)
-		defer cancel()
-		if v.host.Connect(ctx, peer.AddrInfo{ID: p}) != nil {
-			return
+func (v *player) act(actions []partners.Action) {
+	for _, action := range actions {
+		switch a := action.(type) {
+		case partners.Dial:
+			ctx, cancel := context.WithCancel(v.w.t.Context())
+			v.dials[a.Peer] = cancel
+			go v.dial(ctx, peer.ID(a.Peer), a.Via)
+		case partners.Drop:
+			v.dials[a.Peer]()
+			delete(v.via, peer.ID(a.Peer))
+			v.state.Partners = slices.DeleteFunc(v.state.Partners, func(q Partner) bool { return q.ID == peer.ID(a.Peer) })
+		default:
+			v.Attend(v, a)
 		}
-		v.Drop(p)
-		v.mu.Lock()
-		defer v.mu.Unlock()
-		v.via[p] = via
-		v.state.Partners = append(v.state.Partners, Partner{ID: p, Useful: true, Origin: p == v.w.origin.host.ID()})
-	}()
+	}
 }
 
-func (v *viewer) Drop(p peer.ID) {
+func (v *player) dial(link context.Context, p peer.ID, via partners.Via) {
+	ctx, cancel := context.WithTimeout(link, 5*time.Second)
+	defer cancel()
+	if err := v.host.Connect(ctx, peer.AddrInfo{ID: p}); link.Err() != nil {
+		return
+	} else if err != nil {
+		v.Tell(partners.Closed{Peer: partners.ID(p)})
+		return
+	}
 	v.mu.Lock()
-	defer v.mu.Unlock()
-	delete(v.via, p)
-	v.state.Partners = slices.DeleteFunc(v.state.Partners, func(q Partner) bool { return q.ID == p })
+	v.via[p], v.state.Partners = via, append(v.state.Partners, Partner{ID: p, Useful: true})
+	v.mu.Unlock()
+	v.Tell(partners.Answered{Peer: partners.ID(p)})
 }
 
-func (v *viewer) Keep(runs []unit.Run) {
+func (v *player) ID() manifest.ID   { return v.w.id }
+func (v *player) Now() unit.Instant { return unit.Instant(time.Since(v.w.began)) }
+
+func (v *player) Consult(f func(*partners.Machine)) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	v.kept = runs
+	f(v.machine)
+}
+
+func (v *player) Tell(events ...partners.Event) {
+	v.Consult(func(m *partners.Machine) { v.act(m.Handle(v.Now(), events...)) })
+	v.poke.Send()
+}
+
+func (v *player) Want(_ string, runs ...unit.Run) {
+	v.Consult(func(*partners.Machine) { v.kept = runs })
+}
+
+func (v *player) Report() schedule.Report {
+	st := &v.state
+	st.Position += unit.MediaTime(float64(time.Since(v.since)) * st.Speed)
+	v.since = time.Now()
+	return schedule.Report{Reading: st.Playing, Playhead: st.Position, Speed: st.Speed, Incomplete: st.Incomplete, Starved: st.Starved}
+}
+
+func (v *player) Useful(p partners.ID) bool {
+	return slices.Contains(v.state.Partners, Partner{peer.ID(p), true})
+}
+
+func (*player) Silence(partners.ID) time.Duration { return 0 }
+func (*player) Connected(partners.ID) bool        { return false }
+func (*player) Banned(partners.ID) bool           { return false }
+
+func (v *player) change(f func(*State)) {
+	v.Consult(func(*partners.Machine) { v.Report(); f(&v.state) })
+	v.Tell()
+	v.Attend(v)
 }
 
 // found returns where v found other as a partner, or "" if it is none.
-func (v *viewer) found(other *node) string {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	return v.via[other.host.ID()]
+func (v *player) found(other *node) (via partners.Via) {
+	v.Consult(func(*partners.Machine) { via = v.via[other.host.ID()] })
+	return via
 }

@@ -17,6 +17,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/testenv"
 )
 
@@ -100,7 +101,7 @@ func TestBareIDStartsAmongFrozenProcesses(t *testing.T) {
 		ids = append(ids, origins[i%len(origins)].ask("id", "publish", path, "--duration", "8s"))
 		frozen[i%len(frozen)].ask("path", "get", ids[i], "-o", path+".copy")
 	}
-	time.Sleep(2 * startQuiet)
+	time.Sleep(2 * partners.StartQuiet)
 	for _, p := range frozen {
 		must(t, p.cmd.Process.Signal(syscall.SIGSTOP))
 	}

@@ -2,143 +2,127 @@ package discovery
 
 import (
 	"context"
-	"math/rand/v2"
-	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
+	"github.com/libp2p/go-libp2p/core/peer"
+
+	"github.com/tdht-project/tdht/dht"
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/nudge"
-	"github.com/tdht-project/tdht/internal/policy/lips"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/temporal"
 )
 
 const (
-	// startQuiet is the part of a start that is left to the transfer alone, as
-	// long as it has a source. Handshakes are what a small machine is short of then.
-	startQuiet = 2 * time.Second
-	// tightQuiet is how long that lasts if the player is still short of data, and
-	// the origin, which names peers too, is supplying it.
-	tightQuiet = 10 * time.Second
-	// hintPatience is how long a link's peers have to answer before the DHT is asked.
-	hintPatience = time.Second
-	// A swarm is looked at this often, and more often while it has no source.
-	tick        = time.Second
-	starvedTick = 100 * time.Millisecond
-	// linger is how long a viewer is taken to play on after its last reader closes,
-	// and how long a watch outlasts its swarm's work.
-	linger = 10 * time.Second
-	// jump is the least move of the playhead that counts as a seek.
-	jump = 5 * unit.Second
+	// tick is how often a viewer's record and gossip are looked after.
+	tick = time.Second
+	// maxLookups lets a lookup start while earlier ones wait for dead peers.
+	maxLookups = 6
 )
 
-// watch is the discovery for one swarm. One goroutine runs it; gossip reaches it
-// only through its audience.
-type watch struct {
-	s      *Service
-	id     manifest.ID
-	swarm  Swarm
-	rng    *rand.Rand
-	began  unit.Instant
-	hinted bool
-
-	ctx      context.Context
-	cancel   context.CancelFunc
-	tasks    sync.WaitGroup
-	done     chan struct{}
-	poked    nudge.Chan
-	rejoined atomic.Bool
-
-	playedAt, busyAt, speedAt unit.Instant // when it last played, had work, and kept its speed
-
-	state   State
-	self    lips.Counter
-	updater temporal.Updater
-	search  search
-	choice  choice
-	viewers *audience // nil until the video is played, and with NoShare
+// Swarm is one video that the node is fetching, as in package transfer. Values
+// must be comparable.
+type Swarm interface {
+	ID() manifest.ID
+	Now() unit.Instant
+	Consult(func(*partners.Machine))
+	Tell(...partners.Event)
+	Want(key string, runs ...unit.Run)
 }
 
-// Attend finds partners for a swarm, and announces its playhead, for as long as
-// it has work. Call it when the swarm opens, pauses, jumps or loses its sources.
-// hinted says that it has peers to try already, so that discovery can wait.
-// Attend never blocks.
-func (s *Service) Attend(id manifest.ID, swarm Swarm, hinted bool) {
+// watch is the discovery for one swarm. One goroutine runs it.
+type watch struct {
+	s     *Service
+	id    manifest.ID
+	swarm Swarm
+
+	ctx    context.Context
+	cancel context.CancelFunc
+	tasks  sync.WaitGroup
+	done   chan struct{}
+	poked  nudge.Chan
+	asked  chan partners.Action
+
+	lookups []context.CancelFunc
+	arrival <-chan struct{} // set while a new keeper would be worth asking
+	viewer  *viewer         // nil until the video is played, and with NoShare
+}
+
+// Attend performs a swarm's searches, and announces its playhead for as long as it
+// has work. Call it too when the swarm gets work, or jumps. It never blocks.
+func (s *Service) Attend(swarm Swarm, searches ...partners.Action) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	earlier := s.watches[id]
-	if earlier != nil && earlier.swarm == swarm && earlier.ctx.Err() == nil {
-		earlier.poked.Send()
-		return
+	w := s.watches[swarm.ID()]
+	if w == nil || w.swarm != swarm || w.ctx.Err() != nil {
+		if s.ctx.Err() != nil {
+			return
+		}
+		w = s.watch(swarm, w)
 	}
-	if s.ctx.Err() != nil {
-		return
+	for _, a := range searches {
+		select {
+		case w.asked <- a:
+		default: // the swarm asks again for as long as it has to
+		}
 	}
-	w := &watch{
-		s: s, id: id, swarm: swarm, rng: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())), began: s.now(), busyAt: s.now(),
-		hinted: hinted, done: make(chan struct{}), poked: nudge.New(), search: newSearch(), choice: newChoice(),
-	}
+	w.poked.Send()
+}
+
+// watch starts a watch, which waits for any earlier one to leave the topic. It needs s.mu.
+func (s *Service) watch(swarm Swarm, earlier *watch) *watch {
+	w := &watch{s: s, id: swarm.ID(), swarm: swarm, done: make(chan struct{}), poked: nudge.New(), asked: make(chan partners.Action, maxLookups)}
 	w.ctx, w.cancel = context.WithCancel(s.ctx)
-	s.watches[id] = w
-	s.dht.Postpone(startQuiet)
+	s.watches[w.id] = w
+	s.dht.Postpone(partners.StartQuiet)
 	s.wg.Go(func() {
-		if earlier != nil { // it must leave the topic before this one joins
+		if earlier != nil {
 			earlier.cancel()
 			<-earlier.done
 		}
 		w.run()
 	})
+	return w
 }
 
 // Dismiss stops attending to a swarm that has ended. It never blocks.
-func (s *Service) Dismiss(id manifest.ID, swarm Swarm) {
+func (s *Service) Dismiss(swarm Swarm) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if w := s.watches[id]; w != nil && w.swarm == swarm {
-		w.cancel()
-	}
-}
-
-// retire ends a watch that has had nothing to do, unless it has just been poked.
-func (w *watch) retire(now unit.Instant) {
-	w.s.mu.Lock()
-	defer w.s.mu.Unlock()
-	if now.Sub(w.busyAt) >= linger && len(w.poked) == 0 {
+	if w := s.watches[swarm.ID()]; w != nil && w.swarm == swarm {
 		w.cancel()
 	}
 }
 
 func (w *watch) run() {
 	defer w.finish()
-	timer := time.NewTimer(0)
-	defer timer.Stop()
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
 	for {
 		select {
 		case <-w.ctx.Done():
 			return
-		case <-timer.C:
+		case <-ticker.C:
+			w.step()
 		case <-w.poked:
-		case <-w.search.arrival:
-			w.search.arrival, w.search.last = nil, 0
-		case f := <-w.search.results:
-			w.found(f)
-			for len(w.search.results) > 0 {
-				w.found(<-w.search.results)
-			}
+			w.step()
+		case a := <-w.asked:
+			w.search(a)
+		case <-w.arrival:
+			w.arrival = nil
+			w.swarm.Tell(partners.KeeperMet{})
 		}
-		timer.Reset(w.step(w.s.now()))
 	}
 }
 
 func (w *watch) finish() {
 	w.tasks.Wait()
 	if w.s.ctx.Err() == nil { // otherwise one goodbye does it all
-		w.s.dht.Withdraw(w.id[:], temporal.Playing)
 		w.s.Changed(w.id)
-		if w.viewers != nil {
-			w.viewers.leave()
+		if w.viewer != nil {
+			w.viewer.step(partners.Status{})
 		}
 	}
 	w.s.mu.Lock()
@@ -149,102 +133,62 @@ func (w *watch) finish() {
 	close(w.done)
 }
 
-// step does what is due, and returns how soon to look again.
-func (w *watch) step(now unit.Instant) time.Duration {
-	w.observe(now)
-	w.choice.expire(now)
-	if w.rejoined.Swap(false) {
-		w.search.again()
-		w.choice.forgive()
-	}
-	age, starved := now.Sub(w.began), w.state.Starved
-	tight := w.state.Tight && age < tightQuiet && slices.ContainsFunc(w.state.Partners, func(p Partner) bool { return p.Origin && p.Useful })
-	if starved && (!w.hinted || age >= hintPatience) || w.state.Incomplete && age >= startQuiet && !tight && !w.s.cfg.NoShare {
-		w.look(now)
-		w.choose(now)
-	}
-	if !w.s.cfg.NoShare && w.state.Manifest != nil && !tight {
-		w.s.Changed(w.id)
-		w.publish(now)
-		if w.viewers != nil && age >= startQuiet {
-			w.viewers.step(now)
+func (w *watch) step() {
+	var st partners.Status
+	w.swarm.Consult(func(m *partners.Machine) { st = m.Status() })
+	if v, ok := w.s.cfg.Store.Video(w.id); ok && !w.s.cfg.NoShare {
+		if !st.Pressed {
+			w.s.Changed(w.id)
+		}
+		if w.viewer == nil && st.Playing {
+			w.viewer = newViewer(w, v)
 		}
 	}
-	w.retire(now)
-	if starved && age < time.Minute {
-		return starvedTick
+	if w.viewer != nil {
+		w.viewer.step(st)
 	}
-	return tick
-}
-
-// observe reads the swarm, and notices a pause or a seek.
-func (w *watch) observe(now unit.Instant) {
-	was, before := w.state, w.self.Advance(now)
-	w.state = w.steady(now, w.swarm.State(), before)
-	st := &w.state
-	w.self = lips.Counter{At: now, Lifetime: now.Sub(w.began), Position: st.Position, Speed: st.Speed}
-	if !st.Starved {
-		w.search.retry = 0
-	}
-	if st.Manifest == nil || !st.Playing {
-		return
-	}
-	if w.viewers == nil && !w.s.cfg.NoShare {
-		w.viewers = newAudience(w, &st.Manifest.Layout)
-	}
-	jumped := (st.Position - before.Position).Duration().Abs() > jump.Duration()
-	changed := jumped || was.Playing && st.Speed != was.Speed
-	if jumped {
-		w.search.again()
-		w.choice.jumped()
-	} else if changed {
-		w.choice.due = 0
-	}
-	if w.viewers != nil {
-		w.viewers.played(w.self, jumped, changed)
+	w.s.mu.Lock()
+	defer w.s.mu.Unlock()
+	if !st.Active && len(w.poked) == 0 {
+		w.cancel()
 	}
 }
 
-// steady hides what is only a player's way of reading: the gaps between its
-// requests, and the moments when it has nothing to ask for.
-func (w *watch) steady(now unit.Instant, st State, before lips.Counter) State {
-	if st.Playing {
-		w.playedAt = now
-	} else if w.state.Playing && now.Sub(w.playedAt) < linger {
-		st.Playing, st.Position, st.Speed = true, min(before.Position, st.Manifest.Layout.Duration), before.Speed
-	}
-	if st.Playing || st.Incomplete {
-		w.busyAt = now
-	}
-	if !w.state.Playing || st.Speed == before.Speed {
-		w.speedAt = now
-	} else if now.Sub(w.speedAt) <= tick+tick/2 {
-		st.Speed = before.Speed
-	}
-	return st
-}
-
-// publish keeps the dynamic record true. There is none for a position whose
-// blocks have not come yet.
-func (w *watch) publish(now unit.Instant) {
-	st := &w.state
-	if !st.Playing {
-		w.s.dht.Withdraw(w.id[:], temporal.Playing)
-		w.updater = temporal.Updater{}
-		return
-	}
-	l := &st.Manifest.Layout
-	at, speed := st.Position, st.Speed
-	if at >= l.Duration {
-		at, speed = l.Duration-1, 0
-	}
-	if v, ok := w.s.cfg.Store.Video(w.id); !ok || !v.Has(min(l.BlockOf(l.OffsetAt(at)), l.Blocks()-1)) {
-		return
-	}
-	z := w.viewers.intervals.At(segmentOf(at))
-	if r, due := w.updater.Step(time.Duration(now), temporal.Position(at), speed, z); due {
-		if err := w.s.dht.Announce(w.id[:], r); err != nil {
-			log.Warnw("position not announced", "video", w.id, "err", err)
+func (w *watch) search(action partners.Action) {
+	switch a := action.(type) {
+	case partners.LookUp:
+		q := dht.Query{Video: w.id[:], At: temporal.Position(a.At), Sample: a.Sample}
+		if a.Anywhere {
+			q.Scope = dht.StaticAnywhere
+		} else if w.viewer != nil {
+			w.viewer.narrow(&q)
 		}
+		if w.arrival = nil; a.Rare || len(w.s.dht.Peers()) == 0 {
+			w.arrival = w.s.dht.Arrival()
+		}
+		w.lookUp(q)
+	case partners.FindPeer:
+		w.tasks.Go(func() {
+			ctx, cancel := context.WithTimeout(w.ctx, partners.LastLookup)
+			defer cancel()
+			if w.s.dht.FindPeer(ctx, peer.ID(a.Peer)) == nil {
+				w.swarm.Tell(partners.Located(a))
+			}
+		})
 	}
+}
+
+func (w *watch) lookUp(q dht.Query) {
+	if len(w.lookups) == maxLookups {
+		w.lookups[0]()
+		w.lookups = w.lookups[1:]
+	}
+	ctx, cancel := context.WithCancel(w.ctx)
+	w.lookups = append(w.lookups, cancel)
+	w.tasks.Go(func() {
+		defer cancel()
+		for h := range w.s.dht.Lookup(ctx, q) {
+			w.swarm.Tell(partners.Found{Peer: partners.ID(h.Peer), Record: &h.Record, Age: h.Age})
+		}
+	})
 }

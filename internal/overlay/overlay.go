@@ -16,6 +16,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	tdhtnet "github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/index"
 	"github.com/tdht-project/tdht/internal/store"
@@ -34,7 +35,7 @@ const (
 
 // Config holds what the overlay needs of a node. The functions must be set.
 type Config struct {
-	Network transfer.Network
+	Network *tdhtnet.Network
 	Store   *store.Store
 	Engine  *transfer.Engine
 	// Upload counts what is sent, in bytes; nil is no limit.
@@ -104,6 +105,7 @@ func New(cfg Config) *Service {
 		}
 	}
 	cfg.Engine.Observe(s.observe)
+	cfg.Engine.OnSearch(s.search)
 	s.group.Go(s.run)
 	return s
 }

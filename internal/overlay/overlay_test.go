@@ -13,17 +13,17 @@ import (
 	"time"
 
 	"github.com/libp2p/go-libp2p"
-	"github.com/libp2p/go-libp2p/core/host"
 	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/libp2p/go-libp2p/core/protocol"
-	ma "github.com/multiformats/go-multiaddr"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	tdhtnet "github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/policy/index"
 	"github.com/tdht-project/tdht/internal/simhost"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
+	"github.com/tdht-project/tdht/internal/transfer/p2p"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -43,13 +43,9 @@ type member struct {
 	holders []peer.ID
 }
 
-func (m *member) Host() host.Host       { return m.sim }
-func (m *member) Addrs() []ma.Multiaddr { return m.sim.Addrs() }
-func (m *member) Learn(_ peer.ID, info peer.AddrInfo) {
-	m.sim.Peerstore().AddAddrs(info.ID, info.Addrs, time.Hour)
-}
+func (m *member) Learn(from peer.ID, info peer.AddrInfo) { m.cfg.Network.Learn(from, info) }
 
-func (m *member) info() peer.AddrInfo { return peer.AddrInfo{ID: m.sim.ID(), Addrs: m.Addrs()} }
+func (m *member) info() peer.AddrInfo { return peer.AddrInfo{ID: m.sim.ID(), Addrs: m.sim.Addrs()} }
 
 func simulate(t *testing.T, run func(t *testing.T, net *simhost.Net)) {
 	synctest.Test(t, func(t *testing.T) { run(t, simhost.New(t)) })
@@ -62,9 +58,11 @@ func newMember(t *testing.T, net *simhost.Net, noShare bool) *member {
 	m.store, err = store.Open(store.Options{Dir: t.TempDir(), OnChange: func(c store.Change) { engine.Changed(c); m.Changed(c.ID) }})
 	must(t, err)
 	m.sim = net.Host(libp2p.Identity(m.store.Identity()))
-	engine = transfer.New(transfer.Config{Network: m, Store: m.store, NoShare: noShare})
+	wrapped, err := tdhtnet.Wrap(m.sim, tdhtnet.Config{})
+	must(t, err)
+	engine = transfer.New(transfer.Config{Transport: p2p.Over(wrapped), Store: transfer.OnDisk(m.store), NoShare: noShare})
 	m.Service = New(Config{
-		Network: m, Store: m.store, Engine: engine, NoShare: noShare,
+		Network: wrapped, Store: m.store, Engine: engine, NoShare: noShare,
 		Hints: func(manifest.ID) []peer.AddrInfo { return nil },
 		Holders: func(context.Context, manifest.ID, int) []peer.ID {
 			m.mu.Lock()
@@ -72,7 +70,7 @@ func newMember(t *testing.T, net *simhost.Net, noShare bool) *member {
 			return m.holders
 		},
 	})
-	t.Cleanup(func() { m.Close(); engine.Close(); must(t, m.store.Close()) })
+	t.Cleanup(func() { m.Close(); engine.Close(); must(t, wrapped.Close()); must(t, m.store.Close()) })
 	return m
 }
 
@@ -119,9 +117,8 @@ func (m *member) retitle(v *store.Video, title string) {
 func (m *member) watch(v *store.Video, from *member) {
 	swarm, leave, err := m.cfg.Engine.Join(v.Manifest().ID)
 	must(m.t, err)
-	swarm.Offer(from.info(), transfer.ViaLink)
-	_, err = swarm.Wait(m.t.Context())
-	must(m.t, err)
+	swarm.Open(from.info())
+	must(m.t, swarm.Wait(m.t.Context()))
 	cursor := swarm.NewCursor(false, leave)
 	_, err = cursor.Fetch(m.t.Context(), make([]byte, 1), 0)
 	must(m.t, err)
@@ -179,7 +176,7 @@ func TestStartsAreLeftAloneAndTheBudgetHolds(t *testing.T) {
 		group.Wait()
 		// The origin does not introduce viewers that come at once; discovery would.
 		for i, m := range crowd {
-			m.cfg.Engine.Swarm(v.Manifest().ID).Offer(crowd[(i+1)%len(crowd)].info(), transfer.ViaLink)
+			m.cfg.Engine.Swarm(v.Manifest().ID).Open(crowd[(i+1)%len(crowd)].info())
 		}
 		time.Sleep(time.Second - 300*time.Millisecond)
 		if slices.ContainsFunc(crowd, func(m *member) bool { return m.Stats().Neighbours > 0 }) {
@@ -219,7 +216,7 @@ func TestNoShareOnlyListens(t *testing.T) {
 		swarm, leave, err := shy.cfg.Engine.Join(next.Manifest().ID)
 		must(t, err)
 		defer leave()
-		shy.Search(t.Context(), swarm)
+		swarm.Open()
 		time.Sleep(2 * checkEvery)
 		if swarm.Video() == nil || heard.Load() != 1 || told.Load() != 0 {
 			t.Errorf("found %v; sent %d messages, %d of which said something", swarm.Video() != nil, heard.Load(), told.Load())

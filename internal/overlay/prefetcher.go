@@ -1,7 +1,6 @@
 package overlay
 
 import (
-	"context"
 	"errors"
 	"maps"
 	"slices"
@@ -35,8 +34,6 @@ type PrefetchConfig struct {
 	Related func(*store.Video) []manifest.Link
 	// Remember keeps a prefetched video's link, for when it is opened by its id.
 	Remember func(manifest.Link)
-	// Find offers a swarm the holders that the DHT knows, until ctx ends or all are asked.
-	Find func(context.Context, *transfer.Swarm)
 }
 
 // Prefetcher fetches the starts of the videos that are related to the one being

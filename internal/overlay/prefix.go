@@ -3,27 +3,20 @@ package overlay
 import (
 	"context"
 	"errors"
-	"slices"
-	"sync"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/prefetch"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// ViaListing marks a partner that a related link names.
-const ViaListing transfer.Via = "listing"
-
 const (
-	// peersFirst is the head start that neighbours get on the link's peers, which
-	// usually include the origin. Those get as much on the DHT.
-	peersFirst = 500 * time.Millisecond
 	// stuckAfter this long with nothing arriving, a video gives its turn to the next.
 	stuckAfter = 8 * time.Second
 	// overhead is what a prefix takes on disk besides its blocks: manifest, listing and hashes.
@@ -104,14 +97,13 @@ func (p *Prefetcher) download(ctx context.Context, w *viewing, swarm *transfer.S
 			link = l
 		}
 	}
-	// The search runs beside the wait, so the video is marked as soon as it is stored.
-	var finder sync.WaitGroup
-	finder.Go(func() { p.find(ctx, swarm, link, w.swarm.Video().Manifest().Publisher) })
-	v, err := swarm.Wait(ctx)
+	p.open(swarm, link, w.swarm.Video().Manifest().Publisher)
+	err := swarm.Wait(ctx)
+	v := swarm.Video()
 	if v != nil {
 		p.mark(swarm)
 	}
-	if finder.Wait(); err != nil {
+	if err != nil {
 		return err
 	}
 	if ctx.Err() != nil {
@@ -157,38 +149,16 @@ func (p *Prefetcher) room(w *viewing, v *store.Video) unit.Bytes {
 	return room
 }
 
-// find offers the swarm the neighbours' holders, then the link's peers, and the
-// DHT's if there is still no manifest.
-func (p *Prefetcher) find(ctx context.Context, swarm *transfer.Swarm, link manifest.Link, lister peer.ID) {
-	s := p.s
-	answered := func(partners []transfer.Partner) bool {
-		return !slices.ContainsFunc(partners, func(p transfer.Partner) bool { return !p.Ready })
-	}
-	early, cancel := context.WithTimeout(ctx, peersFirst)
-	defer cancel()
-	s.Search(early, swarm)
-	awaitPartners(early, swarm, peersFirst, answered)
-	if ctx.Err() != nil {
-		return
-	}
+// open sets the swarm searching, with the link's peers in reserve.
+func (p *Prefetcher) open(swarm *transfer.Swarm, link manifest.Link, lister peer.ID) {
+	opened := partners.Opened{Prefetch: true}
 	for _, hint := range link.Peers {
 		// The addresses are the lister's word, not the user's.
-		s.cfg.Network.Learn(lister, hint)
-		swarm.Offer(hint, ViaListing)
+		p.s.cfg.Network.Learn(lister, hint)
+		opened.Hints = append(opened.Hints, partners.ID(hint.ID))
 	}
-	if swarm.Video() == nil && s.host.Network().Connectedness(lister) == network.Connected {
-		swarm.Offer(peer.AddrInfo{ID: lister}, ViaListing) // it most often published both
+	if swarm.Video() == nil && p.s.host.Network().Connectedness(lister) == network.Connected {
+		opened.Hints = append(opened.Hints, partners.ID(lister)) // it most often published both
 	}
-	awaitPartners(ctx, swarm, peersFirst, func(partners []transfer.Partner) bool { return swarm.Video() != nil || answered(partners) })
-	if swarm.Video() != nil {
-		return
-	}
-	search, found := context.WithCancel(ctx)
-	var finder sync.WaitGroup
-	if !s.cfg.NoShare {
-		finder.Go(func() { p.cfg.Find(search, swarm) })
-	}
-	_, _ = swarm.Wait(ctx)
-	found()
-	finder.Wait()
+	swarm.Tell(opened)
 }

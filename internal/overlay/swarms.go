@@ -8,6 +8,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/policy/index"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/transfer"
 	"github.com/tdht-project/tdht/internal/unit"
 )
@@ -15,8 +16,6 @@ import (
 const (
 	// meetEvery is how often a swarm that is being read is looked over for neighbours.
 	meetEvery = 5 * time.Second
-	// searchEvery is the least time between the searches of a starved swarm.
-	searchEvery = 5 * time.Second
 	// topUpEvery is how often a node with few neighbours tries its other connections.
 	topUpEvery = 20 * time.Second
 	// maxGreeted bounds the memory of who has been greeted in one swarm.
@@ -25,11 +24,8 @@ const (
 
 // membership is the overlay's state for one swarm, guarded by s.mu.
 type membership struct {
-	meetAt           time.Time // zero while nobody reads
-	greeted          []peer.ID // those that refuse are not tried again
-	opened, searched time.Time
-	owed             bool // the search has been put off until the start is over
-	tended           bool // since the reader came
+	meetAt  time.Time // zero while nobody reads
+	greeted []peer.ID // those that refuse are not tried again
 }
 
 // member needs s.mu.
@@ -41,7 +37,6 @@ func (s *Service) member(swarm *transfer.Swarm) *membership {
 }
 
 func (s *Service) observe(swarm *transfer.Swarm, ev transfer.Event) {
-	incomplete := ev == transfer.Started && swarm.View().Incomplete
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch ev {
@@ -49,27 +44,18 @@ func (s *Service) observe(swarm *transfer.Swarm, ev transfer.Event) {
 		if m := s.member(swarm); m.meetAt.IsZero() {
 			m.meetAt = time.Now().Add(startQuiet)
 		}
-	case transfer.Started:
-		if incomplete && s.member(swarm).owed {
-			s.search(swarm, true)
-		}
-	case transfer.Starved:
-		if time.Since(s.member(swarm).searched) >= searchEvery {
-			s.search(swarm, false)
-		}
 	case transfer.Ended:
 		delete(s.swarms, swarm)
 	}
 }
 
-// tendSwarms chooses neighbours in the swarms that are being read, and searches
-// for the rest of a video that started from its stored beginning.
+// tendSwarms chooses neighbours in the swarms that are being read.
 func (s *Service) tendSwarms() {
 	s.mu.Lock()
 	var due []*transfer.Swarm
 	for swarm, m := range s.swarms {
 		if s.cfg.Engine.Swarm(swarm.ID()) != swarm {
-			delete(s.swarms, swarm) // a search may have entered it as it ended
+			delete(s.swarms, swarm) // it was entered again as it ended
 		} else if !m.meetAt.IsZero() && !time.Now().Before(m.meetAt) {
 			m.meetAt = time.Time{}
 			due = append(due, swarm)
@@ -83,10 +69,6 @@ func (s *Service) tendSwarms() {
 		if view.Reading {
 			m.meetAt = time.Now().Add(meetEvery)
 		}
-		if view.Incomplete && !m.tended && time.Since(m.searched) >= searchEvery {
-			s.search(swarm, false)
-		}
-		m.tended = view.Reading
 		s.choose(swarm, m, members)
 		s.mu.Unlock()
 	}
@@ -136,7 +118,7 @@ func (s *Service) choose(swarm *transfer.Swarm, m *membership, members []peer.ID
 func (s *Service) topUp() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if time.Now().Before(s.topUpAt) || s.starting() {
+	if time.Now().Before(s.topUpAt) || slices.ContainsFunc(s.cfg.Engine.Swarms(), starting) {
 		return
 	}
 	// Connections are still being made in a node's first seconds.
@@ -156,12 +138,7 @@ func (s *Service) topUp() {
 	}
 }
 
-// starting reports whether a swarm has yet to be looked over. It needs s.mu.
-func (s *Service) starting() bool {
-	for _, m := range s.swarms {
-		if !m.tended && !m.meetAt.IsZero() || time.Since(m.opened) < startQuiet {
-			return true
-		}
-	}
-	return false
+func starting(swarm *transfer.Swarm) (is bool) {
+	swarm.Consult(func(m *partners.Machine) { is = m.Status().Starting })
+	return is
 }

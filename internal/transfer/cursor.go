@@ -1,8 +1,10 @@
 package transfer
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"time"
 
@@ -11,63 +13,14 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-const (
-	// playerReader stands for the page's player. Cursors are numbered after it.
-	playerReader schedule.Reader = 0
-	// playerSilence is how long a reported playhead is believed.
-	playerSilence = 10 * time.Second
-	// skip is the longest hop forward that is no seek: demuxers pass over tracks.
-	skip = unit.StripeBlocks
-)
-
-// player is what is known of a player apart from its reads.
-type player struct {
-	expected bool      // Expect has been called
-	reported time.Time // zero unless its playhead is in force
-}
-
-// Expect says that a player is about to read from the start, which is then
-// fetched with the manifest. Call it before offering peers.
-func (s *Swarm) Expect() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.player.expected = true
-	if s.soughtAt.IsZero() && s.sched == nil {
-		s.soughtAt = time.Now()
-	}
-	if s.sched != nil {
-		s.focus()
-		s.step(schedule.Primed{})
-		s.rouse()
-	}
-}
-
-// SetPlayhead reports the playhead of a player that reads through other cursors.
-// It must be repeated every few seconds. The manifest must be known.
-func (s *Swarm) SetPlayhead(at unit.MediaTime, speed float64) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if moved := (at - s.view().Playhead).Duration().Abs(); s.player.reported.IsZero() || moved > playerSilence/2 {
-		s.seeks++
-	}
-	s.player.reported = time.Now()
-	s.step(schedule.Played{Reader: playerReader, At: at, Speed: speed})
-	s.focus()
-	s.rouse()
-}
-
-func (s *Swarm) expirePlayer() {
-	if p := &s.player; !p.reported.IsZero() && time.Since(p.reported) > playerSilence {
-		p.reported = time.Time{}
-		s.step(schedule.Closed{Reader: playerReader})
-	}
-}
+// skip is the longest hop forward that is no seek: demuxers pass over tracks.
+const skip = unit.StripeBlocks
 
 // Cursor reads a video, and tells the scheduler what its reads mean. It is a
 // streaming.Source.
 type Cursor struct {
 	s       *Swarm
-	v       *store.Video
+	v       Video
 	id      schedule.Reader
 	patient bool
 	done    func()
@@ -85,12 +38,12 @@ type Cursor struct {
 // NewCursor returns a cursor that fetches nothing until it is read. A patient one
 // has nobody waiting for a first frame. The manifest must be known. Close calls done.
 func (s *Swarm) NewCursor(patient bool, done func()) *Cursor {
-	v := s.Video()
+	v := s.stored()
 	release := v.Use()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.readers++
-	return &Cursor{s: s, v: v, id: s.readers, patient: patient, done: func() { release(); done() }}
+	s.demand.readers++
+	return &Cursor{s: s, v: v, id: s.demand.readers, patient: patient, done: func() { release(); done() }}
 }
 
 // Size returns the video's length in bytes.
@@ -125,17 +78,26 @@ func (c *Cursor) reach(ctx context.Context, b unit.Block) error {
 	if err := c.s.err(); err != nil {
 		return err
 	}
-	closed := false
+	var failure error
 	err := c.s.await(ctx, func() bool {
-		if closed = c.closed; !closed && (!c.started || b != c.at) {
-			c.moveTo(b, !c.started || b+1 < c.at || b > c.at+skip)
+		d := &c.s.demand
+		if c.closed {
+			failure = io.ErrClosedPipe
+			return true
 		}
-		return closed || c.v.Has(b)
+		if !c.started || b != c.at {
+			c.moveTo(b, !c.started || b+1 < c.at || b > c.at+skip)
+			d.unstoredErr = nil // the store may make room, now that it knows of this reader
+		}
+		if c.v.Has(b) {
+			return true
+		}
+		if d.unstored == b && d.unstoredErr != nil {
+			failure, d.unstoredErr = fmt.Errorf("this node cannot store the video: %w", d.unstoredErr), nil
+		}
+		return failure != nil
 	})
-	if closed {
-		return io.ErrClosedPipe
-	}
-	return err
+	return cmp.Or(failure, err)
 }
 
 // moveTo needs s.mu.
@@ -147,17 +109,17 @@ func (c *Cursor) moveTo(b unit.Block, seek bool) {
 	c.at, c.started = b, true
 	if !seek {
 		s.step(schedule.Read{Reader: c.id, Block: b})
-		s.focus()
+		s.demand.focus()
 		return
 	}
-	s.seeks++
-	s.focus()
+	s.demand.seeks++
+	s.demand.focus()
 	s.step(schedule.Sought{Reader: c.id, Block: b, Patient: c.patient})
-	s.focus()
-	if s.soughtAt.IsZero() && s.sched.Buffering() {
-		s.soughtAt = time.Now()
+	s.demand.focus()
+	if s.demand.soughtAt.IsZero() && s.sched.Buffering() {
+		s.demand.soughtAt = time.Now()
 	}
-	s.rouse()
+	s.poke.Send()
 }
 
 // copy fills p from the stored blocks at off. Whole blocks go straight into it.
@@ -223,9 +185,9 @@ func (c *Cursor) Close() error {
 	}
 	c.closed = true
 	if c.started {
-		s.soughtAt = time.Time{}
+		s.demand.soughtAt = time.Time{}
 		s.step(schedule.Closed{Reader: c.id})
-		s.focus()
+		s.demand.focus()
 	}
 	s.broadcast()
 	s.poke.Send()

@@ -1,5 +1,5 @@
-// Package transfer moves verified video between nodes. It drives the schedule
-// and supply policies over libp2p streams and the store.
+// Package transfer moves verified video between nodes. It drives the partners,
+// schedule and supply policies over a Transport and a Store.
 //
 // A stream carries one video in one direction. The receiving end is a link of
 // a Swarm; the supplying end is a session of the Engine's supplier.
@@ -15,22 +15,18 @@ import (
 
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 	logging "github.com/ipfs/go-log/v2"
-	"github.com/libp2p/go-libp2p/core/host"
 	"github.com/libp2p/go-libp2p/core/peer"
-	ma "github.com/multiformats/go-multiaddr"
 	"golang.org/x/time/rate"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
-	"github.com/tdht-project/tdht/internal/wire"
 )
 
 var log = logging.Logger("tdht/transfer")
 
 const (
-	// maxIdleSwarms is how many unused swarms stay known to their origin as holders.
-	maxIdleSwarms = 32
 	// maxBans and banTime bound the memory of peers that sent wrong data.
 	maxBans = 4096
 	banTime = 24 * time.Hour
@@ -42,17 +38,10 @@ var (
 	ErrRemoved = errors.New("the video was removed from this node")
 )
 
-// Network is what the engine needs of package network.
-type Network interface {
-	Host() host.Host
-	Addrs() []ma.Multiaddr
-	Learn(from peer.ID, info peer.AddrInfo)
-}
-
 // Config holds an Engine's parts and settings.
 type Config struct {
-	Network Network
-	Store   *store.Store
+	Transport Transport
+	Store     Store
 	// Upload and Download count bytes; nil is no limit.
 	Upload, Download *rate.Limiter
 	// NoShare serves nobody, and tells suppliers nothing but its requests.
@@ -78,7 +67,7 @@ type Engine struct {
 	Counters Counters
 
 	cfg      Config
-	host     host.Host
+	self     peer.ID
 	epoch    time.Time
 	ctx      context.Context
 	stop     context.CancelFunc
@@ -95,23 +84,24 @@ type Engine struct {
 	swarms    map[manifest.ID]*Swarm
 	idle      []*Swarm // those with no user, oldest first
 	observers []func(*Swarm, Event)
+	searchers []func(*Swarm, partners.Action)
 }
 
 // New starts an engine. The caller passes the store's changes to Changed.
 func New(cfg Config) *Engine {
-	e := &Engine{cfg: cfg, host: cfg.Network.Host(), epoch: time.Now(), swarms: map[manifest.ID]*Swarm{}}
+	e := &Engine{cfg: cfg, self: cfg.Transport.Self(), epoch: time.Now(), swarms: map[manifest.ID]*Swarm{}}
 	e.ctx, e.stop = context.WithCancel(context.Background())
 	e.bans, _ = simplelru.NewLRU[peer.ID, time.Time](maxBans, nil) // fails only for a size below 1
 	e.supplier = newSupplier(e)
 	if !cfg.NoShare {
-		e.host.SetStreamHandler(wire.Protocol, e.supplier.accept)
+		cfg.Transport.Serve(e.supplier.accept)
 	}
 	return e
 }
 
 // Close ends every stream and waits for the engine's goroutines.
 func (e *Engine) Close() {
-	e.host.RemoveStreamHandler(wire.Protocol)
+	e.cfg.Transport.Serve(nil)
 	e.spawnMu.Lock()
 	e.stop()
 	e.spawnMu.Unlock()
@@ -131,9 +121,15 @@ func (e *Engine) spawn(f func()) bool {
 
 func (e *Engine) now() unit.Instant { return unit.Instant(time.Since(e.epoch)) }
 
+// originsOf returns the nodes that seed a video as a last resort.
+func originsOf(v described) []partners.ID { return []partners.ID{partners.ID(v.Manifest().Publisher)} }
+
+func (e *Engine) isOrigin(v described) bool {
+	return slices.Contains(originsOf(v), partners.ID(e.self))
+}
+
 // Join returns the swarm of a video, whose manifest may still be unknown, and
-// a function that gives it up. A swarm fetches only for its cursors and wants,
-// and dials only the peers that it is offered or introduced to.
+// a function that gives it up. A swarm fetches only for its cursors and wants.
 func (e *Engine) Join(id manifest.ID) (s *Swarm, leave func(), err error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -160,9 +156,9 @@ func (e *Engine) leave(s *Swarm) {
 	}
 	e.idle = append(e.idle, s)
 	switch {
-	case s.Video() == nil:
+	case s.stored() == nil:
 		e.end(s, ErrClosed)
-	case len(e.idle) > maxIdleSwarms:
+	case len(e.idle) > partners.IdleVideos:
 		e.end(e.idle[0], ErrClosed)
 	}
 }
@@ -210,7 +206,7 @@ func (e *Engine) Changed(c store.Change) {
 // Rejoined redials the sources of every swarm at once.
 func (e *Engine) Rejoined() {
 	for _, s := range e.Swarms() {
-		s.retryNow()
+		s.Tell(partners.Rejoined{})
 	}
 }
 

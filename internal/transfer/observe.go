@@ -6,8 +6,8 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
-	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -18,18 +18,12 @@ type Event uint8
 const (
 	// Resolved says that the manifest is known. It comes first, and once.
 	Resolved Event = iota
+	// Activated says that the swarm has work, after a time with none.
+	Activated
 	// Sought says that a reader has come, or has moved.
 	Sought
 	// Started says that a player has its start-up buffer; View.Wait is how long that took.
 	Started
-	// SpeedChanged says that the player has paused, resumed or changed speed.
-	SpeedChanged
-	// Starved says that no partner offers the next block. It repeats every second.
-	Starved
-	// Safe says that every reader's working zone has become full.
-	Safe
-	// Idle says that the last reader has left.
-	Idle
 	// Ended says that the swarm is gone. It comes last, even without Resolved.
 	Ended
 )
@@ -42,6 +36,14 @@ func (e *Engine) Observe(f func(*Swarm, Event)) {
 	e.observers = append(e.observers, f)
 }
 
+// OnSearch registers f, as Observe does, for the actions of the partners machines
+// that the engine cannot perform itself: LookUp, FindPeer and AskNeighbours.
+func (e *Engine) OnSearch(f func(*Swarm, partners.Action)) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.searchers = append(e.searchers, f)
+}
+
 func (s *Swarm) emit(ev Event) {
 	s.e.mu.Lock()
 	observers := s.e.observers
@@ -52,17 +54,24 @@ func (s *Swarm) emit(ev Event) {
 }
 
 // notify turns the difference between two views into events.
-func (s *Swarm) notify(old, now View) {
+func (s *Swarm) notify(old, now View, searches []partners.Action) {
+	s.e.Counters.Stalls.Add(int64(now.Stalls - old.Stalls))
 	for ev, happened := range [...]bool{
-		Resolved:     now.Resolved && !old.Resolved,
-		Sought:       now.seeks != old.seeks,
-		Started:      now.starts != old.starts,
-		SpeedChanged: now.Reading && old.Reading && now.Speed != old.Speed,
-		Safe:         now.Reading && now.Safe && (!old.Reading || !old.Safe),
-		Idle:         old.Reading && !now.Reading,
+		Resolved:  now.Resolved && !old.Resolved,
+		Activated: now.active && !old.active,
+		Sought:    now.seeks != old.seeks,
+		Started:   now.starts != old.starts,
 	} {
 		if happened {
 			s.emit(Event(ev))
+		}
+	}
+	for _, a := range searches {
+		s.e.mu.Lock()
+		searchers := s.e.searchers
+		s.e.mu.Unlock()
+		for _, f := range searchers {
+			f(s, a)
 		}
 	}
 }
@@ -74,6 +83,7 @@ type View struct {
 	// Wait is how long the last start or seek took.
 	Wait          time.Duration
 	seeks, starts int
+	active        bool
 }
 
 // View returns the swarm's state.
@@ -84,10 +94,9 @@ func (s *Swarm) View() View {
 }
 
 func (s *Swarm) view() View {
-	v := View{Resolved: s.sched != nil, Wait: s.wait, seeks: s.seeks, starts: s.starts}
+	v := View{Resolved: s.sched != nil, Wait: s.demand.wait, seeks: s.demand.seeks, starts: s.demand.starts, active: s.roster.machine.Status().Active}
 	if v.Resolved {
-		s.step()
-		v.Report = s.sched.Report()
+		v.Report = s.roster.Report()
 	}
 	return v
 }
@@ -95,34 +104,23 @@ func (s *Swarm) view() View {
 // ID returns the video's id.
 func (s *Swarm) ID() manifest.ID { return s.id }
 
-// Video returns the stored video, or nil while its manifest is unknown.
-func (s *Swarm) Video() *store.Video { return s.video.Load() }
-
 // Partner is a peer that a swarm fetches from.
 type Partner struct {
-	peer.AddrInfo
-	Via Via
+	ID  peer.ID
+	Via partners.Via
 	// Ready says that it has answered, and is not still being dialled.
-	Ready  bool
-	Origin bool
-	// Useful says that it answers and holds something that is still needed.
-	Useful   bool
-	Rows     int
-	Received unit.Bytes
-	Since    time.Time
+	Ready, Origin bool
+	Received      unit.Bytes
 }
 
 // Partners returns the swarm's partners, oldest first.
-func (s *Swarm) Partners() (partners []Partner) {
+func (s *Swarm) Partners() (all []Partner) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for _, l := range s.links {
-		partners = append(partners, Partner{
-			AddrInfo: l.info, Via: l.via, Ready: l.ready, Origin: l.origin, Rows: len(l.rows),
-			Useful: s.sched != nil && s.sched.Useful(l.handle), Received: unit.Bytes(l.received.Load()), Since: l.since,
-		})
+	for _, l := range s.roster.links {
+		all = append(all, Partner{l.peer, l.via, l.ready, l.origin, unit.Bytes(l.received.Load())})
 	}
-	return partners
+	return all
 }
 
 // Source says where a stored block came from.
@@ -139,7 +137,7 @@ const (
 
 // Sources returns a function that says where each block of v came from, as of
 // now. s is its swarm, or nil.
-func Sources(v *store.Video, s *Swarm) func(unit.Block) Source {
+func Sources(v Video, s *Swarm) func(unit.Block) Source {
 	have := v.Blocks()
 	var origin, peers, rows unit.BlockSet
 	if s != nil {

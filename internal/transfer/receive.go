@@ -8,6 +8,7 @@ import (
 
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -19,11 +20,11 @@ func (l *link) read(st *stream) error {
 	frames, began := wire.NewReader(st), time.Now()
 	var tell wire.Tell
 	if err := frames.Control(&tell); err != nil {
-		log.Debugw("no welcome", "peer", l.info.ID, "cause", err)
+		log.Debugw("no welcome", "peer", l.peer, "cause", err)
 		return ErrUnreachable
 	}
-	_ = st.raw.SetReadDeadline(time.Time{})
-	rtt := st.rtt()
+	_ = st.SetReadDeadline(time.Time{})
+	rtt := st.RTT()
 	if rtt == 0 {
 		rtt = time.Since(began)
 	}
@@ -38,13 +39,13 @@ func (l *link) read(st *stream) error {
 		}
 	}
 	if errors.Is(err, store.ErrBadData) {
-		l.s.e.ban(l.info.ID, err)
+		l.s.e.ban(l.peer, err)
 		return errBanned
 	}
 	return err
 }
 
-func (l *link) apply(v *store.Video, f wire.Frame) error {
+func (l *link) apply(v Video, f wire.Frame) error {
 	layout := &v.Manifest().Layout
 	switch f.Kind {
 	case wire.KindControl:
@@ -74,11 +75,11 @@ func (l *link) apply(v *store.Video, f wire.Frame) error {
 }
 
 // identify returns the video, and stores its manifest if it is new.
-func (l *link) identify(tell *wire.Tell) (*store.Video, error) {
+func (l *link) identify(tell *wire.Tell) (Video, error) {
 	if !tell.GetWelcome().GetHolds() {
 		return nil, ErrNotHeld
 	}
-	if v := l.s.Video(); v != nil {
+	if v := l.s.stored(); v != nil {
 		return v, nil
 	}
 	if manifest.IDOf(tell.Welcome.Manifest) != l.s.id {
@@ -99,7 +100,7 @@ func (l *link) identify(tell *wire.Tell) (*store.Video, error) {
 }
 
 // acceptListing keeps a listing that a peer has sent, if it is signed and newer.
-func acceptListing(v *store.Video, raw []byte) (seq uint64) {
+func acceptListing(v Video, raw []byte) (seq uint64) {
 	if len(raw) == 0 {
 		return 0
 	}
@@ -117,7 +118,7 @@ func acceptListing(v *store.Video, raw []byte) (seq uint64) {
 }
 
 // heard applies a Tell. rtt comes with the first.
-func (l *link) heard(v *store.Video, tell *wire.Tell, rtt time.Duration) error {
+func (l *link) heard(v Video, tell *wire.Tell, rtt time.Duration) error {
 	s, layout := l.s, &v.Manifest().Layout
 	seq := acceptListing(v, tell.Listing)
 	added, err1 := wire.DecodeRuns(tell.Added, layout)
@@ -132,75 +133,54 @@ func (l *link) heard(v *store.Video, tell *wire.Tell, rtt time.Duration) error {
 	if err := l.ctx.Err(); err != nil {
 		return err
 	}
-	var events []schedule.Event
+	s.resolve(v)
+	refusals, err := l.refusals(tell)
+	if err != nil {
+		return err
+	}
 	l.listingSeq = max(l.listingSeq, seq)
+	var events []schedule.Event
+	var told []partners.Event
 	if w := tell.Welcome; w != nil {
-		events = l.welcomed(v, w, rtt)
-		l.rows = rows
+		l.welcomed(v, w, rtt)
 		events = append(events, schedule.SupplierJoined{
 			Peer: l.handle, Origin: l.origin, Generous: w.Generous, RTT: rtt, Uplink: unit.Rate(w.Uplink),
 			Has: unit.SetOf(added...), Rows: slices.Clone(rows), Seeded: unit.SetOf(seeded...),
 			Sending: unit.Run{End: unit.Block(min(w.Sending, unit.PageBlocks))},
 		})
-	} else {
-		events = append(events, schedule.Announced{Peer: l.handle, Added: added, Dropped: dropped})
-		if tell.Rows != nil {
-			l.rows = rows
-			events = append(events, schedule.RowsAnnounced{Peer: l.handle, Rows: slices.Clone(rows)})
-		}
+	} else if events = append(events, schedule.Announced{Peer: l.handle, Added: added, Dropped: dropped}); tell.Rows != nil {
+		events = append(events, schedule.RowsAnnounced{Peer: l.handle, Rows: slices.Clone(rows)})
+	}
+	if tell.Welcome != nil || tell.Rows != nil {
+		l.rows, told = rows, append(told, partners.Answered{Peer: partners.ID(l.peer), Rows: len(rows) > 0})
 	}
 	if tell.WaitMs > 0 {
 		events = append(events, schedule.Warned{Peer: l.handle, Wait: time.Duration(tell.WaitMs) * time.Millisecond})
 	}
-	refusals, err := l.refusals(tell)
-	if err != nil {
-		return err
+	if len(tell.Peers) > 0 {
+		told = append(told, partners.Introduced{From: partners.ID(l.peer), Peers: l.introductions(tell), Locating: slices.ContainsFunc(refusals, s.sched.Locates)})
 	}
-	// The origin knows the swarm best. Its answer to a search for a block that no
-	// partner holds is worth more partners than usual.
-	room := Partners * 3 / 4
-	switch {
-	case l.origin && slices.ContainsFunc(refusals, s.sched.Locates):
-		room = 2 * Partners
-	case l.origin:
-		room = Partners
-	case len(l.rows) > 0:
-		room = maxLinks
+	var pending []schedule.Event
+	if len(told) > 0 {
+		pending = s.roster.handle(told...)
+		s.broadcast()
 	}
-	introduced := l.introductions(tell, room, events)
-	if l.ctx.Err() != nil {
-		events, refusals = nil, nil // it has just made room for one of those
-	}
-	s.step(slices.Concat(events, refusals, introduced)...)
+	s.step(slices.Concat(events, refusals, pending)...)
 	return nil
 }
 
 // welcomed makes a partner of a peer that has answered. It needs s.mu.
-func (l *link) welcomed(v *store.Video, w *wire.Welcome, rtt time.Duration) (events []schedule.Event) {
-	s := l.s
-	if s.sched == nil {
-		s.resolve(v)
-		s.window = v.Window()
-		events = append(events, schedule.WindowSet{Blocks: s.window})
-		if s.player.expected {
-			events = append(events, schedule.Primed{})
-		}
-	}
-	l.ready, l.rtt, l.origin = true, rtt, s.isPublisher(l.info.ID)
+func (l *link) welcomed(v Video, w *wire.Welcome, rtt time.Duration) {
+	l.ready, l.rtt, l.origin = true, rtt, l.s.roster.machine.Role(partners.ID(l.peer)) == partners.Origin
 	l.listingSeq = max(l.listingSeq, w.ListingSeq)
 	l.offerListing(v.Listing())
 	if w.Sending > 0 {
 		l.pagesAsked.Add(0)
 	}
-	if l.origin && !s.e.cfg.NoShare {
-		have := v.Blocks()
-		for run := range have.Runs() {
-			l.news.add(run)
-		}
+	if l.reports() {
+		l.news.addAll(v)
+		l.news.schedule(0)
 	}
-	s.remember(l.info, l.via)
-	s.poke.Send()
-	return events
 }
 
 func (l *link) refusals(tell *wire.Tell) (events []schedule.Event, err error) {
@@ -219,26 +199,16 @@ func (l *link) refusals(tell *wire.Tell) (events []schedule.Event, err error) {
 	return events, nil
 }
 
-func (l *link) introductions(tell *wire.Tell, room int, before []schedule.Event) (events []schedule.Event) {
-	s := l.s
-	if len(tell.Peers) == 0 {
-		return nil
-	}
-	primed := slices.ContainsFunc(before, func(ev schedule.Event) bool { return ev == schedule.Primed{} })
-	if !primed && !s.sched.Report().Incomplete && s.seeks+len(s.wants) > 0 {
-		return nil
-	}
+func (l *link) introductions(tell *wire.Tell) (all []partners.Introduction) {
 	for _, intro := range tell.Peers {
 		info, err1 := intro.Info()
-		has, err2 := wire.DecodeRuns(intro.Has, s.layout)
-		if err1 != nil || err2 != nil {
-			continue
-		}
-		if ev := s.introduce(l, info, has, unit.Rate(intro.Uplink), room); ev != nil {
-			events = append(events, ev)
+		has, err2 := wire.DecodeRuns(intro.Has, l.s.layout)
+		if err1 == nil && err2 == nil {
+			l.s.e.cfg.Transport.Learn(l.peer, info)
+			all = append(all, partners.Introduction{Peer: partners.ID(info.ID), Has: has, Uplink: unit.Rate(intro.Uplink)})
 		}
 	}
-	return events
+	return all
 }
 
 // count notes bytes received. It runs before a reader can have them, so that a
@@ -252,7 +222,7 @@ func (l *link) count(size int64) {
 	}
 }
 
-func (l *link) gotPiece(v *store.Video, piece exchange.Piece, data []byte) error {
+func (l *link) gotPiece(v Video, piece exchange.Piece, data []byte) error {
 	s, counters := l.s, &l.s.e.Counters
 	b, size := piece.Block(), int64(len(data))
 	original := size > 0 && !piece.Row.Coded()
@@ -268,38 +238,43 @@ func (l *link) gotPiece(v *store.Video, piece exchange.Piece, data []byte) error
 	} else {
 		l.count(size)
 	}
-	run := unit.Run{Start: b, End: b + 1}
 	if fresh && err == nil {
-		s.e.supplier.added(s.id, run)
+		s.e.supplier.added(s.id, b)
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	l.acked++
 	l.wake.Send()
-	source := FromPeer
-	if l.origin {
-		source = FromOrigin
+	// The first sample of the round trip may have been queued.
+	if rtt := l.stream.Load().RTT(); rtt > 0 && rtt < l.rtt*9/10 {
+		l.rtt = rtt
+		s.step(schedule.Pinged{Peer: l.handle, RTT: rtt})
 	}
-	refusal := schedule.Refused{Peer: l.handle, Pieces: []exchange.Piece{piece}, Reason: exchange.Missing}
+	arrived := schedule.Arrived{Peer: l.handle, Piece: piece}
 	switch {
 	case size == 0:
-		s.step(refusal)
-	case err != nil:
-		// The page is missing, or there is no room: ask again in a while.
-		log.Debugw("could not store a block", "video", s.id, "block", b, "cause", err)
+		s.step(schedule.Refused{Peer: l.handle, Pieces: []exchange.Piece{piece}, Reason: exchange.Missing})
+	case errors.Is(err, store.ErrNoPage):
+		// It has not sent the page that it was asked for.
 		l.pagesAsked.Remove(unit.Block(b.Page()))
-		refusal.Reason = exchange.Busy
-		s.step(refusal)
+		s.step(schedule.Refused{Peer: l.handle, Pieces: []exchange.Piece{piece}, Reason: exchange.Busy})
+	case err != nil:
+		log.Debugw("could not store a block", "video", s.id, "block", b, "cause", err)
+		s.demand.unstored, s.demand.unstoredErr = b, err
+		s.broadcast()
+		s.step(schedule.Unstored(arrived))
 	case !original:
 		counters.Coded.Add(size)
-		if l.ctx.Err() == nil && s.keepPiece(l, piece, data) {
-			s.step(schedule.Arrived{Peer: l.handle, Piece: piece})
+		if l.ctx.Err() == nil && s.coding.keep(l, piece, data) {
+			s.step(arrived)
 		}
+	case l.origin:
+		s.step(arrived, s.gained(b, FromOrigin))
 	default:
-		if !fresh {
-			counters.Duplicate.Add(size)
-		}
-		s.step(schedule.Arrived{Peer: l.handle, Piece: piece}, s.stored(run, source))
+		s.step(arrived, s.gained(b, FromPeer))
+	}
+	if original && !fresh {
+		counters.Duplicate.Add(size)
 	}
 	return nil
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/supply"
-	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/internal/wire"
 )
@@ -43,16 +43,13 @@ type session struct {
 	Receiver
 	rows       []unit.Row
 	listingSeq uint64
-	named      []unit.Peer // the last receivers that it was introduced to
+	named      partners.Named
 
 	// What the writer sends next.
-	out     *wire.Tell
-	pong    bool
-	refused int
-	news    news
-	// newsTimer is running while newsDue is set.
-	newsTimer *time.Timer
-	newsDue   bool
+	out       *wire.Tell
+	pong      bool
+	refused   int
+	news      news
 	newsDelay time.Duration
 	pages     []unit.Page
 	pieces    []exchange.Piece
@@ -61,11 +58,11 @@ type session struct {
 // serve runs one receiver's stream. A nil result asks for an orderly close.
 func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
 	frames, ask := wire.NewReader(st), &wire.Ask{}
-	_ = st.raw.SetReadDeadline(time.Now().Add(handshakeTime))
+	_ = st.SetReadDeadline(time.Now().Add(handshakeTime))
 	if err := st.readAsk(frames, ask); err != nil {
 		return err
 	}
-	_ = st.raw.SetReadDeadline(time.Time{})
+	_ = st.SetReadDeadline(time.Time{})
 	hello := ask.GetHello()
 	id, err := manifest.IDFromBytes(hello.GetVideo())
 	if err != nil {
@@ -78,12 +75,12 @@ func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
 	case hello.Attachment > 0:
 		return u.sendAttachment(st, v, int(hello.Attachment)-1)
 	}
-	n := &session{u: u, stop: stop, wake: nudge.New(), newsTimer: time.NewTimer(0), newsDelay: minNewsDelay, listingSeq: hello.ListingSeq, Receiver: Receiver{
-		AddrInfo: peer.AddrInfo{ID: st.raw.Conn().RemotePeer(), Addrs: wire.DecodeAddrs(hello.Addrs)},
+	n := &session{u: u, stop: stop, wake: nudge.New(), news: newNews(), newsDelay: exchange.MinNewsDelay, listingSeq: hello.ListingSeq, Receiver: Receiver{
+		AddrInfo: peer.AddrInfo{ID: st.Peer(), Addrs: wire.DecodeAddrs(hello.Addrs)},
 		Shares:   hello.Shares, Uplink: unit.Rate(hello.Uplink), Since: time.Now(),
 	}}
 	swarm := u.e.Swarm(id)
-	n.join(v, hello, st.rtt(), swarm)
+	n.join(v, hello, st.RTT(), swarm)
 	defer n.leave()
 
 	var writer sync.WaitGroup
@@ -91,9 +88,9 @@ func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
 	if err = n.heard(ask); err == nil {
 		writer.Go(func() { stop(n.write(st)) })
 		if n.Shares {
-			u.e.cfg.Network.Learn(n.ID, n.AddrInfo)
+			u.e.cfg.Transport.Learn(n.ID, n.AddrInfo)
 			if swarm != nil {
-				swarm.visited(n.AddrInfo)
+				swarm.Tell(partners.Visited{Peer: partners.ID(n.ID)})
 			}
 		}
 	}
@@ -166,7 +163,7 @@ func (n *session) heard(ask *wire.Ask) error {
 		if n.Active.IsZero() {
 			v.Requested()
 		}
-		n.Active, n.newsDelay = time.Now(), minNewsDelay
+		n.Active, n.newsDelay = time.Now(), exchange.MinNewsDelay
 	}
 	u.step(
 		supply.Acked{Peer: n.handle, Count: ask.Acked},
@@ -177,7 +174,7 @@ func (n *session) heard(ask *wire.Ask) error {
 	return nil
 }
 
-// refuse, scheduleNews, announceAll and offerListing need u.mu.
+// refuse and offerListing need u.mu.
 func (n *session) refuse(r supply.Refuse) {
 	refusal := &wire.Refusal{Reason: uint32(r.Reason), Pieces: wire.EncodePieces(r.Pieces)}
 	if r.Reason == exchange.Elsewhere {
@@ -187,20 +184,6 @@ func (n *session) refuse(r supply.Refuse) {
 	n.out.Refusals = append(n.out.Refusals, refusal)
 	n.refused += len(r.Pieces)
 	n.wake.Send()
-}
-
-func (n *session) scheduleNews() {
-	if n.news.any() && !n.newsDue {
-		n.newsDue = true
-		n.newsTimer.Reset(n.newsDelay)
-	}
-}
-
-func (n *session) announceAll() {
-	have := n.offer.video.Blocks()
-	for run := range have.Runs() {
-		n.news.add(run)
-	}
 }
 
 func (n *session) offerListing(listing manifest.Listing) {
@@ -219,7 +202,7 @@ func (n *session) write(st *stream) error {
 		if !more {
 			select {
 			case <-n.wake:
-			case <-n.newsTimer.C:
+			case <-n.news.timer.C:
 			case <-st.ctx.Done():
 				return nil
 			}
@@ -246,7 +229,6 @@ func (n *session) writeBatch(st *stream) (more bool, err error) {
 	pooled := batches.Get().(*[]byte)
 	buf := (*pooled)[:0]
 	defer func() { *pooled = buf; batches.Put(pooled) }()
-	_ = st.raw.SetWriteDeadline(time.Now().Add(writeTime))
 	if tell != nil {
 		buf = wire.AppendControl(buf, tell)
 	}
@@ -268,7 +250,7 @@ func (n *session) writeBatch(st *stream) (more bool, err error) {
 }
 
 // readPiece returns 0 for a piece that has gone or rotted since it was asked for.
-func (n *session) readPiece(v *store.Video, p exchange.Piece, into []byte) int {
+func (n *session) readPiece(v Video, p exchange.Piece, into []byte) int {
 	var data []byte
 	var err error
 	if p.Row.Coded() {
@@ -291,9 +273,8 @@ func (n *session) takeTell() *wire.Tell {
 	t := n.out
 	if n.news.any() {
 		t.Added, t.Dropped = n.news.take()
-		n.newsTimer.Stop()
-		if n.newsDue = false; len(n.pieces) == 0 && t.Welcome == nil {
-			n.newsDelay = min(2*n.newsDelay, maxNewsDelay)
+		if len(n.pieces) == 0 && t.Welcome == nil {
+			n.newsDelay = min(2*n.newsDelay, exchange.MaxNewsDelay)
 		}
 	}
 	if !n.pong && t.Welcome == nil && t.Rows == nil && t.WaitMs == 0 && len(t.Added)+len(t.Dropped)+len(t.Listing)+len(t.Refusals) == 0 {

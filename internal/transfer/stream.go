@@ -3,17 +3,12 @@ package transfer
 import (
 	"context"
 	"errors"
-	"io"
+	"fmt"
 	"strings"
 	"sync/atomic"
 	"time"
 
-	"github.com/libp2p/go-libp2p/core/host"
-	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
-	"github.com/libp2p/go-libp2p/p2p/net/swarm"
-	msmux "github.com/multiformats/go-multistream"
-	"github.com/quic-go/quic-go"
 	"golang.org/x/time/rate"
 
 	"github.com/tdht-project/tdht/internal/wire"
@@ -34,55 +29,48 @@ var (
 	ErrNotHeld     = errors.New("it does not have the video")
 )
 
-// stream is a libp2p stream within the node's rate limits. It is reset when its
-// context ends.
+// stream is a Stream within the node's rate limits. It is reset when its context ends.
 type stream struct {
+	Stream
 	ctx      context.Context
-	raw      network.Stream
-	rw       io.ReadWriter
 	up, down *rate.Limiter
-	heard    atomic.Int64 // Unix nanoseconds; in the future while we are the ones waiting
+	waiting  atomic.Int64 // Unix nanoseconds since which Read has been blocked, or 0
 }
 
-// open dials p. It waits for neither identify nor protocol negotiation, so the
-// first request leaves with the handshake.
+// open dials p. The error is ErrUnreachable, and wraps the transport's.
 func (e *Engine) open(ctx context.Context, p peer.ID) (*stream, error) {
 	dialCtx, cancel := context.WithTimeout(ctx, handshakeTime)
 	defer cancel()
-	raw, err := e.host.Network().NewStream(dialCtx, p)
+	raw, err := e.cfg.Transport.Open(dialCtx, p)
 	if err != nil {
 		log.Debugw("dial failed", "peer", p, "cause", strings.ReplaceAll(err.Error(), "\n", " "))
-		return nil, ErrUnreachable
+		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
 	}
 	context.AfterFunc(ctx, func() { _ = raw.Reset() })
-	if err := raw.SetProtocol(wire.Protocol); err != nil {
-		return nil, err
-	}
 	_ = raw.SetReadDeadline(time.Now().Add(handshakeTime))
-	return &stream{ctx: ctx, raw: raw, rw: msmux.NewMSSelect(raw, wire.Protocol), down: e.cfg.Download}, nil
-}
-
-// forgetBackoff lets the next dial go ahead: a swarm paces its own retries.
-func forgetBackoff(h host.Host, p peer.ID) {
-	if sw, ok := h.Network().(interface{ Backoff() *swarm.DialBackoff }); ok {
-		sw.Backoff().Clear(p)
-	}
+	return &stream{Stream: raw, ctx: ctx, down: e.cfg.Download}, nil
 }
 
 func (s *stream) Read(p []byte) (int, error) {
 	if s.down != nil {
 		p = p[:min(len(p), slice)]
 	}
-	n, err := s.rw.Read(p)
-	if n == 0 {
-		return 0, err
-	}
-	if s.down != nil {
-		s.heard.Store(time.Now().Add(time.Hour).UnixNano())
+	s.waiting.Store(time.Now().UnixNano())
+	n, err := s.Stream.Read(p)
+	s.waiting.Store(0)
+	if n > 0 && s.down != nil {
 		err = errors.Join(err, s.down.WaitN(s.ctx, n))
 	}
-	s.heard.Store(time.Now().UnixNano())
 	return n, err
+}
+
+// silence returns how long we have been waiting for the peer. Time that the reader
+// spends on our own disk or download limit is not the peer's.
+func (s *stream) silence() time.Duration {
+	if since := s.waiting.Load(); since != 0 {
+		return time.Since(time.Unix(0, since))
+	}
+	return 0
 }
 
 // readAsk reads a receiver's next message. A large one counts against the host's
@@ -93,12 +81,13 @@ func (s *stream) readAsk(frames *wire.Reader, ask *wire.Ask) error {
 		return err
 	}
 	if n > usualAsk {
-		if err := s.raw.Scope().ReserveMemory(n, network.ReservationPriorityMedium); err != nil {
+		release, err := s.Reserve(n)
+		if err != nil {
 			return err
 		}
-		defer s.raw.Scope().ReleaseMemory(n)
+		defer release()
 		defer frames.Release()
-		defer time.AfterFunc(writeTime, func() { _ = s.raw.Reset() }).Stop()
+		defer time.AfterFunc(writeTime, func() { _ = s.Reset() }).Stop()
 	}
 	return frames.Control(ask)
 }
@@ -106,30 +95,20 @@ func (s *stream) readAsk(frames *wire.Reader, ask *wire.Ask) error {
 // send writes p. Only data waits for the upload limit: a receiver must be able
 // to hear from us however busy we are.
 func (s *stream) send(p []byte, data bool) error {
-	for s.up != nil && len(p) > 0 {
-		n := min(len(p), slice)
-		if !data {
-			s.up.ReserveN(time.Now(), n)
-		} else if err := s.up.WaitN(s.ctx, n); err != nil {
-			return err
+	for len(p) > 0 {
+		n := len(p)
+		if s.up != nil {
+			if n = min(n, slice); !data {
+				s.up.ReserveN(time.Now(), n)
+			} else if err := s.up.WaitN(s.ctx, n); err != nil {
+				return err
+			}
 		}
-		if _, err := s.rw.Write(p[:n]); err != nil {
+		_ = s.SetWriteDeadline(time.Now().Add(writeTime))
+		if _, err := s.Write(p[:n]); err != nil {
 			return err
 		}
 		p = p[n:]
 	}
-	if len(p) == 0 {
-		return nil
-	}
-	_, err := s.rw.Write(p)
-	return err
-}
-
-// rtt returns the transport's least round trip, or 0 if it does not say.
-func (s *stream) rtt() time.Duration {
-	var conn *quic.Conn
-	if s.raw.Conn().As(&conn) {
-		return conn.ConnectionStats().MinRTT
-	}
-	return 0
+	return nil
 }

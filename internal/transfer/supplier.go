@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/hashicorp/golang-lru/v2/simplelru"
-	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
@@ -20,29 +19,24 @@ import (
 )
 
 const (
-	// Limits on the streams that receivers have open: above maxIdleSwarms for each.
+	// Limits on the streams that receivers have open: above partners.IdleVideos for each.
 	maxSessions     = 4096
 	maxPeerSessions = 96
-	// maxAttachments is how many attachments are held in memory for sending.
-	maxAttachments = 4
-	// New blocks are announced with the next piece that a receiver is sent, or else
-	// after a delay, which doubles each time that the receiver asks for none of them.
-	minNewsDelay = 100 * time.Millisecond
-	maxNewsDelay = 8 * minNewsDelay
+	// maxLoading is how many attachments are in memory at once, to be verified.
+	maxLoading = 4
 )
 
 var errTooMany = errors.New("too many streams")
 
 // supplier drives the supply policy for all of a node's receivers.
 type supplier struct {
-	e           *Engine
-	timer       *time.Timer
-	attachments chan struct{}
+	e       *Engine
+	loading chan struct{}
 
 	// mu is never held across I/O, nor while the store may call Changed.
 	mu       sync.Mutex
 	policy   *supply.Supplier
-	wakeAt   unit.Instant
+	alarm    alarm
 	handles  unit.Peer
 	streams  map[peer.ID]int
 	total    int
@@ -54,7 +48,7 @@ type supplier struct {
 // offer is a video with receivers.
 type offer struct {
 	handle   supply.Video
-	video    *store.Video
+	video    Video
 	origin   bool
 	sessions []*session
 }
@@ -65,7 +59,7 @@ func newSupplier(e *Engine) *supplier {
 		cfg.Limit = unit.Rate(limit.Limit())
 	}
 	u := &supplier{
-		e: e, policy: supply.New(cfg), timer: time.NewTimer(0), attachments: make(chan struct{}, maxAttachments),
+		e: e, policy: supply.New(cfg), alarm: newAlarm(), loading: make(chan struct{}, maxLoading),
 		streams: map[peer.ID]int{}, sessions: map[unit.Peer]*session{}, offers: map[manifest.ID]*offer{},
 	}
 	u.budgets, _ = simplelru.NewLRU[peer.ID, *supply.Budget](maxSessions, nil) // fails only for a size below 1
@@ -74,30 +68,23 @@ func newSupplier(e *Engine) *supplier {
 }
 
 func (u *supplier) run() {
-	defer u.timer.Stop()
 	for {
 		select {
 		case <-u.e.ctx.Done():
 			return
-		case <-u.timer.C:
+		case <-u.alarm.C:
 		}
 		u.mu.Lock()
-		u.wakeAt = 0
+		u.alarm.reset()
 		u.step()
 		u.mu.Unlock()
 	}
 }
 
-// arm and step need u.mu.
-func (u *supplier) arm(at unit.Instant) {
-	if u.wakeAt == 0 || at < u.wakeAt {
-		u.wakeAt = at
-		u.timer.Reset(at.Sub(u.e.now()))
-	}
-}
-
+// step needs u.mu.
 func (u *supplier) step(events ...supply.Event) {
-	actions := u.policy.Step(u.e.now(), events...)
+	now := u.e.now()
+	actions := u.policy.Step(now, events...)
 	trace("supplier", events, actions)
 	for _, action := range actions {
 		switch a := action.(type) {
@@ -114,9 +101,7 @@ func (u *supplier) step(events ...supply.Event) {
 			u.sessions[a.Peer].refuse(a)
 		}
 	}
-	if at, ok := u.policy.Deadline(); ok {
-		u.arm(at)
-	}
+	u.alarm.set(now, u.policy)
 }
 
 // budget returns p's hurry budget, which a new stream does not renew. It needs u.mu.
@@ -136,14 +121,14 @@ func (u *supplier) uplink() unit.Rate {
 }
 
 // accept is the stream handler.
-func (u *supplier) accept(raw network.Stream) {
-	p := raw.Conn().RemotePeer()
+func (u *supplier) accept(raw Stream) {
+	p := raw.Peer()
 	served := u.e.spawn(func() {
 		ctx, stop := context.WithCancelCause(u.e.ctx)
 		reset := context.AfterFunc(ctx, func() { _ = raw.Reset() })
 		err := errTooMany
 		if u.count(p, 1) {
-			err = u.serve(&stream{ctx: ctx, raw: raw, rw: raw, up: u.e.cfg.Upload}, stop)
+			err = u.serve(&stream{Stream: raw, ctx: ctx, up: u.e.cfg.Upload}, stop)
 		}
 		u.count(p, -1)
 		if err == nil && reset() {
@@ -168,14 +153,14 @@ func (u *supplier) count(p peer.ID, change int) bool {
 	return u.total <= maxSessions && u.streams[p] <= maxPeerSessions
 }
 
-// added announces new blocks, soon.
-func (u *supplier) added(id manifest.ID, run unit.Run) {
+// added announces a new block, soon.
+func (u *supplier) added(id manifest.ID, b unit.Block) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	if o := u.offers[id]; o != nil {
 		for _, n := range o.sessions {
-			n.news.add(run)
-			n.scheduleNews()
+			n.news.add(unit.Run{Start: b, End: b + 1})
+			n.news.schedule(n.newsDelay)
 		}
 	}
 }
@@ -200,19 +185,19 @@ func (u *supplier) changed(c store.Change) {
 		n.news.drop(dropped)
 		if o.origin && len(c.Dropped) == 0 {
 			// A source file that was edited or moved may be back.
-			n.announceAll()
+			n.news.addAll(o.video)
 		}
 		if !slices.Equal(rows, n.rows) {
 			n.rows, n.out.Rows = rows, wire.EncodeRows(rows)
 			n.wake.Send()
 		}
 		n.offerListing(listing)
-		n.scheduleNews()
+		n.news.schedule(n.newsDelay)
 	}
 }
 
 // holds reports whether v can give a piece.
-func holds(v *store.Video, rows []unit.Row, p exchange.Piece) bool {
+func holds(v Video, rows []unit.Row, p exchange.Piece) bool {
 	if !p.Row.Coded() {
 		return v.Has(p.Block())
 	}

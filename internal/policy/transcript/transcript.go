@@ -41,6 +41,9 @@ func Run(t *testing.T, start func() func(Command) []string) {
 // Peer returns the peer that the first argument names: one letter.
 func (c Command) Peer() unit.Peer { return unit.Peer(c.args[0][0]) }
 
+// Word returns the first argument.
+func (c Command) Word() string { return c.args[0] }
+
 // Get returns the value of key=value, and whether the key is there at all.
 func (c Command) Get(key string) (string, bool) {
 	for _, arg := range c.args {

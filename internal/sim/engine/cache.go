@@ -68,10 +68,7 @@ func (h *Holding) shrink() {
 		h.addRow(row)
 	}
 	h.recount()
-	h.leaveOrigin()
-	for len(h.receivers) > 0 {
-		h.receivers[0].reset()
-	}
+	h.resetLinks()
 	h.changed()
 }
 

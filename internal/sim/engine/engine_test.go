@@ -113,8 +113,8 @@ func TestRowsPlayWithoutOriginals(t *testing.T) {
 	if w.Totals.Pushed != video.Layout.Size || video.Held != video.Layout.Size {
 		t.Fatalf("16 rows of a video of %d bytes: pushed %d, held %d", video.Layout.Size, w.Totals.Pushed, video.Held)
 	}
+	video.Origin.Vanish()
 	v := w.AddPeer(home).Watch(video, toTheEnd)
-	v.Drop(video.Origin)
 	for _, n := range holders {
 		v.Offer(n)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/supply"
 	"github.com/tdht-project/tdht/internal/unit"
 )
@@ -92,7 +93,7 @@ func (h *Holding) close() {
 	case n.w.cfg.Scheme.NoCache || h.size == 0:
 		h.forget()
 	default:
-		if n.idle = append(n.idle, h); len(n.idle) > idleSwarms {
+		if n.idle = append(n.idle, h); len(n.idle) > partners.IdleVideos {
 			n.idle[0].leaveOrigin()
 		}
 		h.changed()
@@ -238,9 +239,13 @@ func (h *Holding) forget() {
 	h.grow(-h.size)
 	h.forgotten, h.blocks, h.show, h.rows = true, unit.BlockSet{}, unit.BlockSet{}, nil
 	n.holdings = slices.DeleteFunc(n.holdings, func(other *Holding) bool { return other == h })
+	h.resetLinks()
+	h.changed()
+}
+
+func (h *Holding) resetLinks() {
 	h.leaveOrigin()
 	for len(h.receivers) > 0 {
 		h.receivers[0].reset()
 	}
-	h.changed()
 }

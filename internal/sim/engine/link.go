@@ -5,23 +5,15 @@ import (
 	"time"
 
 	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/supply"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// These, and the constants of partners.go, are the transfer protocol's.
 const (
-	// New blocks are announced with the next piece, or else after a delay that
-	// doubles while the receiver asks for nothing.
-	minNewsDelay = 100 * time.Millisecond
-	maxNewsDelay = 8 * minNewsDelay
-	// originNews is how often the origin hears what a viewer has got.
-	originNews = time.Second
-	// A receiver gives up a silent supplier after dead, and a supplier a silent
-	// receiver after abandoned.
-	dead      = 7 * time.Second
+	// abandoned is how long a supplier takes to give up a silent receiver.
 	abandoned = 30 * time.Second
-	// dialTimeout is how long a dial to a node that has gone takes to fail.
+	// dialTimeout is how long a dial to a node that has gone, or cannot be reached, takes to fail.
 	dialTimeout = 5 * time.Second
 )
 
@@ -33,16 +25,14 @@ type link struct {
 
 	// The receiver's end. viewing is nil once it reads no more.
 	viewing       *Viewing
-	ready, hasRow bool
-	closed        bool
-	since         unit.Instant
+	ready, closed bool
 	acked         uint64
 	out           *ask
 	askedAt       unit.Instant // when its last message arrives
 
 	// The supplier's end. source is nil before the hello, and after the close.
 	source *Holding
-	named  []unit.Peer
+	named  partners.Named
 	// Its welcome arrives at welcomedAt, and its last message at toldAt.
 	welcomedAt, toldAt unit.Instant
 	newsAt             unit.Instant // when the last announcement leaves
@@ -52,7 +42,7 @@ type link struct {
 }
 
 func (w *World) newLink(from, to *Node) *link {
-	l := &link{handle: unit.Peer(len(w.links)), from: from, to: to, delay: oneWay(from, to), since: w.now, newsDelay: minNewsDelay}
+	l := &link{handle: unit.Peer(len(w.links)), from: from, to: to, delay: oneWay(from, to), newsDelay: exchange.MinNewsDelay}
 	w.links = append(w.links, l)
 	return l
 }
@@ -61,7 +51,8 @@ func (l *link) rtt() time.Duration { return 2 * l.delay }
 
 // ask is a receiver's message. Its parts are the supplier's events.
 type ask struct {
-	link      *link
+	link *link
+	exchange.Outbox
 	acked     supply.Acked
 	cancelled supply.Cancelled
 	requested supply.Requested
@@ -73,27 +64,16 @@ func (l *link) ask() *ask {
 		w := l.to.w
 		a := w.asks.get()
 		a.link = l
-		a.cancelled = supply.Cancelled{Peer: l.handle, Pieces: a.cancelled.Pieces[:0]}
-		a.requested = supply.Requested{Peer: l.handle, Requests: a.requested.Requests[:0]}
+		a.Reset()
 		l.out, w.scratch.touched = a, append(w.scratch.touched, l)
 	}
 	return l.out
 }
 
-func (l *link) cancel(p exchange.Piece) {
-	a := l.ask()
-	left := true
-	a.requested.Requests = slices.DeleteFunc(a.requested.Requests, func(r exchange.Request) bool {
-		left = left && (r.Piece != p || r.Recall)
-		return r.Piece == p
-	})
-	if left {
-		a.cancelled.Pieces = append(a.cancelled.Pieces, p)
-	}
-}
-
 func (l *link) flush() {
-	l.out.acked = supply.Acked{Peer: l.handle, Count: l.acked}
+	a := l.out
+	a.acked = supply.Acked{Peer: l.handle, Count: l.acked}
+	a.cancelled, a.requested = supply.Cancelled{Peer: l.handle, Pieces: a.Cancels}, supply.Requested{Peer: l.handle, Requests: a.Requests}
 	l.toSupplier(l.out)
 	l.out = nil
 }
@@ -130,7 +110,7 @@ func (a *ask) happen() {
 			l.refuse(supply.Refuse{Pieces: missing, Reason: exchange.Missing})
 		}
 		if len(a.requested.Requests) > 0 {
-			l.newsDelay = minNewsDelay
+			l.newsDelay = exchange.MinNewsDelay
 		}
 		n.inbox = append(n.inbox, &a.acked, &a.cancelled, &a.requested)
 		n.supply()
@@ -162,21 +142,9 @@ func (l *link) release() {
 	}
 }
 
-// reset ends a link from the supplier's side.
+// reset ends a link from the supplier's side. One that has vanished just falls silent.
 func (l *link) reset() {
-	l.release()
-	if l.from.gone {
-		l.to.w.After(dead, func() {
-			if l.viewing != nil {
-				l.viewing.lose(l)
-			}
-		})
-		return
+	if l.release(); !l.from.gone {
+		l.toReceiver(func(v *Viewing) { v.lose(l) })
 	}
-	l.toReceiver(func(v *Viewing) { v.lose(l) })
-}
-
-func (v *Viewing) lose(l *link) {
-	v.unlink(l)
-	v.react()
 }

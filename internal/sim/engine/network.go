@@ -32,6 +32,16 @@ func (w *World) control(from, to *Node) unit.Instant {
 	return w.now.Add(delay + min(max(from.upFree.Sub(w.now), 0), 2*delay))
 }
 
+// connect returns when the handshake of a new connection ends. A hole is punched on
+// the word of a node that knows both ends, which takes a round trip.
+func (w *World) connect(from, to *Node) unit.Instant {
+	at := w.control(from, to).Add(2 * oneWay(from, to))
+	if to.Reach != unit.ReachOpen {
+		at = at.Add(w.cfg.RTT)
+	}
+	return at
+}
+
 func wireTime(size unit.Bytes, r unit.Rate) time.Duration { return (r / Overhead).Time(size) }
 
 // flight is a piece on its way. An uplink sends whole pieces in turn at its full

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
 	"github.com/tdht-project/tdht/internal/unit"
 )
@@ -21,7 +22,7 @@ func (v *Viewing) hear(l *link, run unit.Run, dropped bool) {
 		return // it will never need them
 	}
 	if l.newsAt <= v.w.now {
-		l.newsAt, l.newsDelay = v.w.now.Add(l.newsDelay), min(2*l.newsDelay, maxNewsDelay)
+		l.newsAt, l.newsDelay = v.w.now.Add(l.newsDelay), min(2*l.newsDelay, exchange.MaxNewsDelay)
 	}
 	at := max(l.newsAt.Add(l.delay), l.welcomedAt+1)
 	v.news = append(v.news, news{v.w.now, at, l.handle, run, dropped})

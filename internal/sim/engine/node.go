@@ -1,9 +1,12 @@
 package engine
 
 import (
+	"encoding/binary"
+	"maps"
 	"slices"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/supply"
 	"github.com/tdht-project/tdht/internal/unit"
 )
@@ -17,11 +20,14 @@ type Host struct {
 	Uplink, Downlink unit.Rate
 	// Cache is the limit on stored video, of which Volunteer is offered for pushed rows.
 	Cache, Volunteer unit.Bytes
+	// Reach is open, unless it says that the node is behind NAT.
+	Reach unit.Reach
 }
 
 // Node is one simulated tdht-node.
 type Node struct {
-	ID unit.Peer
+	ID   unit.Peer
+	Name partners.ID
 	Host
 	// Joined is when it came up.
 	Joined unit.Instant
@@ -58,6 +64,7 @@ func (w *World) AddOrigin(uplink unit.Rate) *Node {
 
 func (w *World) add(h Host) *Node {
 	n := &Node{ID: unit.Peer(len(w.nodes)), Host: h, Joined: w.now, w: w, delay: w.cfg.RTT / 4}
+	n.Name, n.Reach = partners.ID(binary.BigEndian.AppendUint32(nil, uint32(n.ID))), max(n.Reach, unit.ReachOpen)
 	if w.cfg.Spread {
 		// The golden ratio spreads delays evenly, and alike in every scheme.
 		share := float64(uint32(n.ID)*2654435769+uint32(w.cfg.Seed)*40503) / (1 << 32)
@@ -82,7 +89,7 @@ func (n *Node) Holdings() []*Holding { return n.holdings }
 
 // Holding returns what it holds of v, or nil.
 func (n *Node) Holding(v *Video) *Holding {
-	if n == v.Origin {
+	if n == v.Origin && !n.gone {
 		return n.published[v.ID]
 	}
 	for _, h := range n.holdings {
@@ -93,17 +100,19 @@ func (n *Node) Holding(v *Video) *Holding {
 	return nil
 }
 
-// Leave shuts a peer down in good order, so that others hear of it at once.
+// Leave shuts a node down in good order, so that others hear of it at once.
 func (n *Node) Leave() { n.depart(false) }
 
-// Vanish unplugs a peer. Others find out by timeouts, and its records stay.
+// Vanish unplugs a node. Others find out by timeouts, and its records stay.
 func (n *Node) Vanish() { n.depart(true) }
 
 func (n *Node) depart(silently bool) {
 	if n.gone {
 		return
 	}
-	n.w.online--
+	if !n.IsOrigin() {
+		n.w.online--
+	}
 	if silently {
 		n.gone = true
 	}
@@ -112,6 +121,9 @@ func (n *Node) depart(silently bool) {
 			h.viewing.Close()
 		}
 		h.forget()
+	}
+	for _, id := range slices.Sorted(maps.Keys(n.published)) {
+		n.published[id].resetLinks()
 	}
 	n.gone, n.goneAt, n.supplier, n.inbox = true, n.w.now, nil, nil
 }

@@ -43,11 +43,14 @@ func (v *Viewing) Speed() float64 {
 
 // Seek moves the playhead, and plays from there.
 func (v *Viewing) Seek(to unit.MediaTime) {
-	if v.sched == nil {
-		return
+	if v.sched != nil {
+		v.seek(to)
+		v.changed(true)
 	}
+}
+
+func (v *Viewing) seek(to unit.MediaTime) {
 	v.advance()
-	jumped := v.window > 0
 	v.pos = min(max(to, 0), v.Video.Layout.Duration-1)
 	if !v.waiting {
 		v.asked = v.w.now // a seek that interrupts a wait does not wipe it out
@@ -56,7 +59,6 @@ func (v *Viewing) Seek(to unit.MediaTime) {
 	v.read = schedule.Read{Reader: reader, Block: v.playing()}
 	v.resize()
 	v.inbox = append(v.inbox, schedule.Sought{Reader: reader, Block: v.read.Block})
-	v.changed(jumped)
 }
 
 // Pause stops or restarts the player.
@@ -71,7 +73,7 @@ func (v *Viewing) Pause(paused bool) {
 func (v *Viewing) changed(jumped bool) {
 	v.report()
 	v.step()
-	if v.finder != nil {
+	if v.review(); v.finder != nil {
 		v.finder.Tick(jumped)
 	}
 }

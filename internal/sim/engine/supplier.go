@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
 	"github.com/tdht-project/tdht/internal/policy/supply"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -31,10 +32,10 @@ func (n *Node) supply() {
 			f.link, f.piece = l, a.Piece
 		case supply.Warn:
 			l := w.links[a.Peer]
-			named := l.name(a.Holders, a.At, false)
+			named := l.name(l.source.Video, a.Holders, a.At, false)
 			l.toReceiver(func(v *Viewing) {
 				v.inbox = append(v.inbox, schedule.Warned{Peer: a.Peer, Wait: a.Wait})
-				v.introduce(l, named, partners)
+				v.introduce(l, named, false)
 				v.step()
 			})
 		case supply.Refuse:
@@ -65,18 +66,14 @@ func (n *Node) policy() *supply.Supplier {
 
 func (l *link) refuse(r supply.Refuse) {
 	refused := schedule.Refused{Peer: l.handle, Pieces: r.Pieces, Reason: r.Reason}
-	var named []introduction
+	var named []partners.Introduction
 	if r.Reason == exchange.Elsewhere {
 		refused.Seeded = []unit.Run{r.Seeded}
-		named = l.name(r.Holders, r.Seeded.Start, len(r.Pieces) == 1)
+		named = l.name(l.source.Video, r.Holders, r.Seeded.Start, len(r.Pieces) == 1)
 	}
 	l.toReceiver(func(v *Viewing) {
-		room := partners
-		if v.sched.Locates(refused) {
-			room = 2 * partners
-		}
 		v.inbox = append(v.inbox, refused)
-		v.introduce(l, named, room)
+		v.introduce(l, named, v.sched.Locates(refused))
 		v.react()
 	})
 }

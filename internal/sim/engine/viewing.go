@@ -10,12 +10,10 @@ import (
 )
 
 const (
-	// upkeep is how often a viewing looks after its player and partners, unless blocks are longer.
+	// upkeep is how often a viewing looks after its player, unless blocks are longer.
 	upkeep = 250 * time.Millisecond
 	// finderTick is how often discovery runs.
 	finderTick = time.Second
-	// peersFirst is the head start of a prefetch's peers.
-	peersFirst = 500 * time.Millisecond
 	reader     = schedule.Reader(1)
 )
 
@@ -44,20 +42,20 @@ type Viewing struct {
 	finder           Finder
 	closed, replayed bool
 	player
+	roster
 
-	links    []*link
 	origin   *link
 	admitted bool // a Restricted origin is in use
 	window   int
 	wanted   []unit.Run
 
-	inbox                   []schedule.Event
-	news                    []news
-	wake, chores            timer
-	busyAt, foundAt, toldAt unit.Instant
-	arrived                 schedule.Arrived
-	read                    schedule.Read
-	played                  schedule.Played
+	inbox           []schedule.Event
+	news            []news
+	wake, chores    timer
+	foundAt, toldAt unit.Instant
+	arrived         schedule.Arrived
+	read            schedule.Read
+	played          schedule.Played
 }
 
 // Watch opens a video as a link that names its origin does. It closes any other
@@ -68,7 +66,7 @@ func (n *Node) Watch(video *Video, plan Plan) *Viewing {
 		h.viewing.Close()
 	}
 	h := n.hold(video)
-	v := &Viewing{Node: n, Video: video, w: w, plan: plan, hold: h, busyAt: w.now, player: player{since: w.now}}
+	v := &Viewing{Node: n, Video: video, w: w, plan: plan, hold: h, player: player{since: w.now}}
 	v.wake, v.chores = timer{w: w, fire: v.step}, timer{w: w, fire: v.maintain}
 	h.open(v)
 	if v.replayed = w.history; v.replayed {
@@ -78,26 +76,19 @@ func (n *Node) Watch(video *Video, plan Plan) *Viewing {
 	v.sched = schedule.New(schedule.Config{Layout: &video.Layout, Have: h.blocks.Clone(), Seed: w.rng.Uint64()})
 	if v.prefetching() {
 		v.want([]unit.Run{plan.Prefix})
-		w.After(peersFirst, v.dialOrigin)
+		v.open(v)
 	} else {
-		v.dialOrigin()
-		if w.Discovery != nil {
+		v.seek(plan.From)
+		if v.open(v); w.Discovery != nil {
 			v.finder = w.Discovery.Attend(v)
 		}
-		v.Seek(plan.From)
+		v.changed(false)
 	}
 	v.chores.arm(w.now)
 	return v
 }
 
 func (v *Viewing) prefetching() bool { return v.plan.Prefix.End > 0 }
-
-func (v *Viewing) dialOrigin() {
-	if !v.closed {
-		v.origin = v.dial(v.Video.Origin)
-		v.hold.origin = v.origin
-	}
-}
 
 // replay is a viewing in history: all is fetched at once, and then played.
 func (v *Viewing) replay() {
@@ -130,7 +121,7 @@ func (v *Viewing) Close() {
 	if v.finder != nil {
 		v.finder.Close()
 	}
-	v.links, v.sched, v.finder, v.news, v.inbox = nil, nil, nil, nil, nil
+	v.links, v.machine, v.sched, v.finder, v.news, v.inbox = nil, nil, nil, nil, nil, nil
 	v.hold.close()
 }
 
@@ -150,6 +141,7 @@ func (v *Viewing) Window() int { return v.window }
 func (v *Viewing) Keep(runs []unit.Run) {
 	v.hold.keep(runs)
 	v.want(runs)
+	v.due.arm(v.w.now)
 }
 
 func (v *Viewing) want(runs []unit.Run) {
@@ -169,7 +161,7 @@ func (v *Viewing) Report() schedule.Report {
 	if v.sched == nil {
 		return schedule.Report{Safe: true}
 	}
-	return v.sched.Report()
+	return v.sched.ReportAt(v.w.now)
 }
 
 // maintain does the periodic chores.
@@ -178,7 +170,7 @@ func (v *Viewing) maintain() {
 		return
 	}
 	w := v.w
-	if w.now.Sub(v.toldAt) >= originNews {
+	if w.now.Sub(v.toldAt) >= exchange.OriginNews {
 		v.toldAt = w.now
 		v.hold.flush()
 	}
@@ -188,7 +180,6 @@ func (v *Viewing) maintain() {
 		}
 	}
 	v.resize()
-	v.rest()
 	if v.finder != nil && w.now.Sub(v.foundAt) >= finderTick {
 		v.foundAt = w.now
 		v.finder.Tick(false)
@@ -264,10 +255,10 @@ func (v *Viewing) perform(action schedule.Action) {
 		if v.w.cfg.Scheme.NoUrgency {
 			a.Request.Hurry, a.Request.Due = false, 0
 		}
-		out := &v.w.links[a.Peer].ask().requested
+		out := v.w.links[a.Peer].ask()
 		out.Requests = append(out.Requests, a.Request)
 	case schedule.Cancel:
-		v.w.links[a.Peer].cancel(a.Piece)
+		v.w.links[a.Peer].ask().Cancel(a.Piece)
 	case schedule.Decode:
 		decoded := schedule.Decoded{Stripe: a.Stripe}
 		for run := v.Video.Layout.StripeRun(a.Stripe); run.Start < run.End; run.Start++ {

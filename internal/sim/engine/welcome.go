@@ -4,23 +4,18 @@ import (
 	"slices"
 
 	"github.com/tdht-project/tdht/internal/policy/exchange"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
 	"github.com/tdht-project/tdht/internal/policy/supply"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// introduction names a peer, with what it is said to hold.
-type introduction struct {
-	node *Node
-	has  unit.Run
-}
-
 // hello is the supplier's side of a new link.
 func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	n, w := l.from, l.from.w
 	h := n.Holding(video)
-	if h == nil {
-		if n.gone {
+	if meets := n.Reach.Meets(l.to.Reach); h == nil || !meets {
+		if n.gone || !meets {
 			l.toldAt = w.now.Add(dialTimeout)
 		}
 		l.toReceiver(func(v *Viewing) { v.lose(l) })
@@ -32,14 +27,15 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	joined := schedule.SupplierJoined{Peer: l.handle, RTT: l.rtt(), Uplink: n.share(video), Has: h.shared().Clone(), Rows: h.codedRows()}
 	named, holders := l.welcomeList(h, at)
 	if mode := w.cfg.Scheme.Origin; n.IsOrigin() && mode <= Generous {
-		joined.Origin, joined.Generous, joined.Seeded = true, mode == Generous, n.supplier.Seeded(video.ID, unit.ReachUnknown)
+		joined.Origin, joined.Generous, joined.Seeded = true, mode == Generous, n.supplier.Seeded(video.ID, l.to.Reach)
+	}
+	if mode := w.cfg.Scheme.Origin; mode == Generous || mode == Blind {
+		holders = 0
 	}
 	var first []exchange.Request
-	if eager && n.IsOrigin() && (holders < enoughHolders || w.cfg.Scheme.Origin == Generous || w.cfg.Scheme.Origin == Blind) {
-		for b := unit.Block(0); video.Layout.Offset(b) < eagerBytes && h.blocks.Has(b); b++ {
-			first = append(first, exchange.Request{Piece: exchange.Original(b), Hurry: true, Fallback: exchange.Rescue})
-			joined.Sending.End++
-		}
+	if eager && n.IsOrigin() {
+		first = partners.FirstBlocks(&video.Layout, h.blocks.Has, holders)
+		joined.Sending.End = unit.Block(len(first))
 	}
 	hasRow := len(h.rows) > 0 && !h.Complete()
 	l.toReceiver(func(v *Viewing) { v.welcomed(l, joined, hasRow, named) })
@@ -51,8 +47,8 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	if n.IsOrigin() || len(n.inbox) > maxInbox {
 		n.supply()
 	}
-	if v := h.viewing; v != nil && !w.cfg.Scheme.NoIntroductions && v.hasRoom(partners) && v.Incomplete() {
-		v.dial(l.to)
+	if v := h.viewing; v != nil && !w.cfg.Scheme.NoIntroductions {
+		v.Tell(partners.Visited{Peer: l.to.Name})
 	}
 }
 
@@ -78,7 +74,7 @@ func (l *link) join(h *Holding) {
 	}
 	l.source, h.receivers = h, append(h.receivers, l)
 	n.inbox = append(n.inbox, supply.Joined{
-		Peer: l.handle, Video: video.ID, Layout: &video.Layout, Origin: n.IsOrigin(), Shares: !n.w.cfg.Scheme.KeptOnly, RTT: rtt,
+		Peer: l.handle, Video: video.ID, Layout: &video.Layout, Origin: n.IsOrigin(), Shares: !n.w.cfg.Scheme.KeptOnly, RTT: rtt, Reach: l.to.Reach,
 	})
 }
 
@@ -92,16 +88,14 @@ func (w *World) enrol(h *Holding) {
 
 // welcomeList returns the peers that a supplier names to a newcomer, and how many
 // of them are known to hold the block at.
-func (l *link) welcomeList(h *Holding, at unit.Block) (named []introduction, holders int) {
+func (l *link) welcomeList(h *Holding, at unit.Block) (named []partners.Introduction, holders int) {
 	if l.from.IsOrigin() {
-		handles := l.from.supplier.Introduce(l.from.w.now, h.Video.ID, unit.ReachUnknown, min(at, h.Video.Layout.Blocks()-1), namedByOrigin)
-		return l.name(handles, at, true), len(handles)
+		handles := l.from.supplier.Introduce(l.from.w.now, h.Video.ID, l.to.Reach, min(at, h.Video.Layout.Blocks()-1), partners.NamedByOrigin)
+		return l.name(h.Video, handles, at, true), len(handles)
 	}
-	if h.viewing != nil {
-		for _, other := range slices.Backward(h.viewing.links) {
-			if other.ready && !other.from.IsOrigin() && other.from != l.to && len(named) < namedByPeer {
-				named = append(named, introduction{node: other.from})
-			}
+	if v, w := h.viewing, l.to.w; v != nil && v.machine != nil {
+		for _, p := range v.machine.Introduce(l.to.Name, func(p partners.ID) bool { return w.Named(p).Reach.Meets(l.to.Reach) }) {
+			named = append(named, partners.Introduction{Peer: p, Reach: w.Named(p).Reach})
 		}
 	}
 	return named, 0
@@ -109,45 +103,35 @@ func (l *link) welcomeList(h *Holding, at unit.Block) (named []introduction, hol
 
 // name introduces an origin's other receivers. Unless again is set, it leaves
 // out those that it has named lately.
-func (l *link) name(handles []unit.Peer, at unit.Block, again bool) (named []introduction) {
+func (l *link) name(video *Video, handles []unit.Peer, at unit.Block, again bool) (named []partners.Introduction) {
 	for _, handle := range handles {
-		if handle != l.handle && (again || !slices.Contains(l.named, handle)) {
-			l.named = append(l.named[max(0, len(l.named)-maxLinks):], handle)
-			named = append(named, introduction{l.to.w.links[handle].to, l.from.supplier.Received(handle, at)})
+		if handle == l.handle || !l.named.Add(handle, again) {
+			continue
 		}
+		n := l.to.w.links[handle].to
+		in := partners.Introduction{Peer: n.Name, Reach: n.Reach, Uplink: n.share(video)}
+		if run := l.from.supplier.Received(handle, at); run.Start < run.End {
+			in.Has = []unit.Run{run}
+		}
+		named = append(named, in)
 	}
 	return named
 }
 
-func (v *Viewing) welcomed(l *link, joined schedule.SupplierJoined, hasRow bool, named []introduction) {
-	l.ready, l.hasRow = true, hasRow
-	room := partners * 3 / 4
-	switch {
-	case l == v.origin:
-		room = partners
+func (v *Viewing) welcomed(l *link, joined schedule.SupplierJoined, hasRow bool, named []partners.Introduction) {
+	if l.ready = true; l == v.origin {
 		v.hold.tellOrigin(slices.Collect(v.hold.blocks.Runs()), nil)
-	case hasRow:
-		room = maxLinks
 	}
 	if l != v.origin || v.w.cfg.Scheme.Origin != Restricted {
 		v.inbox = append(v.inbox, joined)
 	}
-	v.introduce(l, named, room)
+	v.Tell(partners.Answered{Peer: l.from.Name, Rows: hasRow})
+	v.introduce(l, named, false)
 	v.react()
 }
 
-func (v *Viewing) introduce(from *link, named []introduction, room int) {
-	if len(named) == 0 || v.w.cfg.Scheme.NoIntroductions || !v.Incomplete() {
-		return
-	}
-	for _, in := range named {
-		if !v.hasRoom(room) {
-			return
-		}
-		if l := v.dial(in.node); l != nil && in.has.Start < in.has.End {
-			v.inbox = append(v.inbox, schedule.SupplierJoined{
-				Peer: l.handle, Pending: true, RTT: from.rtt(), Uplink: in.node.share(v.Video), Has: unit.SetOf(in.has),
-			})
-		}
+func (v *Viewing) introduce(from *link, named []partners.Introduction, locating bool) {
+	if len(named) > 0 && !v.w.cfg.Scheme.NoIntroductions {
+		v.Tell(partners.Introduced{From: from.from.Name, Peers: named, Locating: locating})
 	}
 }

@@ -1,17 +1,19 @@
 // Package engine is the simulator's second driver of the node's policies. It
 // stands in for the network, the store and the transfer protocol, and leaves every
-// decision to packages schedule, supply and evict.
+// decision to packages partners, schedule, supply and evict.
 //
 // A World runs on one goroutine, and the same calls give the same result.
 package engine
 
 import (
 	"context"
+	"encoding/binary"
 	"math/rand/v2"
 	"time"
 
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/policy/evict"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
 	"github.com/tdht-project/tdht/internal/policy/supply"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -130,6 +132,9 @@ func (w *World) Online() int { return w.online }
 
 // Node returns the node with that id.
 func (w *World) Node(id unit.Peer) *Node { return w.nodes[id] }
+
+// Named returns the node with that Name.
+func (w *World) Named(name partners.ID) *Node { return w.nodes[binary.BigEndian.Uint32([]byte(name))] }
 
 // After calls f once d has passed.
 func (w *World) After(d time.Duration, f func()) { w.queue.push(w.now.Add(max(d, 0)), call(f)) }

@@ -1,19 +1,18 @@
 // Package finder models how simulated viewers find partners: the record DHT and
-// gossip, the overlay of neighbours, and the baselines' ways. Records, intervals,
-// averaging and the choice of partners come from the node's own packages; only
-// the routing is a model, as a number of hops.
+// gossip, the overlay of neighbours, and the baselines' ways. Every decision but
+// the baselines' comes from the node's own packages; the routing is a model, as a
+// number of hops.
 package finder
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"time"
 
-	"github.com/bits-and-blooms/bitset"
-
-	"github.com/tdht-project/tdht/internal/policy/lips"
+	"github.com/tdht-project/tdht/internal/policy/audience"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/sim/engine"
-	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/temporal"
 )
 
@@ -23,9 +22,8 @@ const (
 	alpha      = 3
 	replicas   = 5
 	maxPerKey  = 256
-	// sample is how many records a lookup takes from each keeper.
-	sample      = 6
-	codedSample = 4 * sample
+	// codedShare is how many more records of rows a keeper gives than of other kinds.
+	codedShare = 4
 )
 
 // Traffic counts DHT messages, requests and replies alike.
@@ -66,10 +64,6 @@ type DHT struct {
 	seq    uint64
 	// renewals numbers the last timer of each holding that has one.
 	renewals map[*engine.Holding]uint64
-
-	// Scratch space, for one choice of partners at a time.
-	partners, candidates []lips.Peer[*engine.Node]
-	taken                bitset.BitSet // by node
 }
 
 // NewDHT returns discovery whose viewers space their records by rule.
@@ -84,15 +78,16 @@ type entry = temporal.Entry[*engine.Node, *temporal.Record]
 type swarm struct {
 	index   *temporal.Index[*engine.Node, *temporal.Record]
 	members []*watch
+	named   map[partners.ID]*watch
 	// said counts announcements, of which heard holds the latest.
 	said  int
-	heard [64]sighting
+	heard [64]announcement
 }
 
 func (d *DHT) swarm(v *engine.Video) *swarm {
 	s := d.swarms[v]
 	if s == nil {
-		s = &swarm{index: temporal.NewIndex[*engine.Node, *temporal.Record](d.scheme, maxPerKey)}
+		s = &swarm{index: temporal.NewIndex[*engine.Node, *temporal.Record](d.scheme, maxPerKey), named: map[partners.ID]*watch{}}
 		d.swarms[v] = s
 	}
 	return s
@@ -119,12 +114,9 @@ func (d *DHT) withdraw(s *swarm, n *engine.Node, kind temporal.Kind) {
 // Changed publishes or withdraws a holding's static records.
 func (d *DHT) Changed(h *engine.Holding) {
 	s := d.swarm(h.Video)
-	stored, coded := temporal.Record{Kind: temporal.Stored, TTL: temporal.Lease}, temporal.Record{Kind: temporal.Coded, TTL: temporal.Lease}
-	if !h.Prefix() {
-		stored.Segments = segmentsOf(&h.Video.Layout, h.Blocks())
-	}
-	for _, row := range h.Rows() {
-		coded.Rows = append(coded.Rows, uint16(row))
+	stored, coded := audience.StaticRecords(&h.Video.Layout, h.Blocks(), h.Rows())
+	if stored.TTL, coded.TTL = temporal.Lease, temporal.Lease; h.Prefix() {
+		stored.Segments = nil
 	}
 	for _, r := range []temporal.Record{stored, coded} {
 		if len(r.Segments)+len(r.Rows) > 0 {
@@ -149,18 +141,23 @@ func (d *DHT) Changed(h *engine.Holding) {
 
 // lookup calls found with the records under each key, as the answers come: first
 // from the keys that it walks to, then from their neighbours by content links.
-func (d *DHT) lookup(s *swarm, c temporal.Segment, staticOnly bool, intervals temporal.Intervals, found func([]*entry)) {
+func (d *DHT) lookup(s *swarm, q partners.LookUp, staticOnly bool, intervals temporal.Intervals, found func([]*entry)) {
+	c, sample := audience.SegmentOf(q.At), alpha*cmp.Or(q.Sample, maxPerKey)
 	d.Lookups++
 	visit := func(key temporal.Key, after time.Duration) {
 		d.Keys++
 		d.w.After(after, func() {
 			var some, coded []*entry
 			var seen, seenCoded int
-			for e := range s.index.Find(d.now(), key, c) {
+			matches := s.index.Find(d.now(), key, c)
+			if q.Anywhere {
+				matches = s.index.All(d.now(), key)
+			}
+			for e := range matches {
 				if e.Kind == temporal.Coded {
-					coded = reservoir(coded, alpha*codedSample, e, &seenCoded, d.w.Rand())
+					coded = reservoir(coded, codedShare*sample, e, &seenCoded, d.w.Rand())
 				} else {
-					some = reservoir(some, alpha*sample, e, &seen, d.w.Rand())
+					some = reservoir(some, sample, e, &seen, d.w.Rand())
 				}
 			}
 			found(append(some, coded...))
@@ -189,29 +186,4 @@ func reservoir[T any](kept []T, n int, v T, seen *int, rng *rand.Rand) []T {
 		kept[i] = v
 	}
 	return kept
-}
-
-func segmentOf(t unit.MediaTime) temporal.Segment { return temporal.Position(t).Segment() }
-
-func segmentCount(l *unit.Layout) int { return int(segmentOf(l.Duration-1)) + 1 }
-
-func blocksOf(l *unit.Layout, c temporal.Segment) unit.Run {
-	return l.Span(unit.MediaTime(c.Start()), unit.MediaTime((c + 1).Start()))
-}
-
-// segmentsOf returns the runs of segments that blocks holds whole.
-func segmentsOf(l *unit.Layout, blocks *unit.BlockSet) (runs []temporal.Run) {
-	for held := range blocks.Runs() {
-		run := temporal.Run{End: temporal.Segment(segmentCount(l))}
-		if held.Start > 0 {
-			run.Start = segmentOf(l.BlockTime(held.Start)-1) + 1
-		}
-		if held.End < l.Blocks() {
-			run.End = segmentOf(l.BlockTime(held.End))
-		}
-		if run.Start < run.End && len(runs) < temporal.MaxRuns {
-			runs = append(runs, run)
-		}
-	}
-	return runs
 }

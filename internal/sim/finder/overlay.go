@@ -7,6 +7,7 @@ import (
 
 	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/policy/index"
+	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/prefetch"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -85,6 +86,7 @@ type visit struct {
 	round    *prefetch.Round[*engine.Video]
 	meetings int
 	spare    bool
+	searched bool
 	complete bool // as the neighbours were last told
 }
 
@@ -107,6 +109,7 @@ func (o *Overlay) Watch(n *engine.Node, video *engine.Video, plan engine.Plan) *
 	m.watched = true
 	t := &visit{Overlay: o, m: m, v: n.Watch(video, plan), round: prefetch.NewRound[*engine.Video](o.quota)}
 	t.round.SetRelated(o.related(video))
+	t.v.OnSearch(t.searcher(t.v))
 	o.w.After(meetAfter, t.tend)
 	return t.v
 }
@@ -118,11 +121,7 @@ func (t *visit) tend() {
 		}
 		return
 	}
-	if t.meetings++; t.meetings == 1 && !t.v.Replayed() && t.v.Incomplete() {
-		if t.Searches++; t.search(t.v) {
-			t.Found++
-		}
-	}
+	t.meetings++
 	if complete := t.v.Holding().Complete(); t.meetings == 1 || complete != t.complete {
 		t.complete = complete
 		t.advertise()
@@ -150,7 +149,7 @@ func (t *visit) advertise() {
 // meet chooses neighbours among the swarm.
 func (t *visit) meet() {
 	m, l, now := t.m, t.listed(t.v.Video), t.w.Now()
-	swarm := slices.Collect(t.v.Members())
+	swarm := t.v.Members()
 	if t.v.Replayed() {
 		swarm, l.recent = l.recent, append(l.recent[max(0, len(l.recent)-7):], m.node)
 	}
@@ -174,14 +173,29 @@ func (t *visit) meet() {
 	}
 }
 
+// searcher answers v's questions to the neighbours. The visit's own first one is counted.
+func (t *visit) searcher(v *engine.Viewing) func(partners.Action) {
+	return func(a partners.Action) {
+		if _, ok := a.(partners.AskNeighbours); !ok || v.Closed() {
+			return
+		}
+		if found := t.search(v); v == t.v && !t.searched {
+			if t.searched, t.Searches = true, t.Searches+1; found {
+				t.Found++
+			}
+		}
+	}
+}
+
 // search offers v the holders within two hops, and reports whether there are any.
 func (t *visit) search(v *engine.Viewing) bool {
 	key, now := t.listed(v.Video).key, t.w.Now()
+	offer := func(id unit.Peer) { v.Tell(partners.Offered{Peer: t.w.Node(id).Name, Via: partners.ViaNeighbour}) }
 	s := t.m.table.Search(now, key)
 	seen := []unit.Peer{t.m.node.ID}
 	for _, h := range s.Near {
 		seen = append(seen, h.Peer)
-		v.Offer(t.w.Node(h.Peer))
+		offer(h.Peer)
 	}
 	near := len(seen)
 	for _, id := range s.Ask {
@@ -194,8 +208,9 @@ func (t *visit) search(v *engine.Viewing) bool {
 	}
 	t.w.After(t.w.RTT(), func() {
 		for _, id := range seen[near:] {
-			v.Offer(t.w.Node(id))
+			offer(id)
 		}
+		v.Tell(partners.NeighboursAnswered{})
 	})
 	return len(seen) > 1
 }
@@ -232,8 +247,6 @@ func (t *visit) prefetch() bool {
 			t.advertise()
 		}
 	}})
-	if !t.job.Replayed() {
-		t.search(t.job)
-	}
+	t.job.OnSearch(t.searcher(t.job))
 	return true
 }

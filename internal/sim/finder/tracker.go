@@ -1,6 +1,7 @@
 package finder
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/tdht-project/tdht/internal/policy/lips"
@@ -53,10 +54,7 @@ func (m *tracked) Tick(jumped bool) {
 		return
 	}
 	m.due = now.Add(m.Params.Period)
-	useful := map[*engine.Node]bool{}
-	for p := range m.v.Partners() {
-		useful[p.Node] = p.Useful
-	}
+	useful := maps.Collect(m.v.Partners())
 	var partners, candidates []lips.Peer[*engine.Node]
 	for _, other := range m.members {
 		p := lips.Peer[*engine.Node]{ID: other.v.Node, Counter: other.counter(), Useful: useful[other.v.Node]}

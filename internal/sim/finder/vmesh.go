@@ -1,9 +1,9 @@
 package finder
 
 import (
-	"slices"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/audience"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/temporal"
@@ -58,12 +58,12 @@ func (m *meshed) Tick(jumped bool) {
 	layout := &m.v.Video.Layout
 	at := m.v.Position()
 	if jumped || !m.linked {
-		m.next, m.linked = segmentOf(at), false
+		m.next, m.linked = audience.SegmentOf(at), false
 	}
 	if m.next <= m.reach(at) {
-		for _, p := range slices.Collect(m.v.Partners()) {
-			if !p.Useful && !m.holdsAhead(p.Node) {
-				m.v.Drop(p.Node)
+		for n, useful := range m.v.Partners() {
+			if !useful && !m.holdsAhead(n) {
+				m.v.Drop(n)
 			}
 		}
 	}
@@ -73,7 +73,7 @@ func (m *meshed) Tick(jumped bool) {
 	}
 
 	// The stored segments are fetched one at a time, when the player is not waiting.
-	if m.kept && m.v.Holding().Blocks().HasRun(blocksOf(layout, m.pending[0])) {
+	if m.kept && m.v.Holding().Blocks().HasRun(audience.BlocksOf(layout, m.pending[0])) {
 		m.publish(m.w, true)
 		m.holders[m.pending[0]] = append(m.holders[m.pending[0]], m.v)
 		m.pending, m.asked, m.kept = m.pending[1:], false, false
@@ -86,7 +86,7 @@ func (m *meshed) Tick(jumped bool) {
 		m.w.After(time.Duration(2*hops(m.w)+3)*m.w.RTT(), func() {
 			if !m.v.Closed() {
 				m.kept = true
-				m.v.Keep([]unit.Run{blocksOf(layout, c)})
+				m.v.Keep([]unit.Run{audience.BlocksOf(layout, c)})
 			}
 		})
 	}
@@ -95,13 +95,13 @@ func (m *meshed) Tick(jumped bool) {
 // reach returns the last segment to look up: the one after the fetching window.
 func (m *meshed) reach(at unit.MediaTime) temporal.Segment {
 	end := at + m.v.Video.Layout.BlockTime(unit.Block(m.v.Window()))
-	return min(segmentOf(end)+1, temporal.Segment(len(m.holders)-1))
+	return min(audience.SegmentOf(end)+1, temporal.Segment(len(m.holders)-1))
 }
 
 func (m *meshed) holdsAhead(n *engine.Node) bool {
 	h := n.Holding(m.v.Video)
-	for c := segmentOf(m.v.Position()); h != nil && c < m.next; c++ {
-		if run := blocksOf(&m.v.Video.Layout, c); h.Shares(run) && !m.v.Holding().Blocks().HasRun(run) {
+	for c := audience.SegmentOf(m.v.Position()); h != nil && c < m.next; c++ {
+		if run := audience.BlocksOf(&m.v.Video.Layout, c); h.Shares(run) && !m.v.Holding().Blocks().HasRun(run) {
 			return true
 		}
 	}

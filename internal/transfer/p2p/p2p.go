@@ -1,0 +1,98 @@
+// Package p2p carries the transfer protocol over libp2p.
+package p2p
+
+import (
+	"context"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/libp2p/go-libp2p/core/host"
+	"github.com/libp2p/go-libp2p/core/network"
+	"github.com/libp2p/go-libp2p/core/peer"
+	"github.com/libp2p/go-libp2p/p2p/net/swarm"
+	ma "github.com/multiformats/go-multiaddr"
+	msmux "github.com/multiformats/go-multistream"
+	"github.com/quic-go/quic-go"
+
+	tdhtnet "github.com/tdht-project/tdht/internal/network"
+	"github.com/tdht-project/tdht/internal/transfer"
+	"github.com/tdht-project/tdht/internal/wire"
+)
+
+// Over returns the transport of a network.
+func Over(n *tdhtnet.Network) transfer.Transport { return transport{n, n.Host()} }
+
+type transport struct {
+	*tdhtnet.Network
+	host host.Host
+}
+
+func (t transport) Self() peer.ID { return t.host.ID() }
+
+// Open waits for neither identify nor protocol negotiation, so the first request
+// leaves with the handshake.
+func (t transport) Open(ctx context.Context, p peer.ID) (transfer.Stream, error) {
+	// The partners machine paces its own retries.
+	if sw, ok := t.host.Network().(interface{ Backoff() *swarm.DialBackoff }); ok {
+		sw.Backoff().Clear(p)
+	}
+	raw, err := t.host.Network().NewStream(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	if err := raw.SetProtocol(wire.Protocol); err != nil {
+		_ = raw.Reset()
+		return nil, err
+	}
+	tag, conns := "tdht/transfer/"+raw.ID(), t.host.ConnManager()
+	conns.Protect(p, tag)
+	return &stream{raw, msmux.NewMSSelect(raw, wire.Protocol), sync.OnceFunc(func() { conns.Unprotect(p, tag) })}, nil
+}
+
+func (t transport) Serve(handler func(transfer.Stream)) {
+	if handler == nil {
+		t.host.RemoveStreamHandler(wire.Protocol)
+		return
+	}
+	t.host.SetStreamHandler(wire.Protocol, func(raw network.Stream) { handler(&stream{raw, raw, func() {}}) })
+}
+
+func (t transport) Connected(p peer.ID) bool {
+	return t.host.Network().Connectedness(p) == network.Connected
+}
+
+func (t transport) Addrs(p peer.ID) []ma.Multiaddr {
+	if p == t.Self() {
+		return t.Network.Addrs()
+	}
+	return t.host.Peerstore().Addrs(p)
+}
+
+type stream struct {
+	network.Stream
+	rw    io.ReadWriter
+	ended func()
+}
+
+func (s *stream) Read(p []byte) (int, error)  { return s.rw.Read(p) }
+func (s *stream) Write(p []byte) (int, error) { return s.rw.Write(p) }
+func (s *stream) Peer() peer.ID               { return s.Conn().RemotePeer() }
+func (s *stream) Abandon()                    { _ = s.Conn().Close() }
+
+func (s *stream) Reset() error {
+	s.ended()
+	return s.Stream.Reset()
+}
+
+func (s *stream) RTT() time.Duration {
+	var conn *quic.Conn
+	if s.Conn().As(&conn) {
+		return conn.ConnectionStats().MinRTT
+	}
+	return 0
+}
+
+func (s *stream) Reserve(bytes int) (release func(), err error) {
+	return func() { s.Scope().ReleaseMemory(bytes) }, s.Scope().ReserveMemory(bytes, network.ReservationPriorityMedium)
+}
