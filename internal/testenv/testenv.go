@@ -4,6 +4,7 @@
 package testenv
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -58,14 +59,32 @@ func Module(t testing.TB) string {
 }
 
 // Shared returns the path of a file or folder in ../shared, beside the module.
-// name has slashes. If it is not there the test is skipped, even under CI.
+// name has slashes. If it is not there the test is skipped, even under CI,
+// and is listed in the file that TDHT_SKIPPED names.
 func Shared(t testing.TB, name string) string {
 	t.Helper()
 	path := filepath.Join(Module(t), "..", "shared", filepath.FromSlash(name))
 	if _, err := os.Stat(path); err != nil {
-		t.Skipf("needs ../shared/%s", name)
+		reason := "needs ../shared/" + name
+		if err := appendLine(os.Getenv("TDHT_SKIPPED"), t.Name()+" "+reason); err != nil {
+			t.Fatal(err)
+		}
+		t.Skip(reason)
 	}
 	return path
+}
+
+// appendLine does nothing if path is empty.
+func appendLine(path, line string) error {
+	if path == "" {
+		return nil
+	}
+	f, err := os.OpenFile(path, os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = f.WriteString(line + "\n")
+	return errors.Join(err, f.Close())
 }
 
 // Media returns the folder of public test files beside the module.
