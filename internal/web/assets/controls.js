@@ -3,6 +3,7 @@
 import { at, saved } from "./node.js";
 import { $, clock, el, toast } from "./ui.js";
 
+/** @type {(code: string) => string | undefined} */
 function languageName(code) {
   try {
     return code && new Intl.DisplayNames(undefined, { type: "language" }).of(code);
@@ -11,6 +12,7 @@ function languageName(code) {
   }
 }
 
+/** @type {(player: HTMLVideoElement, subtitles: Info["subtitles"]) => void} */
 export function addSubtitles(player, subtitles) {
   if (subtitles.length === 0) return;
   const menu = $("subtitles");
@@ -29,15 +31,18 @@ export function addSubtitles(player, subtitles) {
   // The browser's own menu can change them too.
   player.textTracks.onchange = () => { menu.selectedIndex = tracks.findIndex((track) => track.mode === "showing") + 1; };
 
+  /** @type {(code: string) => string} */
   const base = (code) => code.split("-")[0];
-  const wanted = [saved.get("subtitles"), ...navigator.languages].filter(Boolean);
+  const wanted = [saved.get("subtitles") ?? "", ...navigator.languages].filter(Boolean);
   const best = wanted.map((code) => tracks.findIndex((track) => base(track.language) === base(code))).find((i) => i >= 0);
   menu.selectedIndex = wanted[0] === "off" ? 0 : (best ?? 0) + 1;
   show();
 }
 
+/** @type {(player: HTMLVideoElement) => void} */
 export function addKeys(player) {
   const toggle = () => (player.paused ? player.play().catch(() => {}) : player.pause());
+  /** @type {Record<string, () => void>} */
   const actions = {
     " ": toggle,
     k: toggle,
@@ -50,13 +55,14 @@ export function addKeys(player) {
       const menu = $("subtitles");
       if (menu.hidden) return;
       menu.selectedIndex = (menu.selectedIndex + 1) % menu.length;
-      menu.onchange();
+      menu.dispatchEvent(new Event("change"));
       toast(menu.selectedOptions[0].text);
     },
   };
   addEventListener("keydown", (event) => {
     const key = event.key.toLowerCase();
-    const focused = (selector) => event.target.matches?.(selector);
+    /** @type {(selector: string) => boolean} */
+    const focused = (selector) => event.target instanceof Element && event.target.matches(selector);
     // Fields keep every key, buttons their space, and the player's own controls space and arrows.
     const taken = focused("input, select") || (key === " " && focused("button, summary, video")) || (key.startsWith("arrow") && focused("video"));
     if (!Object.hasOwn(actions, key) || taken || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -66,6 +72,7 @@ export function addKeys(player) {
 }
 
 // rememberPosition returns where to start, and from then on keeps the position.
+/** @type {(player: HTMLVideoElement, id: string) => Seconds} */
 export function rememberPosition(player, id) {
   const name = `position:${id}`;
   const keep = () => {

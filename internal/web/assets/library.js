@@ -6,23 +6,29 @@ import { watchStatus } from "./live.js";
 import { showReach } from "./reach.js";
 import { acceptFiles } from "./upload.js";
 
+/** @type {Record<string, string>} */
 const states = { origin: "Yours", pinned: "Pinned", cached: "Cached", partial: "Partly cached" };
 const byTitle = new Intl.Collator(undefined, { numeric: true });
 
 // Cards are kept from one refresh to the next, so that focus stays where it is.
+/** @type {Map<string, Card>} */
 const cards = new Map();
 
-function newCard() {
-  const root = $("card").content.firstElementChild.cloneNode(true);
-  const card = { root, part: (name) => root.querySelector(name) };
+/** @type {(video: Video) => Card} */
+function newCard(video) {
+  const root = /** @type {HTMLElement} */ ($("card").content.children[0].cloneNode(true));
+  const card = { root, video, part: /** @type {Card["part"]} */ ((selector) => root.querySelector(selector)) };
   card.part(".open").onclick = () => choose(card.video.id, card.video.link);
   card.part(".copy").onclick = () => copy(card.video.link, "Link");
   card.part(".pin").onclick = () => api(card.video.state === "pinned" ? "unpin" : "pin", { link: card.video.id }).then(refresh, complain);
   card.part(".remove").onclick = () => askToRemove(card.video);
-  card.part("img").onload = (event) => { event.target.style.opacity = 1; };
+  card.part("img").onload = () => { card.part("img").style.opacity = "1"; };
+  fill(card, video);
+  cards.set(video.id, card);
   return card;
 }
 
+/** @type {(card: Card, video: Video) => void} */
 function fill(card, video) {
   const { part } = card;
   const held = video.stored_bytes / video.size;
@@ -33,7 +39,7 @@ function fill(card, video) {
   part(".title").textContent = part(".title").title = video.title;
   part(".length").textContent = clock(video.duration_s);
   part(".length").hidden = Boolean(video.duration_assumed);
-  part(".held").style.width = held < 1 ? percent(held) : 0;
+  part(".held").style.width = held < 1 ? percent(held) : "0";
   part(".badge").textContent = states[video.state];
   part(".size").textContent = (held < 1 ? `${Math.floor(100 * held)}% of ` : "") + bytes(video.size) +
     (video.subtitles.length ? ` · ${count(video.subtitles.length, "subtitle")}` : "");
@@ -42,7 +48,7 @@ function fill(card, video) {
   part(".pin").textContent = video.state === "pinned" ? "Unpin" : "Pin";
   for (const button of card.root.querySelectorAll("button")) button.ariaLabel = `${button.textContent}: ${video.title}`;
   if (video.poster && part("img").hidden) {
-    part("img").style.opacity = 0;
+    part("img").style.opacity = "0";
     Object.assign(part("img"), { hidden: false, src: at(`/v/${video.id}/${encodeURIComponent(video.poster)}`) });
   }
 }
@@ -59,8 +65,7 @@ async function refresh() {
   }
   let place = $("videos").firstElementChild;
   for (const video of mine) {
-    if (!cards.has(video.id)) cards.set(video.id, newCard());
-    const card = cards.get(video.id);
+    const card = cards.get(video.id) ?? newCard(video);
     if (JSON.stringify(card.video) !== JSON.stringify(video)) fill(card, video);
     if (card.root === place) place = place.nextElementSibling;
     else $("videos").insertBefore(card.root, place);
@@ -72,6 +77,7 @@ async function refresh() {
     `(${bytes(others.reduce((sum, video) => sum + video.stored_bytes, 0))}), to help other viewers or to start related videos at once.`;
 }
 
+/** @type {(video: Video) => void} */
 function askToRemove(video) {
   $("confirm-title").textContent = video.title;
   $("confirm-text").textContent = video.state === "origin"
@@ -89,9 +95,11 @@ function askToRemove(video) {
   $("confirm").showModal();
 }
 
+/** @type {(event: Event) => Promise<void>} */
 async function play(event) {
   event.preventDefault();
   const link = $("link").value;
+  /** @type {(text: string, className?: string) => void} */
   const say = (text, className = "state") => Object.assign($("play-state"), { textContent: text, className });
   $("play").disabled = true;
   say("Looking for the video…");
@@ -101,7 +109,7 @@ async function play(event) {
     say("Found it.");
     location.assign(at(`/watch/${id}`));
   } catch (error) {
-    say(sentence(error.message), "state failed");
+    say(sentence(/** @type {Failure} */ (error).message), "state failed");
   }
   $("play").disabled = false;
 }

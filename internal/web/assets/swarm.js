@@ -2,24 +2,28 @@
 
 import { $, el, percent, sourced } from "./ui.js";
 
+/** @type {(tag: string, attributes: Record<string, string | number | boolean>, ...children: (Node | string)[]) => SVGElement} */
 function svg(tag, attributes, ...children) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
   element.append(...children);
   return element;
 }
 
+/** @type {(name: string) => Source} */
 const sourceOf = (name) => (name === "origin" ? "origin" : "peers");
 
+/** @type {(swarm: Swarm) => SVGElement} */
 function graph({ members, size }) {
   const [origin, ...viewers] = members;
-  const at = new Map([[origin.name, [0, 0]]]);
+  /** @type {Record<string, [number, number]>} */
+  const at = { [origin.name]: [0, 0] };
   viewers.forEach((viewer, i) => {
     const angle = (2 * Math.PI * i) / viewers.length;
-    at.set(viewer.name, [105 * Math.sin(angle), -95 * Math.cos(angle)]);
+    at[viewer.name] = [105 * Math.sin(angle), -95 * Math.cos(angle)];
   });
   const lines = viewers.flatMap((viewer) => Object.entries(viewer.from).map(([supplier, n]) => {
-    const [[x1, y1], [x2, y2]] = [at.get(supplier), at.get(viewer.name)];
+    const [[x1, y1], [x2, y2]] = [at[supplier], at[viewer.name]];
     // Lines between viewers bend, so that none passes for one from the origin.
     const bend = supplier === origin.name ? 0 : 0.25;
     const d = `M${x1},${y1} Q${(x1 + x2) / 2 + bend * (y2 - y1)},${(y1 + y2) / 2 - bend * (x2 - x1)} ${x2},${y2}`;
@@ -27,7 +31,7 @@ function graph({ members, size }) {
   }));
   const crowded = viewers.length > 12;
   const nodes = members.flatMap(({ name }) => {
-    const [x, y] = at.get(name);
+    const [x, y] = at[name];
     const named = name === "origin" || name === "you";
     const dot = svg("circle", { cx: x, cy: y, r: crowded && !named ? 6 : 12, class: named ? name : "" });
     return crowded && !named ? [dot] : [dot, svg("text", { x, y: y < 0 ? y - 17 : y + 26 }, name)];
@@ -35,6 +39,7 @@ function graph({ members, size }) {
   return svg("svg", { viewBox: "-150 -130 300 260", "aria-hidden": true }, ...lines, ...nodes);
 }
 
+/** @type {(viewer: Member, size: Bytes) => HTMLElement} */
 function row(viewer, size) {
   const suppliers = Object.entries(viewer.from).sort((a, b) => b[1] - a[1]);
   const total = Math.max(size, suppliers.reduce((sum, [, n]) => sum + n, 0));
@@ -47,6 +52,7 @@ function row(viewer, size) {
   return el("li", {}, el("b", {}, viewer.name), el("span", { className: "muted" }, text || "nothing yet"), bar);
 }
 
+/** @type {(swarm: Swarm) => void} */
 export function drawSwarm(swarm) {
   const [origin, ...viewers] = swarm.members;
   $("swarm").hidden = false;

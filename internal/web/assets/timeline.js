@@ -2,9 +2,11 @@
 
 import { $, count, el, percent, sourced } from "./ui.js";
 
+/** @type {Record<string, string>} */
 const names = { origin: "From the origin", peers: "From peers", coded: "From coded rows", stored: "Already here" };
 const playhead = el("span", { className: "playhead" });
 
+/** @type {(progress: Progress) => void} */
 export function drawMap({ spans, partners, video }) {
   const shares = { origin: 0, peers: 0, coded: 0, stored: 0 };
   const parts = spans.map(({ from_s, to_s, source }) => {
@@ -24,6 +26,7 @@ export function drawMap({ spans, partners, video }) {
   $("partners").textContent = partners > 0 ? `Connected to ${count(partners, "peer")} for this video` : "";
 }
 
+/** @type {(player: HTMLVideoElement) => void} */
 export function followPlayer(player) {
   player.addEventListener("timeupdate", () => { playhead.style.left = `${(100 * player.currentTime) / player.duration}%`; });
   $("map").onclick = (event) => {

@@ -9,26 +9,30 @@ import { watchStatus } from "./live.js";
 import { showPartners } from "./partners.js";
 import { showReach } from "./reach.js";
 
-const id = location.pathname.split("/").at(-1);
+const id = location.pathname.slice(location.pathname.lastIndexOf("/") + 1);
 const player = $("video");
 const unlocked = await unlock();
 const readInfo = () => request(`/info/${id}`);
+/** @type {Info} */
 let info;
 let problem = "";
 let resumeAt = 0;
 let published = false;
 
+/** @type {(link: string) => Promise<void>} */
 async function find(link) {
   notify("finding", "Looking for this video…", "", { busy: true });
   try {
     await api("play", { link });
     show(await readInfo());
   } catch (error) {
-    const title = error.status === 404 ? "Nobody has this video right now" : "This video cannot be opened";
-    notify("missing", title, sentence(error.message), { action: "Try again", run: () => find(link) });
+    const { status, message } = /** @type {Failure} */ (error);
+    const title = status === 404 ? "Nobody has this video right now" : "This video cannot be opened";
+    notify("missing", title, sentence(message), { action: "Try again", run: () => find(link) });
   }
 }
 
+/** @type {(found: Info) => void} */
 function show(found) {
   info = found;
   dismiss("finding");
@@ -64,6 +68,7 @@ function load() {
 // reportPlayhead tells the scheduler where the viewer really is, which reads
 // cannot: a browser reads far ahead.
 function reportPlayhead() {
+  /** @type {(speed: number) => void} */
   const report = (speed) => {
     if (player.readyState === player.HAVE_NOTHING) return;
     // Where the node had to assume a duration, its clock runs at another rate.
@@ -92,9 +97,11 @@ async function showProgress() {
   }
 }
 
-let relatedShown;
+let relatedShown = "";
+/** @type {(related: Info["related"]) => void} */
 function showRelated(related) {
-  if (relatedShown === (relatedShown = JSON.stringify(related))) return;
+  if (relatedShown === JSON.stringify(related)) return;
+  relatedShown = JSON.stringify(related);
   $("related").hidden = related.length === 0;
   $("related-list").replaceChildren(...related.map((next, i) => el("li", {},
     el("a", { href: at(`/watch/${next.id}`), onclick: () => choose(next.id, next.link) },
@@ -110,6 +117,7 @@ function cannotDecode() {
 }
 
 // arrives reports whether the node can supply the given range promptly.
+/** @type {(range: string) => Promise<boolean>} */
 async function arrives(range) {
   const response = await fetch(at(info.url), { headers: { Range: `bytes=${range}` }, signal: AbortSignal.timeout(5000) }).catch(() => null);
   return Boolean(response?.ok);
@@ -119,7 +127,7 @@ async function arrives(range) {
 // came, so ask for both ends of it to tell which.
 player.onerror = async () => {
   resumeAt = player.currentTime || resumeAt;
-  if (player.error.code !== MediaError.MEDIA_ERR_NETWORK && (await arrives("0-0")) && (await arrives("-1"))) {
+  if (player.error?.code !== MediaError.MEDIA_ERR_NETWORK && (await arrives("0-0")) && (await arrives("-1"))) {
     cannotDecode();
     return;
   }
@@ -142,7 +150,7 @@ player.onresize = () => player.videoWidth > 0 && dismiss("sound");
 
 player.onended = () => {
   const next = $("related-list").querySelector("a");
-  if (next) notify("ended", "Up next", next.querySelector("b").textContent, { action: "Play next", run: () => next.click() });
+  if (next) notify("ended", "Up next", next.querySelector("b")?.textContent, { action: "Play next", run: () => next.click() });
 };
 player.onseeking = player.onplaying = () => dismiss("ended", "waiting");
 
@@ -153,10 +161,11 @@ if (unlocked) {
   });
 }
 const known = await readInfo().catch(() => null);
+const picked = chosen(id);
 if (known) {
   show(known);
-} else if (unlocked && chosen(id)) {
-  find(chosen(id));
+} else if (unlocked && picked) {
+  find(picked);
 } else if (unlocked) {
   notify("unopened", "This video is not on this node", "The node can ask its peers for it. They will see that you want it.", { action: "Look for it", run: () => find(id) });
 } else {
