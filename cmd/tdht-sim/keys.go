@@ -43,6 +43,8 @@ func keysOf(s *scenario.Settings) []*key {
 		period("block", "a block's playing time; 0 is the node's own size, and slowest", &s.Block),
 		period("gap", "the mean time between arrivals", &s.Gap),
 		number("churn", "SHARE", "the share of peers that go without notice", &s.Churn, parseShare, func(x float64) string { return fmt.Sprint(x) }),
+		number("nat", "SHARE", "the share of peers behind a NAT that keeps ports", &s.NAT, parseShare, func(x float64) string { return fmt.Sprint(x) }),
+		number("hard-nat", "SHARE", "the share of peers behind a NAT that draws ports", &s.HardNAT, parseShare, func(x float64) string { return fmt.Sprint(x) }),
 		count("videos", "how many videos", &s.Videos),
 		period("duration", "how long new viewings are measured, once caches are warm", &s.Duration),
 		period("watch", "how long a viewer plays before it jumps or stops; 0 is to the end", &s.Watch),

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/audience"
 	"github.com/tdht-project/tdht/internal/policy/prefetch"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/sim/finder"
 	"github.com/tdht-project/tdht/internal/unit"
-	"github.com/tdht-project/tdht/temporal"
 )
 
 // CODAS and NetTube share a workload: peers come, watch short clips one after
@@ -54,7 +54,7 @@ func startCODAS(r *run) {
 	w := r.world(engine.Config{Spread: true, Scheme: map[string]engine.Scheme{
 		"blind": {Origin: engine.Blind}, "restricted": {Origin: engine.Restricted}, "ppva": {NoUrgency: true, Ahead: time.Minute},
 	}[r.Scheme]})
-	w.Discovery = finder.NewDHT(w, temporal.SquareRoot)
+	w.Discovery = finder.NewDHT(w, audience.DefaultRule)
 	videos, popularity := r.publishClips(), newZipf(r.Videos)
 	r.browse(clips{
 		mix:   []class{{0.2, 16e3, 96e3}, {0.2, 32e3, 192e3}, {0.6, 96e3, 384e3}},
@@ -79,7 +79,7 @@ func netTube() *Scenario {
 
 func startNetTube(r *run) {
 	w := r.world(engine.Config{Spread: true, Scheme: engine.Scheme{NoCache: r.Scheme == "pa-vod"}})
-	w.Discovery = finder.NewDHT(w, temporal.SquareRoot)
+	w.Discovery = finder.NewDHT(w, audience.DefaultRule)
 	videos := r.publishClips()
 	lists, rank := relate(videos, r.stream(-2)), newZipf(relatedCount)
 	quota := 0

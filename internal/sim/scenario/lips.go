@@ -5,11 +5,11 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/audience"
 	"github.com/tdht-project/tdht/internal/policy/lips"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/sim/finder"
 	"github.com/tdht-project/tdht/internal/unit"
-	"github.com/tdht-project/tdht/temporal"
 )
 
 // habits are a column of the LIPS paper's Tables I and II.
@@ -51,7 +51,7 @@ func lipsScenarios() []*Scenario {
 
 func (h habits) start(r *run) {
 	w := r.world(engine.Config{Spread: true, Scheme: engine.Scheme{NoIntroductions: r.Scheme != Default}})
-	w.Discovery = finder.NewDHT(w, temporal.SquareRoot)
+	w.Discovery = finder.NewDHT(w, audience.DefaultRule)
 	if r.Scheme != Default {
 		params := lips.Params{Partners: 4, Ring: h.ring, Rings: 5, Period: 10 * time.Second}
 		w.Discovery = &finder.Tracker{World: w, Params: params, Random: r.Scheme == "random"}

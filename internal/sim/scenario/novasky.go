@@ -4,12 +4,12 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/audience"
 	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/policy/push"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/sim/finder"
 	"github.com/tdht-project/tdht/internal/unit"
-	"github.com/tdht-project/tdht/temporal"
 )
 
 // Novasky's trace is not public. From the paper come the peers, the videos, the
@@ -71,7 +71,7 @@ type placed struct {
 func startNovasky(r *run) {
 	l := &library{run: r, coding: r.Scheme == Default || r.Scheme == "no-push", seats: make([]*engine.Node, r.Peers)}
 	w := r.world(engine.Config{Spread: true, Scheme: engine.Scheme{NoCoding: !l.coding}})
-	w.Discovery, l.cohort = finder.NewDHT(w, temporal.SquareRoot), r.newCohort()
+	w.Discovery, l.cohort = finder.NewDHT(w, audience.DefaultRule), r.newCohort()
 	pushing := r.Scheme == Default || r.Scheme == "no-coding"
 	for range r.Videos {
 		f := &film{Video: w.Publish(w.AddOrigin(r.OriginUplink), r.Length, r.Bitrate), policy: push.Default()}

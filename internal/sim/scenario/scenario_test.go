@@ -22,7 +22,7 @@ func small(sc *Scenario) Settings {
 		s.Peers, s.Videos, s.Length, s.Duration, s.Block = 100, 100, time.Minute, time.Minute, time.Second
 	case "nettube":
 		s.Peers, s.Videos = 40, 100
-	case "steady", "flash", "churn", "cold":
+	case "steady", "flash", "churn", "cold", "nat", "homes":
 		s.Block = 250 * time.Millisecond
 	case "lips-educational":
 		s.Peers, s.Length, s.Gap = 10, 5*time.Minute, 10*time.Second

@@ -27,8 +27,10 @@ type Settings struct {
 	Cache      unit.Bytes
 	CacheShare float64
 	// Churn is the share of peers that go without notice.
-	Churn    float64
-	Generous bool
+	Churn float64
+	// NAT and HardNAT are the shares of peers behind a NAT that keeps ports, and one that draws them.
+	NAT, HardNAT float64
+	Generous     bool
 }
 
 func (s *Settings) cache() unit.Bytes {
@@ -76,6 +78,8 @@ func (sc *Scenario) Check(s Settings) error {
 		{"origin-uplink", s.OriginUplink >= 8*kbit && s.OriginUplink <= 1e6*mbit, "from 8kbit to 1Tbit"},
 		{"cache", s.CacheShare >= 0 && s.CacheShare <= 1e6 && s.cache() >= least, fmt.Sprintf("at least %dkB at this bitrate and block", (least+999)/1000)},
 		{"churn", s.Churn >= 0 && s.Churn < 1, "a share, at least 0 and below 1"},
+		{"nat", s.NAT >= 0 && s.NAT <= 1, "a share, from 0 to 1"},
+		{"hard-nat", s.HardNAT >= 0 && s.NAT+s.HardNAT <= 1+1e-9, "a share, at most what nat leaves"},
 		{"block", float64(s.Peers)*float64(s.Length/block) <= maxBlocksHeld, "longer for so many peers and so long a video"},
 	} {
 		if !rule.ok && sc.Reads(rule.key) {

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/audience"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/sim/finder"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -53,7 +54,7 @@ func startTemporal(r *run) {
 		w.Discovery, traffic = mesh, &mesh.Traffic
 	} else {
 		dht := finder.NewDHT(w, map[string]temporal.Rule{
-			Default: temporal.SquareRoot, "fixed-interval": temporal.Fixed, "proportional": temporal.Proportional,
+			Default: audience.DefaultRule, "fixed-interval": temporal.Fixed, "proportional": temporal.Proportional,
 		}[r.Scheme])
 		w.Discovery, traffic = dht, &dht.Traffic
 	}

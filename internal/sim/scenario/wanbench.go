@@ -1,19 +1,20 @@
 package scenario
 
 import (
+	"math"
 	"slices"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/audience"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/sim/finder"
 	"github.com/tdht-project/tdht/internal/unit"
-	"github.com/tdht-project/tdht/temporal"
 )
 
 // wanbench returns the scenarios that real nodes are measured on, with the same
 // player, and for a seed the same departures and jumps.
 func wanbench() (all []*Scenario) {
-	add := func(name, summary string, change func(*Settings)) {
+	add := func(name, summary string, lines viewers, change func(*Settings)) {
 		s := Settings{
 			Peers: 20, Length: time.Minute, Bitrate: 2 * mbit, Uplink: 5 * mbit, OriginUplink: 50 * mbit,
 			RTT: 50 * time.Millisecond, Cache: 2 * unit.GiB,
@@ -21,19 +22,47 @@ func wanbench() (all []*Scenario) {
 		change(&s)
 		all = append(all, &Scenario{
 			Name: name, Summary: summary, Schemes: []string{Default}, Full: s, Quick: s,
-			keys: []string{"gap", "churn", "watch", "seeks"}, start: startWanbench,
+			keys: []string{"gap", "churn", "watch", "seeks", "nat", "hard-nat"}, start: lines.start,
 		})
 	}
-	add("steady", "one video; a viewer comes every two seconds", func(s *Settings) { s.Gap = 2 * time.Second })
-	add("flash", "one video; all viewers come at once", func(*Settings) {})
-	add("churn", "a weak origin, and viewers that vanish", func(s *Settings) { s.Gap, s.OriginUplink, s.Churn = time.Second, 8*mbit, 0.3 })
-	add("cold", "a few viewers that jump about a long video", func(s *Settings) {
+	add("steady", "one video; a viewer comes every two seconds", viewers{}, func(s *Settings) { s.Gap = 2 * time.Second })
+	add("flash", "one video; all viewers come at once", viewers{}, func(*Settings) {})
+	add("churn", "a weak origin, and viewers that vanish", viewers{}, func(s *Settings) { s.Gap, s.OriginUplink, s.Churn = time.Second, 8*mbit, 0.3 })
+	add("cold", "a few viewers that jump about a long video", viewers{}, func(s *Settings) {
 		s.Peers, s.Gap, s.Watch, s.Seeks, s.Length, s.Bitrate = 5, 6*time.Second, 2*time.Second, 6, 10*time.Minute, 4*mbit
+	})
+	add("nat", "viewers behind NAT, a fifth of which cannot be punched", viewers{}, func(s *Settings) { s.Gap, s.NAT, s.HardNAT = 2*time.Second, 0.8, 0.2 })
+	add("homes", "viewers behind NAT on lines that differ, who leave when done", viewers{differ: true, leave: true}, func(s *Settings) {
+		s.Gap, s.NAT, s.HardNAT, s.Uplink, s.Downlink, s.OriginUplink = 2*time.Second, 0.65, 0.15, 8*mbit, 50*mbit, 20*mbit
 	})
 	return all
 }
 
-func startWanbench(r *run) {
+// viewers says whether uplinks and delays differ, and whether a node stops with its player.
+type viewers struct{ differ, leave bool }
+
+// hosts deals out the same equipment for every seed, in another order.
+func (c viewers) hosts(r *run) []engine.Host {
+	rng, hosts := r.stream(-1), make([]engine.Host, r.Peers)
+	byNAT, byRate := rng.Perm(r.Peers), rng.Perm(r.Peers)
+	rank := func(place int) float64 { return (float64(place) + 0.5) / float64(r.Peers) }
+	for i := range hosts {
+		h := engine.Host{Uplink: r.Uplink, Downlink: r.Downlink, Cache: r.cache()}
+		switch share := rank(byNAT[i]); {
+		case share < r.NAT:
+			h.Reach = unit.ReachNAT
+		case share < r.NAT+r.HardNAT:
+			h.Reach = unit.ReachHardNAT
+		}
+		if c.differ { // by a factor of 16, around the same mean
+			h.Uplink *= unit.Rate(math.Pow(16, rank(byRate[i])) * math.Log(16) / 15)
+		}
+		hosts[i] = h
+	}
+	return hosts
+}
+
+func (c viewers) start(r *run) {
 	const (
 		buffer    = 2 * time.Second
 		readAhead = 30 * time.Second
@@ -41,8 +70,8 @@ func startWanbench(r *run) {
 		// Processes that are started together do not begin in the same instant.
 		jitter = 10 * time.Millisecond
 	)
-	w := r.world(engine.Config{ReadAhead: readAhead})
-	w.Discovery = finder.NewDHT(w, temporal.SquareRoot)
+	w := r.world(engine.Config{ReadAhead: readAhead, Spread: c.differ})
+	w.Discovery = finder.NewDHT(w, audience.DefaultRule)
 	video := w.Publish(w.AddOrigin(r.OriginUplink), r.Length, r.Bitrate)
 	watch := r.Watch
 	if watch == 0 {
@@ -51,9 +80,9 @@ func startWanbench(r *run) {
 	leavers := r.stream(0).Perm(r.Peers)[:int(r.Churn*float64(r.Peers))]
 	slices.Sort(leavers)
 	left := r.Peers - len(leavers)
-	for i := range r.Peers {
+	for i, host := range c.hosts(r) {
 		_, leaves := slices.BinarySearch(leavers, i)
-		n, rng := w.AddPeer(engine.Host{Uplink: r.Uplink, Downlink: r.Downlink, Cache: r.cache()}), r.stream(i+1)
+		n, rng := w.AddPeer(host), r.stream(i+1)
 		w.After(time.Duration(i)*r.Gap+scale(jitter, w.Rand().Float64()), func() {
 			if leaves {
 				w.After(scale(r.Length, 0.1+0.4*rng.Float64()), n.Vanish)
@@ -63,7 +92,10 @@ func startWanbench(r *run) {
 			var next func(v *engine.Viewing)
 			next = func(v *engine.Viewing) {
 				if jumps++; jumps > r.Seeks {
-					if v.Close(); !leaves {
+					if v.Close(); c.leave {
+						n.Leave()
+					}
+					if !leaves {
 						if left--; left == 0 {
 							w.Stop()
 						}
