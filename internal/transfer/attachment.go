@@ -69,7 +69,7 @@ type files struct {
 func (f *files) fetch(ctx context.Context, from peer.ID, i int) ([]byte, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	st, err := f.s.e.open(ctx, from)
+	st, err := f.s.e.open(ctx, from, f.s.e.cfg.Transport.Open)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -51,6 +52,11 @@ type node struct {
 	handler func(Stream) // guarded by w.mu
 	dials   atomic.Int32
 	frozen  atomic.Bool // it sends nothing more
+	reach   unit.Reach
+	// perPipe, if set, is the rate to which loss holds each of its connections.
+	perPipe  unit.Rate
+	further  atomic.Int32 // connections that are open
+	prepared atomic.Int32 // by Introduce
 }
 
 func (w *world) node(cfg Config, dress func(Video) Video) *node {
@@ -86,8 +92,29 @@ func (n *node) Add(m *manifest.Manifest, l manifest.Listing) (Video, error) {
 
 func (n *node) Self() peer.ID              { return n.id }
 func (*node) Connected(peer.ID) bool       { return false }
-func (*node) Addrs(peer.ID) []ma.Multiaddr { return nil }
 func (*node) Learn(peer.ID, peer.AddrInfo) {}
+
+func (n *node) other(p peer.ID) *node {
+	n.w.mu.Lock()
+	defer n.w.mu.Unlock()
+	return n.w.nodes[p]
+}
+
+func (n *node) Introduce(_, callee peer.ID) { n.other(callee).prepared.Add(1) }
+
+func (n *node) Contact(p peer.ID, _ []ma.Multiaddr) ([]ma.Multiaddr, unit.Reach) {
+	return nil, n.other(p).reach
+}
+
+func (n *node) OpenFurther(ctx context.Context, p peer.ID) (Stream, error) {
+	st, err := n.Open(ctx, p)
+	if err == nil {
+		n.dials.Add(-1)
+		n.further.Add(1)
+		st.(*pipe).closed = sync.OnceFunc(func() { n.further.Add(-1) })
+	}
+	return st, err
+}
 
 func (n *node) Serve(handler func(Stream)) {
 	n.w.mu.Lock()
@@ -110,21 +137,45 @@ func (n *node) Open(_ context.Context, p peer.ID) (Stream, error) {
 
 type pipe struct {
 	net.Conn
-	from *node
-	to   peer.ID
+	from   *node
+	to     peer.ID
+	writes atomic.Uint64
+	closed func()
 }
 
-func (p *pipe) Reset() error              { return p.Close() }
 func (p *pipe) Peer() peer.ID             { return p.to }
 func (*pipe) Abandon()                    {}
-func (*pipe) RTT() time.Duration          { return 10 * time.Millisecond }
 func (*pipe) Reserve(int) (func(), error) { return func() {}, nil }
 
-func (p *pipe) Write(b []byte) (int, error) {
-	if time.Sleep(time.Millisecond); p.from.frozen.Load() {
-		return len(b), nil
+func (p *pipe) Reset() error {
+	if p.closed != nil {
+		p.closed()
 	}
-	return p.Conn.Write(b)
+	return p.Close()
+}
+
+func (p *pipe) Stats() Stats {
+	s := Stats{RTT: 10 * time.Millisecond, Sent: p.writes.Load()}
+	if p.from.perPipe > 0 {
+		s.Lost = s.Sent
+	}
+	return s
+}
+
+func (p *pipe) Write(b []byte) (int, error) {
+	p.writes.Add(1)
+	time.Sleep(time.Millisecond)
+	for part := range slices.Chunk(b, 8<<10) {
+		if p.from.perPipe > 0 {
+			time.Sleep(p.from.perPipe.Time(unit.Bytes(len(part))))
+		}
+		if !p.from.frozen.Load() {
+			if _, err := p.Conn.Write(part); err != nil {
+				return 0, err
+			}
+		}
+	}
+	return len(b), nil
 }
 
 func random(size unit.Bytes) []byte {

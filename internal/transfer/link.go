@@ -41,8 +41,9 @@ type link struct {
 	rtt           time.Duration
 	rows          []unit.Row
 	listingSeq    uint64
-	pagesAsked    unit.BlockSet // by page number: those that it is sure to send
-	codedOwed     int           // coded pieces that it may still send
+	pagesAsked    unit.BlockSet   // by page number: those that it is sure to send
+	codedOwed     int             // coded pieces that it may still send
+	further       []chan struct{} // closing one gives up its path
 
 	// What the writer sends next.
 	out         *wire.Ask
@@ -66,7 +67,7 @@ func (l *link) run() {
 	}
 	s.mu.Unlock()
 	var writer sync.WaitGroup
-	st, err := s.e.open(l.ctx, l.peer)
+	st, err := s.e.open(l.ctx, l.peer, s.e.cfg.Transport.Open)
 	if err == nil {
 		l.stream.Store(st)
 		writer.Go(func() { l.stop(l.write(st)) })
@@ -87,7 +88,8 @@ func (l *link) write(st *stream) error {
 	s := l.s
 	hello := &wire.Hello{Video: s.id[:], Shares: !s.e.cfg.NoShare}
 	if hello.Shares {
-		hello.Addrs, hello.Uplink = wire.EncodeAddrs(s.e.cfg.Transport.Addrs(s.e.self)), uint64(s.e.supplier.uplink())
+		addrs, _ := s.e.cfg.Transport.Contact(s.e.self, nil)
+		hello.Addrs, hello.Uplink = wire.EncodeAddrs(addrs), uint64(s.e.supplier.uplink())
 	}
 	s.mu.Lock()
 	if v := s.stored(); v == nil {

@@ -3,6 +3,7 @@ package transfer
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -24,7 +25,7 @@ func (l *link) read(st *stream) error {
 		return ErrUnreachable
 	}
 	_ = st.SetReadDeadline(time.Time{})
-	rtt := st.RTT()
+	rtt := st.Stats().RTT
 	if rtt == 0 {
 		rtt = time.Since(began)
 	}
@@ -32,12 +33,24 @@ func (l *link) read(st *stream) error {
 	if err == nil {
 		err = l.heard(v, &tell, rtt)
 	}
+	if err == nil {
+		return l.readFrames(v, frames)
+	}
+	return l.blame(err)
+}
+
+func (l *link) readFrames(v Video, frames *wire.Reader) (err error) {
 	for err == nil {
 		var f wire.Frame
 		if f, err = frames.Next(); err == nil {
 			err = l.apply(v, f)
 		}
 	}
+	return l.blame(err)
+}
+
+// blame bans the supplier if err says that it has sent wrong data.
+func (l *link) blame(err error) error {
 	if errors.Is(err, store.ErrBadData) {
 		l.s.e.ban(l.peer, err)
 		return errBanned
@@ -158,7 +171,11 @@ func (l *link) heard(v Video, tell *wire.Tell, rtt time.Duration) error {
 		events = append(events, schedule.Warned{Peer: l.handle, Wait: time.Duration(tell.WaitMs) * time.Millisecond})
 	}
 	if len(tell.Peers) > 0 {
-		told = append(told, partners.Introduced{From: partners.ID(l.peer), Peers: l.introductions(tell), Locating: slices.ContainsFunc(refusals, s.sched.Locates)})
+		_, reach := s.e.cfg.Transport.Contact(s.e.self, nil)
+		told = append(told, partners.Reached{Reach: reach}, partners.Introduced{From: partners.ID(l.peer), Peers: l.introductions(tell), Locating: slices.ContainsFunc(refusals, s.sched.Locates)})
+	}
+	if c := tell.Congestion; c != nil {
+		told = append(told, partners.Congested{Peer: partners.ID(l.peer), Lost: int(c.Lost), Queue: time.Duration(c.QueueMs) * time.Millisecond, RTT: l.rtt})
 	}
 	var pending []schedule.Event
 	if len(told) > 0 {
@@ -205,7 +222,7 @@ func (l *link) introductions(tell *wire.Tell) (all []partners.Introduction) {
 		has, err2 := wire.DecodeRuns(intro.Has, l.s.layout)
 		if err1 == nil && err2 == nil {
 			l.s.e.cfg.Transport.Learn(l.peer, info)
-			all = append(all, partners.Introduction{Peer: partners.ID(info.ID), Has: has, Uplink: unit.Rate(intro.Uplink)})
+			all = append(all, partners.Introduction{Peer: partners.ID(info.ID), Reach: unit.Reach(min(intro.Reach, math.MaxUint8)), Has: has, Uplink: unit.Rate(intro.Uplink)})
 		}
 	}
 	return all
@@ -246,7 +263,7 @@ func (l *link) gotPiece(v Video, piece exchange.Piece, data []byte) error {
 	l.acked++
 	l.wake.Send()
 	// The first sample of the round trip may have been queued.
-	if rtt := l.stream.Load().RTT(); rtt > 0 && rtt < l.rtt*9/10 {
+	if rtt := l.stream.Load().Stats().RTT; rtt > 0 && rtt < l.rtt*9/10 {
 		l.rtt = rtt
 		s.step(schedule.Pinged{Peer: l.handle, RTT: rtt})
 	}

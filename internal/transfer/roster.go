@@ -90,6 +90,8 @@ func (r *roster) perform(actions []partners.Action) (pending []schedule.Event) {
 			l := r.linkTo(a.Peer)
 			l.out.Ping = true
 			l.wake.Send()
+		case partners.SetPaths:
+			r.linkTo(a.Peer).setPaths(a.Further)
 		default:
 			r.searches = append(r.searches, a)
 		}

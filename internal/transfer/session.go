@@ -19,18 +19,15 @@ import (
 )
 
 const (
-	// writeBatch is about how much one write carries.
-	writeBatch = 128 << 10
 	// writeTime is how long a receiver may leave a write unread.
 	writeTime = time.Minute
+	// reachEvery is how often an origin looks at a receiver's reach, which it may learn late.
+	reachEvery = 250 * time.Millisecond
 	// maxRefusals bounds what waits for a receiver that asks but does not read.
 	maxRefusals = 4 * exchange.MaxQueued
 )
 
 var errNotReading = errors.New("it does not read")
-
-// batches are the writers' buffers; most sessions are idle most of the time.
-var batches = sync.Pool{New: func() any { return new([]byte) }}
 
 // session is the supplying end of a stream. Its fields below wake are guarded by u.mu.
 type session struct {
@@ -38,20 +35,22 @@ type session struct {
 	handle unit.Peer
 	offer  *offer
 	stop   context.CancelCauseFunc
-	wake   nudge.Chan // of the writer
+	wake   nudge.Chan // of the first path's writer
 
 	Receiver
 	rows       []unit.Row
 	listingSeq uint64
 	named      partners.Named
+	reach      unit.Reach
+	reachAt    time.Time
+	paths      []*path
 
-	// What the writer sends next.
+	// What the writers send next.
 	out       *wire.Tell
 	pong      bool
 	refused   int
 	news      news
 	newsDelay time.Duration
-	pages     []unit.Page
 	pieces    []exchange.Piece
 }
 
@@ -74,19 +73,23 @@ func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
 		return st.send(wire.AppendControl(nil, &wire.Tell{Welcome: &wire.Welcome{}}), false)
 	case hello.Attachment > 0:
 		return u.sendAttachment(st, v, int(hello.Attachment)-1)
+	case hello.Further:
+		return u.serveFurther(st, frames, id, stop)
 	}
 	n := &session{u: u, stop: stop, wake: nudge.New(), news: newNews(), newsDelay: exchange.MinNewsDelay, listingSeq: hello.ListingSeq, Receiver: Receiver{
 		AddrInfo: peer.AddrInfo{ID: st.Peer(), Addrs: wire.DecodeAddrs(hello.Addrs)},
 		Shares:   hello.Shares, Uplink: unit.Rate(hello.Uplink), Since: time.Now(),
 	}}
+	first := &path{n: n, st: st, wake: n.wake, stop: stop, first: true}
+	n.paths = []*path{first}
 	swarm := u.e.Swarm(id)
-	n.join(v, hello, st.RTT(), swarm)
+	n.join(v, hello, st.Stats().RTT, swarm)
 	defer n.leave()
 
 	var writer sync.WaitGroup
 	defer writer.Wait()
 	if err = n.heard(ask); err == nil {
-		writer.Go(func() { stop(n.write(st)) })
+		writer.Go(func() { stop(first.write()) })
 		if n.Shares {
 			u.e.cfg.Transport.Learn(n.ID, n.AddrInfo)
 			if swarm != nil {
@@ -110,6 +113,9 @@ func (n *session) leave() {
 	defer u.mu.Unlock()
 	u.step(supply.Left{Peer: n.handle})
 	delete(u.sessions, n.handle)
+	for _, p := range n.paths[1:] {
+		p.stop(errDropped)
+	}
 	o.sessions = slices.DeleteFunc(o.sessions, func(other *session) bool { return other == n })
 	if id := o.video.Manifest().ID; len(o.sessions) == 0 && u.offers[id] == o {
 		delete(u.offers, id)
@@ -139,14 +145,17 @@ func (n *session) heard(ask *wire.Ask) error {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	// A receiver that acknowledges what it has not been sent would grow our queue.
-	if len(n.pages)+len(ask.Pages) > 2*wire.MaxPages || n.refused > maxRefusals || len(n.pieces) > supply.MaxFlight {
+	if slices.ContainsFunc(n.paths, func(p *path) bool { return len(p.pages)+len(ask.Pages) > 2*wire.MaxPages }) || n.refused > maxRefusals || len(n.pieces) > supply.MaxFlight {
 		return errNotReading
 	}
 	n.listingSeq = max(n.listingSeq, seq)
 	for _, page := range ask.Pages {
 		if unit.Page(page) < layout.Pages() {
-			n.pages = append(n.pages, unit.Page(page))
-			n.wake.Send()
+			// Whichever path a block takes, its page must have gone ahead of it.
+			for _, p := range n.paths {
+				p.pages = append(p.pages, unit.Page(page))
+			}
+			n.wakePaths()
 		}
 	}
 	if ask.Uplink > 0 {
@@ -164,6 +173,13 @@ func (n *session) heard(ask *wire.Ask) error {
 			v.Requested()
 		}
 		n.Active, n.newsDelay = time.Now(), exchange.MinNewsDelay
+	}
+	if n.offer.origin && time.Since(n.reachAt) >= reachEvery {
+		was := n.reach
+		if _, n.reach = u.e.cfg.Transport.Contact(n.ID, n.Addrs); n.reach != was {
+			u.step(supply.Reached{Peer: n.handle, Reach: n.reach})
+		}
+		n.reachAt = time.Now()
 	}
 	u.step(
 		supply.Acked{Peer: n.handle, Count: ask.Acked},
@@ -193,81 +209,6 @@ func (n *session) offerListing(listing manifest.Listing) {
 	}
 }
 
-func (n *session) write(st *stream) error {
-	for {
-		more, err := n.writeBatch(st)
-		if err != nil {
-			return err
-		}
-		if !more {
-			select {
-			case <-n.wake:
-			case <-n.news.timer.C:
-			case <-st.ctx.Done():
-				return nil
-			}
-		}
-	}
-}
-
-// writeBatch sends what is waiting: control first, then pages, which must come
-// before their blocks, then pieces.
-func (n *session) writeBatch(st *stream) (more bool, err error) {
-	v := n.offer.video
-	layout := &v.Manifest().Layout
-	n.u.mu.Lock()
-	tell, pages := n.takeTell(), n.pages
-	count := min(len(n.pieces), max(writeBatch/int(layout.BlockSize), 1))
-	if st.up != nil {
-		count = min(count, 1)
-	}
-	pieces := slices.Clone(n.pieces[:count])
-	n.pages, n.pieces = nil, slices.Delete(n.pieces, 0, count)
-	more = len(n.pieces) > 0 || n.news.any()
-	n.u.mu.Unlock()
-
-	pooled := batches.Get().(*[]byte)
-	buf := (*pooled)[:0]
-	defer func() { *pooled = buf; batches.Put(pooled) }()
-	if tell != nil {
-		buf = wire.AppendControl(buf, tell)
-	}
-	for _, page := range pages {
-		if raw, err := v.Page(page); err == nil {
-			buf = wire.AppendPage(buf, page, raw)
-		}
-		if len(buf) >= writeBatch {
-			if err := st.send(buf, true); err != nil {
-				return false, err
-			}
-			buf = buf[:0]
-		}
-	}
-	for _, p := range pieces {
-		buf = wire.AppendPiece(buf, p, layout.BlockSize, func(into []byte) int { return n.readPiece(v, p, into) })
-	}
-	return more, st.send(buf, len(pieces)+len(pages) > 0 || len(buf) > slice)
-}
-
-// readPiece returns 0 for a piece that has gone or rotted since it was asked for.
-func (n *session) readPiece(v Video, p exchange.Piece, into []byte) int {
-	var data []byte
-	var err error
-	if p.Row.Coded() {
-		data, err = v.ReadCoded(p.Stripe, p.Row, into)
-	} else {
-		data, err = v.ReadBlock(p.Block(), into)
-	}
-	if err != nil {
-		return 0
-	}
-	if &data[0] != &into[0] {
-		copy(into, data)
-	}
-	n.u.e.Counters.Uploaded.Add(int64(len(data)))
-	return len(data)
-}
-
 // takeTell needs u.mu. It returns nil if there is nothing to say.
 func (n *session) takeTell() *wire.Tell {
 	t := n.out
@@ -277,7 +218,7 @@ func (n *session) takeTell() *wire.Tell {
 			n.newsDelay = min(2*n.newsDelay, exchange.MaxNewsDelay)
 		}
 	}
-	if !n.pong && t.Welcome == nil && t.Rows == nil && t.WaitMs == 0 && len(t.Added)+len(t.Dropped)+len(t.Listing)+len(t.Refusals) == 0 {
+	if !n.pong && t.Welcome == nil && t.Rows == nil && t.Congestion == nil && t.WaitMs == 0 && len(t.Added)+len(t.Dropped)+len(t.Listing)+len(t.Refusals) == 0 {
 		return nil
 	}
 	n.out, n.pong, n.refused = &wire.Tell{}, false, 0

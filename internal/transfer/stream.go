@@ -37,11 +37,11 @@ type stream struct {
 	waiting  atomic.Int64 // Unix nanoseconds since which Read has been blocked, or 0
 }
 
-// open dials p. The error is ErrUnreachable, and wraps the transport's.
-func (e *Engine) open(ctx context.Context, p peer.ID) (*stream, error) {
+// open dials p with one of the transport's ways. The error is ErrUnreachable, and wraps the transport's.
+func (e *Engine) open(ctx context.Context, p peer.ID, dial func(context.Context, peer.ID) (Stream, error)) (*stream, error) {
 	dialCtx, cancel := context.WithTimeout(ctx, handshakeTime)
 	defer cancel()
-	raw, err := e.cfg.Transport.Open(dialCtx, p)
+	raw, err := dial(dialCtx, p)
 	if err != nil {
 		log.Debugw("dial failed", "peer", p, "cause", strings.ReplaceAll(err.Error(), "\n", " "))
 		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)

@@ -91,7 +91,7 @@ func (u *supplier) step(events ...supply.Event) {
 		case supply.Send:
 			n := u.sessions[a.Peer]
 			n.pieces = append(n.pieces, a.Piece)
-			n.wake.Send()
+			n.wakePaths()
 		case supply.Warn:
 			n := u.sessions[a.Peer]
 			n.out.WaitMs = uint32(max(a.Wait.Milliseconds(), 1))

@@ -178,3 +178,36 @@ func TestSlowReceiversHoldUpNobodysAttachment(t *testing.T) {
 		}
 	})
 }
+
+func TestPeersAreNamedOnlyToThoseWhoCanReachThem(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		origin, first, hard, easy := w.node(Config{}, nil), w.node(Config{}, nil), w.node(Config{}, nil), w.node(Config{}, nil)
+		first.reach, hard.reach, easy.reach = unit.ReachNAT, unit.ReachHardNAT, unit.ReachNAT
+		id := origin.publish()
+		for _, n := range []*node{first, hard, easy} {
+			playsExactly(t, n.open(id, origin))
+			time.Sleep(2 * time.Second)
+		}
+		if hard.dials.Load() != 1 || hard.prepared.Load() != 0 {
+			t.Errorf("a viewer that cannot be punched made %d dials, and was named %d times", hard.dials.Load(), hard.prepared.Load())
+		}
+		if first.prepared.Load() == 0 || easy.Counters.FromPeers.Load() < int64(len(film))/2 {
+			t.Error("two viewers that can be punched were not brought together")
+		}
+	})
+}
+
+func TestALossyLineGetsFurtherPathsWhileItNeedsThem(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		origin, viewer := w.node(Config{}, nil), w.node(Config{}, nil)
+		origin.perPipe = unit.RateOf(unit.Bytes(len(film)), 150*time.Second)
+		s, began := viewer.open(origin.publish(), origin), time.Now()
+		playsExactly(t, s)
+		if took := time.Since(began); took > 75*time.Second {
+			t.Errorf("it took %v, and one connection would take 150s", took)
+		}
+		if time.Sleep(5 * time.Second); viewer.further.Load() != 0 || viewer.dials.Load() != 1 || viewer.Counters.Duplicate.Load() != 0 {
+			t.Errorf("%d paths are left after %d dials, and %d bytes came twice", viewer.further.Load(), viewer.dials.Load(), viewer.Counters.Duplicate.Load())
+		}
+	})
+}

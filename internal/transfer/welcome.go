@@ -16,10 +16,14 @@ import (
 // join enrols a receiver, and queues its welcome.
 func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swarm) {
 	u, m := n.u, v.Manifest()
+	_, n.reach = u.e.cfg.Transport.Contact(n.ID, n.Addrs)
 	var others []partners.ID
 	if swarm != nil {
 		swarm.Consult(func(m *partners.Machine) {
-			others = m.Introduce(partners.ID(n.ID), func(partners.ID) bool { return true })
+			others = m.Introduce(partners.ID(n.ID), func(p partners.ID) bool {
+				_, reach := u.e.cfg.Transport.Contact(peer.ID(p), nil)
+				return n.reach.Meets(reach)
+			})
 		})
 	}
 	u.mu.Lock()
@@ -41,17 +45,17 @@ func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swa
 	}
 	holders := 0
 	if o.origin {
-		seeded := u.policy.Seeded(o.handle, unit.ReachUnknown)
+		seeded := u.policy.Seeded(o.handle, n.reach)
 		w.Generous, w.Seeded = u.e.cfg.Generous, wire.EncodeRuns(seeded.Runs())
 		at := min(unit.Block(hello.At), m.Layout.Blocks()-1)
-		named := u.policy.Introduce(u.e.now(), o.handle, unit.ReachUnknown, at, partners.NamedByOrigin)
+		named := u.policy.Introduce(u.e.now(), o.handle, n.reach, at, partners.NamedByOrigin)
 		n.name(named, at, true)
 		if !w.Generous {
 			holders = len(named)
 		}
 	}
 	for _, p := range others {
-		n.out.Peers = append(n.out.Peers, &wire.Introduction{Peer: []byte(p), Addrs: wire.EncodeAddrs(u.e.cfg.Transport.Addrs(peer.ID(p)))})
+		n.introduce(peer.AddrInfo{ID: peer.ID(p)}, false)
 	}
 	o.sessions, u.sessions[n.handle] = append(o.sessions, n), n
 
@@ -60,10 +64,10 @@ func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swa
 		eager = partners.FirstBlocks(&m.Layout, v.Has, holders)
 	}
 	if w.Sending = uint32(len(eager)); len(eager) > 0 {
-		n.pages = append(n.pages, 0)
+		n.paths[0].pages = []unit.Page{0}
 	}
 	u.step(
-		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: o.origin, Shares: n.Shares, RTT: rtt, Budget: u.budget(n.ID)},
+		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: o.origin, Shares: n.Shares, Reach: n.reach, RTT: rtt, Budget: u.budget(n.ID)},
 		supply.Requested{Peer: n.handle, Requests: eager},
 	)
 }
@@ -73,13 +77,28 @@ func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swa
 func (n *session) name(peers []unit.Peer, at unit.Block, again bool) {
 	for _, handle := range peers {
 		other := n.u.sessions[handle]
-		if other.ID == n.ID || len(n.out.Peers) >= wire.MaxPeers-partners.NamedByPeer-1 || !n.named.Add(handle, again) {
+		if other.ID == n.ID || len(n.out.Peers) >= wire.MaxPeers-partners.NamedByPeer-1 {
 			continue
 		}
-		intro := &wire.Introduction{Peer: []byte(other.ID), Addrs: wire.EncodeAddrs(other.Addrs), Uplink: uint64(other.Uplink)}
-		if run := n.u.policy.Received(handle, at); run.Start < run.End {
-			intro.Has = wire.EncodeRuns(slices.Values([]unit.Run{run}))
+		if fresh := n.named.Add(handle); fresh || again {
+			intro := n.introduce(other.AddrInfo, fresh)
+			intro.Uplink = uint64(other.Uplink)
+			if run := n.u.policy.Received(handle, at); run.Start < run.End {
+				intro.Has = wire.EncodeRuns(slices.Values([]unit.Run{run}))
+			}
 		}
-		n.out.Peers = append(n.out.Peers, intro)
 	}
+}
+
+// introduce queues a peer's present addresses. If the receiver is likely to dial at
+// once, prepare saves it the round trip of asking for a hole. It needs u.mu.
+func (n *session) introduce(p peer.AddrInfo, prepare bool) *wire.Introduction {
+	transport := n.u.e.cfg.Transport
+	if prepare {
+		transport.Introduce(n.ID, p.ID)
+	}
+	addrs, reach := transport.Contact(p.ID, p.Addrs)
+	intro := &wire.Introduction{Peer: []byte(p.ID), Addrs: wire.EncodeAddrs(addrs), Reach: uint32(reach)}
+	n.out.Peers = append(n.out.Peers, intro)
+	return intro
 }

@@ -9,11 +9,18 @@ const (
 	ReachOpen                 // anyone can call it
 	ReachNAT                  // behind a NAT that keeps one outside port, so a hole can be punched
 	ReachHardNAT              // behind a NAT that draws a port for each destination
+	ReachRelayed              // behind such a NAT, with a relay that carries video for it
 )
 
-// Meets reports whether two peers can connect directly once they are introduced.
-// Unknown reach is worth a try.
-func (r Reach) Meets(other Reach) bool {
-	behind := func(r Reach) bool { return r == ReachNAT || r == ReachHardNAT }
-	return !behind(r) || !behind(other) || r == ReachNAT && other == ReachNAT
+// Meets reports whether a peer can fetch from holder once they are introduced.
+// Unknown reach is worth a try. A relay serves those who have no other way: it is
+// not spent on a peer that can punch its way to others.
+func (r Reach) Meets(holder Reach) bool {
+	switch r {
+	case ReachNAT:
+		return holder != ReachHardNAT && holder != ReachRelayed
+	case ReachHardNAT:
+		return holder != ReachNAT && holder != ReachHardNAT && holder != ReachRelayed
+	}
+	return true
 }

@@ -149,6 +149,7 @@ type Hello struct {
 	Uplink        uint64                 `protobuf:"varint,7,opt,name=uplink,proto3" json:"uplink,omitempty"`         // bytes per second; 0 is unknown
 	At            uint32                 `protobuf:"varint,8,opt,name=at,proto3" json:"at,omitempty"`                 // the block that the receiver needs next
 	Attachment    uint32                 `protobuf:"varint,9,opt,name=attachment,proto3" json:"attachment,omitempty"` // 1 + its index: the stream carries only that file
+	Further       bool                   `protobuf:"varint,10,opt,name=further,proto3" json:"further,omitempty"`      // the stream is a further path for the receiver's newest one, until its next Ask
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -246,6 +247,13 @@ func (x *Hello) GetAttachment() uint32 {
 	return 0
 }
 
+func (x *Hello) GetFurther() bool {
+	if x != nil {
+		return x.Further
+	}
+	return false
+}
+
 // Tell goes from the supplier to the receiver. Its fields apply in this order.
 type Tell struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -257,6 +265,7 @@ type Tell struct {
 	Peers         []*Introduction        `protobuf:"bytes,6,rep,name=peers,proto3" json:"peers,omitempty"`
 	Refusals      []*Refusal             `protobuf:"bytes,7,rep,name=refusals,proto3" json:"refusals,omitempty"`
 	WaitMs        uint32                 `protobuf:"varint,8,opt,name=wait_ms,json=waitMs,proto3" json:"wait_ms,omitempty"` // how long hurried requests will wait behind those of others
+	Congestion    *Congestion            `protobuf:"bytes,9,opt,name=congestion,proto3" json:"congestion,omitempty"`        // twice a second, while the transport holds pieces up or there are further paths
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -347,6 +356,66 @@ func (x *Tell) GetWaitMs() uint32 {
 	return 0
 }
 
+func (x *Tell) GetCongestion() *Congestion {
+	if x != nil {
+		return x.Congestion
+	}
+	return nil
+}
+
+// Congestion describes the first stream's connection since the last report.
+type Congestion struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Lost          uint32                 `protobuf:"varint,1,opt,name=lost,proto3" json:"lost,omitempty"`                      // packets
+	QueueMs       uint32                 `protobuf:"varint,2,opt,name=queue_ms,json=queueMs,proto3" json:"queue_ms,omitempty"` // by which the round trip exceeds its least
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Congestion) Reset() {
+	*x = Congestion{}
+	mi := &file_transfer_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Congestion) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Congestion) ProtoMessage() {}
+
+func (x *Congestion) ProtoReflect() protoreflect.Message {
+	mi := &file_transfer_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Congestion.ProtoReflect.Descriptor instead.
+func (*Congestion) Descriptor() ([]byte, []int) {
+	return file_transfer_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Congestion) GetLost() uint32 {
+	if x != nil {
+		return x.Lost
+	}
+	return 0
+}
+
+func (x *Congestion) GetQueueMs() uint32 {
+	if x != nil {
+		return x.QueueMs
+	}
+	return 0
+}
+
 type Welcome struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Holds         bool                   `protobuf:"varint,1,opt,name=holds,proto3" json:"holds,omitempty"` // if not, the stream ends
@@ -362,7 +431,7 @@ type Welcome struct {
 
 func (x *Welcome) Reset() {
 	*x = Welcome{}
-	mi := &file_transfer_proto_msgTypes[3]
+	mi := &file_transfer_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -374,7 +443,7 @@ func (x *Welcome) String() string {
 func (*Welcome) ProtoMessage() {}
 
 func (x *Welcome) ProtoReflect() protoreflect.Message {
-	mi := &file_transfer_proto_msgTypes[3]
+	mi := &file_transfer_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -387,7 +456,7 @@ func (x *Welcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Welcome.ProtoReflect.Descriptor instead.
 func (*Welcome) Descriptor() ([]byte, []int) {
-	return file_transfer_proto_rawDescGZIP(), []int{3}
+	return file_transfer_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Welcome) GetHolds() bool {
@@ -448,7 +517,7 @@ type Rows struct {
 
 func (x *Rows) Reset() {
 	*x = Rows{}
-	mi := &file_transfer_proto_msgTypes[4]
+	mi := &file_transfer_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -460,7 +529,7 @@ func (x *Rows) String() string {
 func (*Rows) ProtoMessage() {}
 
 func (x *Rows) ProtoReflect() protoreflect.Message {
-	mi := &file_transfer_proto_msgTypes[4]
+	mi := &file_transfer_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -473,7 +542,7 @@ func (x *Rows) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rows.ProtoReflect.Descriptor instead.
 func (*Rows) Descriptor() ([]byte, []int) {
-	return file_transfer_proto_rawDescGZIP(), []int{4}
+	return file_transfer_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Rows) GetRows() []uint32 {
@@ -489,13 +558,14 @@ type Introduction struct {
 	Addrs         [][]byte               `protobuf:"bytes,2,rep,name=addrs,proto3" json:"addrs,omitempty"`
 	Uplink        uint64                 `protobuf:"varint,3,opt,name=uplink,proto3" json:"uplink,omitempty"`
 	Has           []uint32               `protobuf:"varint,4,rep,packed,name=has,proto3" json:"has,omitempty"` // runs: some of what it holds
+	Reach         uint32                 `protobuf:"varint,5,opt,name=reach,proto3" json:"reach,omitempty"`    // 0 unknown, 1 open, 2 NAT, 3 NAT that draws ports, 4 the same with a relay for video
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Introduction) Reset() {
 	*x = Introduction{}
-	mi := &file_transfer_proto_msgTypes[5]
+	mi := &file_transfer_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -507,7 +577,7 @@ func (x *Introduction) String() string {
 func (*Introduction) ProtoMessage() {}
 
 func (x *Introduction) ProtoReflect() protoreflect.Message {
-	mi := &file_transfer_proto_msgTypes[5]
+	mi := &file_transfer_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -520,7 +590,7 @@ func (x *Introduction) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Introduction.ProtoReflect.Descriptor instead.
 func (*Introduction) Descriptor() ([]byte, []int) {
-	return file_transfer_proto_rawDescGZIP(), []int{5}
+	return file_transfer_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Introduction) GetPeer() []byte {
@@ -551,6 +621,13 @@ func (x *Introduction) GetHas() []uint32 {
 	return nil
 }
 
+func (x *Introduction) GetReach() uint32 {
+	if x != nil {
+		return x.Reach
+	}
+	return 0
+}
+
 type Refusal struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Reason        uint32                 `protobuf:"varint,1,opt,name=reason,proto3" json:"reason,omitempty"`        // 0 missing, 1 busy, 2 elsewhere, 3 recalled
@@ -562,7 +639,7 @@ type Refusal struct {
 
 func (x *Refusal) Reset() {
 	*x = Refusal{}
-	mi := &file_transfer_proto_msgTypes[6]
+	mi := &file_transfer_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -574,7 +651,7 @@ func (x *Refusal) String() string {
 func (*Refusal) ProtoMessage() {}
 
 func (x *Refusal) ProtoReflect() protoreflect.Message {
-	mi := &file_transfer_proto_msgTypes[6]
+	mi := &file_transfer_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -587,7 +664,7 @@ func (x *Refusal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Refusal.ProtoReflect.Descriptor instead.
 func (*Refusal) Descriptor() ([]byte, []int) {
-	return file_transfer_proto_rawDescGZIP(), []int{6}
+	return file_transfer_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Refusal) GetReason() uint32 {
@@ -627,7 +704,7 @@ const file_transfer_proto_rawDesc = "" +
 	"\alisting\x18\b \x01(\fR\alisting\x12\x16\n" +
 	"\x06uplink\x18\n" +
 	" \x01(\x04R\x06uplink\x12\x12\n" +
-	"\x04ping\x18\t \x01(\bR\x04ping\"\xef\x01\n" +
+	"\x04ping\x18\t \x01(\bR\x04ping\"\x89\x02\n" +
 	"\x05Hello\x12\x14\n" +
 	"\x05video\x18\x01 \x01(\fR\x05video\x12#\n" +
 	"\rwant_manifest\x18\x02 \x01(\bR\fwantManifest\x12\x1f\n" +
@@ -640,7 +717,9 @@ const file_transfer_proto_rawDesc = "" +
 	"\x02at\x18\b \x01(\rR\x02at\x12\x1e\n" +
 	"\n" +
 	"attachment\x18\t \x01(\rR\n" +
-	"attachment\"\xab\x02\n" +
+	"attachment\x12\x18\n" +
+	"\afurther\x18\n" +
+	" \x01(\bR\afurther\"\xe6\x02\n" +
 	"\x04Tell\x120\n" +
 	"\awelcome\x18\x01 \x01(\v2\x16.tdht.transfer.WelcomeR\awelcome\x12\x18\n" +
 	"\alisting\x18\x02 \x01(\fR\alisting\x12\x18\n" +
@@ -649,7 +728,14 @@ const file_transfer_proto_rawDesc = "" +
 	"\x04rows\x18\x05 \x01(\v2\x13.tdht.transfer.RowsR\x04rows\x121\n" +
 	"\x05peers\x18\x06 \x03(\v2\x1b.tdht.transfer.IntroductionR\x05peers\x122\n" +
 	"\brefusals\x18\a \x03(\v2\x16.tdht.transfer.RefusalR\brefusals\x12\x17\n" +
-	"\await_ms\x18\b \x01(\rR\x06waitMs\"\xc2\x01\n" +
+	"\await_ms\x18\b \x01(\rR\x06waitMs\x129\n" +
+	"\n" +
+	"congestion\x18\t \x01(\v2\x19.tdht.transfer.CongestionR\n" +
+	"congestion\";\n" +
+	"\n" +
+	"Congestion\x12\x12\n" +
+	"\x04lost\x18\x01 \x01(\rR\x04lost\x12\x19\n" +
+	"\bqueue_ms\x18\x02 \x01(\rR\aqueueMs\"\xc2\x01\n" +
 	"\aWelcome\x12\x14\n" +
 	"\x05holds\x18\x01 \x01(\bR\x05holds\x12\x1a\n" +
 	"\bmanifest\x18\x02 \x01(\fR\bmanifest\x12\x1f\n" +
@@ -660,12 +746,13 @@ const file_transfer_proto_rawDesc = "" +
 	"\x06seeded\x18\x06 \x03(\rR\x06seeded\x12\x18\n" +
 	"\asending\x18\a \x01(\rR\asending\"\x1a\n" +
 	"\x04Rows\x12\x12\n" +
-	"\x04rows\x18\x01 \x03(\rR\x04rows\"b\n" +
+	"\x04rows\x18\x01 \x03(\rR\x04rows\"x\n" +
 	"\fIntroduction\x12\x12\n" +
 	"\x04peer\x18\x01 \x01(\fR\x04peer\x12\x14\n" +
 	"\x05addrs\x18\x02 \x03(\fR\x05addrs\x12\x16\n" +
 	"\x06uplink\x18\x03 \x01(\x04R\x06uplink\x12\x10\n" +
-	"\x03has\x18\x04 \x03(\rR\x03has\"Q\n" +
+	"\x03has\x18\x04 \x03(\rR\x03has\x12\x14\n" +
+	"\x05reach\x18\x05 \x01(\rR\x05reach\"Q\n" +
 	"\aRefusal\x12\x16\n" +
 	"\x06reason\x18\x01 \x01(\rR\x06reason\x12\x16\n" +
 	"\x06pieces\x18\x02 \x03(\rR\x06pieces\x12\x16\n" +
@@ -683,27 +770,29 @@ func file_transfer_proto_rawDescGZIP() []byte {
 	return file_transfer_proto_rawDescData
 }
 
-var file_transfer_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_transfer_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_transfer_proto_goTypes = []any{
 	(*Ask)(nil),          // 0: tdht.transfer.Ask
 	(*Hello)(nil),        // 1: tdht.transfer.Hello
 	(*Tell)(nil),         // 2: tdht.transfer.Tell
-	(*Welcome)(nil),      // 3: tdht.transfer.Welcome
-	(*Rows)(nil),         // 4: tdht.transfer.Rows
-	(*Introduction)(nil), // 5: tdht.transfer.Introduction
-	(*Refusal)(nil),      // 6: tdht.transfer.Refusal
+	(*Congestion)(nil),   // 3: tdht.transfer.Congestion
+	(*Welcome)(nil),      // 4: tdht.transfer.Welcome
+	(*Rows)(nil),         // 5: tdht.transfer.Rows
+	(*Introduction)(nil), // 6: tdht.transfer.Introduction
+	(*Refusal)(nil),      // 7: tdht.transfer.Refusal
 }
 var file_transfer_proto_depIdxs = []int32{
 	1, // 0: tdht.transfer.Ask.hello:type_name -> tdht.transfer.Hello
-	3, // 1: tdht.transfer.Tell.welcome:type_name -> tdht.transfer.Welcome
-	4, // 2: tdht.transfer.Tell.rows:type_name -> tdht.transfer.Rows
-	5, // 3: tdht.transfer.Tell.peers:type_name -> tdht.transfer.Introduction
-	6, // 4: tdht.transfer.Tell.refusals:type_name -> tdht.transfer.Refusal
-	5, // [5:5] is the sub-list for method output_type
-	5, // [5:5] is the sub-list for method input_type
-	5, // [5:5] is the sub-list for extension type_name
-	5, // [5:5] is the sub-list for extension extendee
-	0, // [0:5] is the sub-list for field type_name
+	4, // 1: tdht.transfer.Tell.welcome:type_name -> tdht.transfer.Welcome
+	5, // 2: tdht.transfer.Tell.rows:type_name -> tdht.transfer.Rows
+	6, // 3: tdht.transfer.Tell.peers:type_name -> tdht.transfer.Introduction
+	7, // 4: tdht.transfer.Tell.refusals:type_name -> tdht.transfer.Refusal
+	3, // 5: tdht.transfer.Tell.congestion:type_name -> tdht.transfer.Congestion
+	6, // [6:6] is the sub-list for method output_type
+	6, // [6:6] is the sub-list for method input_type
+	6, // [6:6] is the sub-list for extension type_name
+	6, // [6:6] is the sub-list for extension extendee
+	0, // [0:6] is the sub-list for field type_name
 }
 
 func init() { file_transfer_proto_init() }
@@ -717,7 +806,7 @@ func file_transfer_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_transfer_proto_rawDesc), len(file_transfer_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   7,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

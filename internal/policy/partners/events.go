@@ -130,6 +130,14 @@ type Rejoined struct{}
 // Reached says how this node can be called.
 type Reached struct{ Reach unit.Reach }
 
+// Congested is a supplier's account of its connection to us since its last one:
+// how many packets it lost, and how long the others queued.
+type Congested struct {
+	Peer       ID
+	Lost       int
+	Queue, RTT time.Duration
+}
+
 // Action is something that the driver must do.
 type Action interface{ action() }
 
@@ -155,6 +163,12 @@ type Drop struct {
 // Ping asks a partner for a sign of life.
 type Ping struct{ Peer ID }
 
+// SetPaths says how many connections to keep to a partner besides the first.
+type SetPaths struct {
+	Peer    ID
+	Further int
+}
+
 // LookUp asks the DHT for holders, each of which is then Found.
 type LookUp struct {
 	// At is the position that they should hold. With Anywhere, any stored part will do.
@@ -175,6 +189,7 @@ type AskNeighbours struct{ First bool }
 func (Dial) action()          {}
 func (Drop) action()          {}
 func (Ping) action()          {}
+func (SetPaths) action()      {}
 func (LookUp) action()        {}
 func (FindPeer) action()      {}
 func (AskNeighbours) action() {}

@@ -73,13 +73,12 @@ func (m *Machine) Introduce(to ID, reaches func(ID) bool) (named []ID) {
 // Named is what a supplier remembers of the receivers that it has named to one of them.
 type Named struct{ recent []unit.Peer }
 
-// Add reports whether to name p. Unless again is set, that is not if it was named lately.
-func (n *Named) Add(p unit.Peer, again bool) bool {
-	if !again && slices.Contains(n.recent, p) {
-		return false
+// Add notes that p is being named, and reports false if it has been lately.
+func (n *Named) Add(p unit.Peer) (fresh bool) {
+	if fresh = !slices.Contains(n.recent, p); fresh {
+		n.recent = append(n.recent[max(0, len(n.recent)-MaxLinks):], p)
 	}
-	n.recent = append(n.recent[max(0, len(n.recent)-MaxLinks):], p)
-	return true
+	return fresh
 }
 
 // FirstBlocks returns what to send unasked to a newcomer that has been referred to

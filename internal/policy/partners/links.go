@@ -25,9 +25,10 @@ type Link struct {
 	// Ready says that it has answered, and Rows that it holds coded rows.
 	Ready, Rows bool
 
-	retry  bool         // an earlier dial has failed
-	since  unit.Instant // of the dial, and then of the answer
-	pinged unit.Instant // never unless a ping is unanswered
+	further int          // connections
+	retry   bool         // an earlier dial has failed
+	since   unit.Instant // of the dial, and then of the answer
+	pinged  unit.Instant // never unless a ping is unanswered
 }
 
 // links are in the order of their dials.
@@ -107,6 +108,9 @@ func (m *Machine) checkLinks() {
 		if !m.status.Incomplete && m.Role(l.Peer) == Peer && m.due(max(m.busyAt, l.since).Add(Linger)) {
 			m.drop(l, false)
 			continue
+		}
+		if m.status.Full {
+			m.setPaths(l, 0)
 		}
 		if !l.Ready || !m.status.Incomplete && l.pinged == never {
 			continue

@@ -64,8 +64,8 @@ type Status struct {
 	// partner has it. Both hold while a wanted manifest is unknown.
 	Incomplete, Starved bool
 	// Buffering says that a player waits to start, and Short that it has little
-	// more than its hurry zone stored.
-	Buffering, Short bool
+	// more than its hurry zone stored. Full says that no player needs anything soon.
+	Buffering, Short, Full bool
 	// Starting says that the start is in its quiet time, and Pressed that it still
 	// needs all that the node has.
 	Starting, Pressed bool
@@ -80,9 +80,11 @@ type Machine struct {
 
 	// needed says that blocks have been needed since the manifest was resolved.
 	resolved, needed bool
-	origins          []ID
-	status           Status
-	playhead         tracker
+	// lossy says that a supplier has been held up by loss since the download became active.
+	lossy    bool
+	origins  []ID
+	status   Status
+	playhead tracker
 	// The download became active at began, and last had something to fetch at busyAt.
 	began, busyAt unit.Instant
 
@@ -168,7 +170,7 @@ func (m *Machine) observe() {
 	}
 	playing := r.Reading && !r.Patient
 	if !st.Active && (r.Incomplete || playing) {
-		m.began = m.now
+		m.began, m.lossy = m.now, false
 		m.search.begin(m.now)
 		m.candidates.reconsider(1)
 	}
@@ -186,6 +188,7 @@ func (m *Machine) observe() {
 	st.Active = st.Playing || m.now.Sub(m.busyAt) < Linger
 	st.Incomplete, st.Starved, st.Buffering = r.Incomplete, r.Starved, r.Buffering
 	st.Short = playing && r.Incomplete && r.Buffered.Duration() < 2*r.Hurry
+	st.Full = !playing || !r.Incomplete || r.Safe
 	age := m.now.Sub(m.began)
 	st.Pressed = st.Short && age < shortQuiet && slices.ContainsFunc(m.origins, m.cfg.Download.Useful)
 	st.Starting = st.Active && !m.due(m.began.Add(StartQuiet)) || st.Pressed

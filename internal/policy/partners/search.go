@@ -79,7 +79,7 @@ func (m *Machine) look() bool {
 	}
 	m.askNeighbours()
 	switch {
-	case m.cfg.Private && (!st.Starved || s.prefetch), !st.Starved && st.Starting:
+	case m.cfg.Private && (!st.Starved || s.prefetch), !st.Starved && st.Starting && !m.lossy:
 		return false
 	case st.Starved && (len(m.contacts) > 0 || s.prefetch) && !m.due(s.since.Add(hintPatience)):
 		return false

@@ -97,6 +97,8 @@ func (d *download) events(c transcript.Command) (events []Event) {
 			events = append(events, Offered{p, ViaNeighbour, c.Flag("needed")})
 		case "locate":
 			events = append(events, Located{p})
+		case "congest":
+			events = append(events, Congested{p, c.Int("lost", 0), c.Duration("queue", 0), 50 * time.Millisecond})
 		case "sight":
 			events = append(events, Sighted{p, lips.Counter{At: d.now, Lifetime: at.Duration(), Position: at, Speed: 1}, d.now.Add(time.Hour)})
 		case "stores":

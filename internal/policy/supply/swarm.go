@@ -65,7 +65,7 @@ func (w *swarm) elsewhere(r *receiver, b unit.Block) bool {
 
 // holders returns up to n members that r can get b from.
 func (w *swarm) holders(r *receiver, b unit.Block, n int) []unit.Peer {
-	return w.pick(n, func(m *receiver) bool { return m != r && m.holds.Has(b) && m.reach.Meets(r.reach) })
+	return w.pick(n, func(m *receiver) bool { return m != r && m.holds.Has(b) && r.reach.Meets(m.reach) })
 }
 
 // shortfall counts the kinds of receiver that cannot get a block from r.
@@ -178,7 +178,7 @@ func (s *Supplier) Introduce(now unit.Instant, video Video, reach unit.Reach, b 
 	}
 	return w.pick(n, func(m *receiver) bool {
 		at := m.layout.BlockTime(b)
-		if now < m.restUntil || !m.reach.Meets(reach) || !m.holds.Has(b) || s.Received(m.peer, b).End < m.layout.Span(at, at+startup).End {
+		if now < m.restUntil || !reach.Meets(m.reach) || !m.holds.Has(b) || s.Received(m.peer, b).End < m.layout.Span(at, at+startup).End {
 			return false
 		}
 		m.restUntil = now.Add(rest)

@@ -14,7 +14,7 @@ import (
 func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	n, w := l.from, l.from.w
 	h := n.Holding(video)
-	if meets := n.Reach.Meets(l.to.Reach); h == nil || !meets {
+	if meets := l.to.Reach.Meets(n.Reach); h == nil || !meets {
 		if n.gone || !meets {
 			l.toldAt = w.now.Add(dialTimeout)
 		}
@@ -94,7 +94,7 @@ func (l *link) welcomeList(h *Holding, at unit.Block) (named []partners.Introduc
 		return l.name(h.Video, handles, at, true), len(handles)
 	}
 	if v, w := h.viewing, l.to.w; v != nil && v.machine != nil {
-		for _, p := range v.machine.Introduce(l.to.Name, func(p partners.ID) bool { return w.Named(p).Reach.Meets(l.to.Reach) }) {
+		for _, p := range v.machine.Introduce(l.to.Name, func(p partners.ID) bool { return l.to.Reach.Meets(w.Named(p).Reach) }) {
 			named = append(named, partners.Introduction{Peer: p, Reach: w.Named(p).Reach})
 		}
 	}
@@ -105,7 +105,7 @@ func (l *link) welcomeList(h *Holding, at unit.Block) (named []partners.Introduc
 // out those that it has named lately.
 func (l *link) name(video *Video, handles []unit.Peer, at unit.Block, again bool) (named []partners.Introduction) {
 	for _, handle := range handles {
-		if handle == l.handle || !l.named.Add(handle, again) {
+		if handle == l.handle || !l.named.Add(handle) && !again {
 			continue
 		}
 		n := l.to.w.links[handle].to

@@ -4,8 +4,8 @@ package p2p
 import (
 	"context"
 	"io"
+	"slices"
 	"sync"
-	"time"
 
 	"github.com/libp2p/go-libp2p/core/host"
 	"github.com/libp2p/go-libp2p/core/network"
@@ -17,6 +17,7 @@ import (
 
 	tdhtnet "github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/transfer"
+	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/internal/wire"
 )
 
@@ -50,6 +51,14 @@ func (t transport) Open(ctx context.Context, p peer.ID) (transfer.Stream, error)
 	return &stream{raw, msmux.NewMSSelect(raw, wire.Protocol), sync.OnceFunc(func() { conns.Unprotect(p, tag) })}, nil
 }
 
+func (t transport) OpenFurther(ctx context.Context, p peer.ID) (transfer.Stream, error) {
+	raw, err := t.OpenPath(ctx, p, wire.Protocol)
+	if err != nil {
+		return nil, err
+	}
+	return &stream{raw, raw, func() {}}, nil
+}
+
 func (t transport) Serve(handler func(transfer.Stream)) {
 	if handler == nil {
 		t.host.RemoveStreamHandler(wire.Protocol)
@@ -62,11 +71,17 @@ func (t transport) Connected(p peer.ID) bool {
 	return t.host.Network().Connectedness(p) == network.Connected
 }
 
-func (t transport) Addrs(p peer.ID) []ma.Multiaddr {
+func (t transport) Contact(p peer.ID, claimed []ma.Multiaddr) (addrs []ma.Multiaddr, reach unit.Reach) {
 	if p == t.Self() {
-		return t.Network.Addrs()
+		addrs, reach = t.Addrs(), t.Reach()
+	} else {
+		addrs, reach = t.Network.Contact(p, claimed)
 	}
-	return t.host.Peerstore().Addrs(p)
+	// This node gains nothing by relaying what it could send itself.
+	if reach == unit.ReachHardNAT && slices.ContainsFunc(t.Carriers(p), func(relay peer.ID) bool { return relay != t.Self() }) {
+		reach = unit.ReachRelayed
+	}
+	return addrs, reach
 }
 
 type stream struct {
@@ -85,12 +100,13 @@ func (s *stream) Reset() error {
 	return s.Stream.Reset()
 }
 
-func (s *stream) RTT() time.Duration {
+func (s *stream) Stats() transfer.Stats {
 	var conn *quic.Conn
-	if s.Conn().As(&conn) {
-		return conn.ConnectionStats().MinRTT
+	if !s.Conn().As(&conn) {
+		return transfer.Stats{}
 	}
-	return 0
+	c := conn.ConnectionStats()
+	return transfer.Stats{RTT: c.MinRTT, Queue: c.SmoothedRTT - c.MinRTT, Sent: c.PacketsSent, Lost: c.PacketsLost}
 }
 
 func (s *stream) Reserve(bytes int) (release func(), err error) {
