@@ -113,7 +113,7 @@ func (b badPeer) deny() {
 	})
 }
 
-func (b badPeer) plead() {
+func (b badPeer) claimBusy() {
 	b.supply(func(s corenet.Stream) {
 		b.answer(s, s, func(out []byte, r exchange.Request) []byte { return b.refusal(out, r, exchange.Busy) })
 	})

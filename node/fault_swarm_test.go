@@ -25,7 +25,7 @@ func liveHeap() int64 {
 func TestAQuarterOfTheSwarmMisbehaves(t *testing.T) {
 	const honest, bad, length, bitrate = 12, 4, time.Minute, 64 << 10
 	kinds := map[string][]func(badPeer){
-		"withhold": {badPeer.withhold}, "deny": {badPeer.deny}, "busy": {badPeer.plead}, "corrupt": {badPeer.corrupt},
+		"withhold": {badPeer.withhold}, "deny": {badPeer.deny}, "busy": {badPeer.claimBusy}, "corrupt": {badPeer.corrupt},
 		"trickle": {badPeer.trickle}, "never read": {badPeer.neverRead}, "hurry": {badPeer.hurry},
 		"records": {badPeer.floodRecords}, "gossip": {badPeer.floodGossip},
 		"mixed": {badPeer.withhold, badPeer.trickle, badPeer.hurry, badPeer.deny},

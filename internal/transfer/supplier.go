@@ -95,7 +95,6 @@ func (u *supplier) step(events ...supply.Event) {
 		case supply.Warn:
 			n := u.sessions[a.Peer]
 			n.out.WaitMs = uint32(max(a.Wait.Milliseconds(), 1))
-			n.name(a.Holders, a.At, false)
 			n.wake.Send()
 		case supply.Refuse:
 			u.sessions[a.Peer].refuse(a)

@@ -15,6 +15,9 @@ const MaxQueued = 512
 // latest. Until then it may hold it back.
 const Imminent = time.Second
 
+// NoDeadline is the Due of a request that no player waits for.
+const NoDeadline = 2 * time.Minute
+
 // Piece is one block of a stripe: an original if Row is below 16, and otherwise coded.
 type Piece struct {
 	Stripe unit.Stripe

@@ -17,7 +17,7 @@ type offer struct {
 // assign chooses a supplier for b, or leaves it for a later step. Peers come
 // first; the origin gives what nobody has, and what would otherwise be late.
 func (s *Scheduler) assign(b unit.Block, n need) {
-	if !s.mayFetch(n.hurry) || s.filled(b.Stripe()) {
+	if !s.mayFetch(n.hurry) || s.codings.filled(b.Stripe()) {
 		return
 	}
 	origin := s.originFor(b)
@@ -37,15 +37,15 @@ func (s *Scheduler) assign(b unit.Block, n need) {
 		s.probe(b, n)
 	case pressing:
 		// The origin is spared when a peer is no later than it.
-		if peer.from != nil && peer.eta <= s.eta(origin, true, 1) && !s.finalCall(b, n) {
+		if peer.from != nil && peer.eta <= origin.eta(true, 1) && !s.finalCall(b, n) {
 			s.fetch(peer.from, peer.piece, n, exchange.NoFallback)
 		} else if len(origin.queue) < exchange.MaxQueued {
 			s.fetch(origin, exchange.Original(b), n, exchange.Rescue)
 		}
-	case !origin.open(s.now, n.hurry) || s.holders(b) > 0 || n.rows && s.rowsSuffice(b.Stripe()):
-	case !s.orphans.seeded.Has(b):
+	case !origin.open(s.now, n.hurry) || s.suppliers.holders(b) > 0 || n.rows && s.codings.rowsSuffice(s.suppliers, b.Stripe()):
+	case !s.unheld.seeded.Has(b):
 		s.fetch(origin, exchange.Original(b), n, exchange.NoFallback)
-	case s.orphans.unreached:
+	case s.unheld.unreached:
 		s.fetch(origin, exchange.Original(b), n, exchange.Unreachable)
 	}
 }
@@ -59,43 +59,7 @@ func (s *Scheduler) originFor(b unit.Block) *supplier {
 }
 
 func (s *Scheduler) rescueRefused(b unit.Block) bool {
-	return s.now < s.noRescueUntil && s.orphans.seeded.Has(b) && !s.orphans.unreached
-}
-
-// finalCall reports whether it is too late to wait for a peer, even at the price
-// of getting b twice. An origin that is itself behind is no help.
-func (s *Scheduler) finalCall(b unit.Block, n need) bool {
-	o := s.originFor(b)
-	switch {
-	case o == nil:
-		return false
-	case n.starting:
-		return n.owner.target > 0 && s.now >= n.owner.target.Add(2*o.rtt) && s.eta(o, true, 1) < s.now.Add(minStart+2*o.rtt)
-	}
-	return s.now >= n.due.Add(-s.lead*7/10) && s.eta(o, true, 1) < n.due.Add(s.lead/2)
-}
-
-// missesStart reports whether r is too far back in its peer's queue to come near
-// the start's target, and the origin would be sooner. Such a request has not been
-// served yet, so moving it now saves the second copy that the final call costs.
-func (s *Scheduler) missesStart(r *request, n need) bool {
-	p := r.from
-	if !n.starting || !r.hurry || p.origin || n.owner.target == 0 {
-		return false
-	}
-	o := s.originFor(r.piece.Block())
-	if o == nil {
-		return false
-	}
-	place := p.place(r)
-	if place == 1 {
-		return false // it may be half sent
-	}
-	arrives := s.now.Add(time.Duration(place) * p.perBlock)
-	if p.pending && s.now > p.readyAt.Add(p.rtt) {
-		arrives = arrives.Add(p.rtt) // a late answer means a busy uplink
-	}
-	return arrives > max(n.owner.target.Add(o.rtt), s.eta(o, true, 1))
+	return s.now < s.noRescueUntil && s.unheld.seeded.Has(b) && !s.unheld.unreached
 }
 
 // scarce reports whether the peers that hold b are together hardly faster than playing.
@@ -106,7 +70,7 @@ func (s *Scheduler) scarce(b unit.Block, n need) bool {
 			rate += unit.RateOf(s.layout.BlockSize, p.perBlock)
 		}
 	}
-	return !n.rows && (rate > 0 || s.orphans.seeded.Has(b)) && rate < s.layout.Bitrate()*5/4
+	return !n.rows && (rate > 0 || s.unheld.seeded.Has(b)) && rate < s.layout.Bitrate()*scarceBelow
 }
 
 // drawn returns when this receiver asks the origin for a scarce block. If all
@@ -132,14 +96,14 @@ func (s *Scheduler) soonest(b unit.Block, n need, needRoom bool) (best offer) {
 		}
 		piece := exchange.Original(b)
 		if !p.has.Has(b) {
-			if !n.rows || !n.hurry && !s.mayCode(piece.Stripe) {
+			if !n.rows || !n.hurry && !s.codings.mayCode(piece.Stripe) {
 				continue
 			}
-			if piece.Row = s.spareRow(p, piece.Stripe); piece.Row == 0 {
+			if piece.Row = s.codings.spareRow(p, piece.Stripe); piece.Row == 0 {
 				continue
 			}
 		}
-		if eta := s.eta(p, n.hurry, 1); best.from == nil || eta < best.eta {
+		if eta := p.eta(n.hurry, 1); best.from == nil || eta < best.eta {
 			best = offer{p, piece, eta}
 		}
 	}
@@ -157,7 +121,7 @@ func (s *Scheduler) usableOrigin() *supplier {
 // probe keeps one request out at an origin that has stopped answering, so that
 // its return is noticed.
 func (s *Scheduler) probe(b unit.Block, n need) {
-	if o := s.origin; o != nil && o.failing() && len(o.queue) == 0 && o.has.Has(b) && s.holders(b) == 0 {
+	if o := s.origin; o != nil && o.failing() && len(o.queue) == 0 && o.has.Has(b) && s.suppliers.holders(b) == 0 {
 		s.fetch(o, exchange.Original(b), n, exchange.Unreachable)
 	}
 }

@@ -7,9 +7,6 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// codingMemory bounds the coded pieces that wait for their stripe outside the hurry zone.
-const codingMemory = 8 * unit.MiB
-
 // coding is a stripe that coded pieces are helping to fill.
 type coding struct {
 	stripe unit.Stripe
@@ -22,8 +19,14 @@ type coding struct {
 	forgot   bool // a liar's piece went while decoding
 }
 
-func (s *Scheduler) coding(stripe unit.Stripe) *coding {
-	for _, c := range s.codings {
+// codings are the stripes in progress.
+type codings struct {
+	v    *video
+	list []*coding
+}
+
+func (cs *codings) find(stripe unit.Stripe) *coding {
+	for _, c := range cs.list {
 		if c.stripe == stripe {
 			return c
 		}
@@ -31,28 +34,28 @@ func (s *Scheduler) coding(stripe unit.Stripe) *coding {
 	return nil
 }
 
-func (s *Scheduler) startCoding(stripe unit.Stripe) *coding {
-	c := s.coding(stripe)
+func (cs *codings) start(stripe unit.Stripe) *coding {
+	c := cs.find(stripe)
 	if c == nil {
 		c = &coding{stripe: stripe}
-		s.codings = append(s.codings, c)
+		cs.list = append(cs.list, c)
 	}
 	return c
 }
 
-func (s *Scheduler) maxCodings() int {
-	return int(codingMemory / (unit.StripeBlocks * s.layout.BlockSize))
+func (cs *codings) limit() int {
+	return int(codingMemory / (unit.StripeBlocks * cs.v.layout.BlockSize))
 }
 
-func (s *Scheduler) mayCode(stripe unit.Stripe) bool {
-	return len(s.codings) < s.maxCodings() || s.coding(stripe) != nil
+func (cs *codings) mayCode(stripe unit.Stripe) bool {
+	return len(cs.list) < cs.limit() || cs.find(stripe) != nil
 }
 
 // unknowns counts a stripe's missing originals, and those of them that are not requested.
-func (s *Scheduler) unknowns(stripe unit.Stripe) (missing, unasked int) {
-	for b := range s.missing(s.layout.StripeRun(stripe)) {
+func (cs *codings) unknowns(stripe unit.Stripe) (missing, unasked int) {
+	for b := range cs.v.missing(cs.v.layout.StripeRun(stripe)) {
 		missing++
-		if !s.requested.Has(b) {
+		if !cs.v.requested.Has(b) {
 			unasked++
 		}
 	}
@@ -60,25 +63,25 @@ func (s *Scheduler) unknowns(stripe unit.Stripe) (missing, unasked int) {
 }
 
 // short returns how many more pieces a stripe needs than are held or requested.
-func (s *Scheduler) short(stripe unit.Stripe) int {
-	_, n := s.unknowns(stripe)
-	if c := s.coding(stripe); c != nil {
+func (cs *codings) short(stripe unit.Stripe) int {
+	_, n := cs.unknowns(stripe)
+	if c := cs.find(stripe); c != nil {
 		n += c.spare - len(c.held) - len(c.asked)
 	}
 	return n
 }
 
 // filled reports whether coded pieces make more requests for a stripe needless.
-func (s *Scheduler) filled(stripe unit.Stripe) bool {
-	return s.coding(stripe) != nil && s.short(stripe) <= 0
+func (cs *codings) filled(stripe unit.Stripe) bool {
+	return cs.find(stripe) != nil && cs.short(stripe) <= 0
 }
 
 // spareRow returns a row of p that the stripe does not use yet, or 0.
-func (s *Scheduler) spareRow(p *supplier, stripe unit.Stripe) unit.Row {
+func (cs *codings) spareRow(p *supplier, stripe unit.Stripe) unit.Row {
 	if len(p.rows) == 0 {
 		return 0
 	}
-	c := s.coding(stripe)
+	c := cs.find(stripe)
 	for _, row := range p.rows {
 		if c == nil || !slices.Contains(c.asked, row) && !slices.Contains(c.held, row) {
 			return row
@@ -88,18 +91,18 @@ func (s *Scheduler) spareRow(p *supplier, stripe unit.Stripe) unit.Row {
 }
 
 // rowsSuffice reports whether peers' rows can give what a stripe is short of.
-func (s *Scheduler) rowsSuffice(stripe unit.Stripe) bool {
-	return s.spareRows(stripe) >= s.short(stripe)
+func (cs *codings) rowsSuffice(ps suppliers, stripe unit.Stripe) bool {
+	return cs.spareRows(ps, stripe) >= cs.short(stripe)
 }
 
 // spareRows counts the distinct rows on offer that a stripe does not use yet.
-func (s *Scheduler) spareRows(stripe unit.Stripe) int {
+func (cs *codings) spareRows(ps suppliers, stripe unit.Stripe) int {
 	var rows []unit.Row
-	if c := s.coding(stripe); c != nil {
+	if c := cs.find(stripe); c != nil {
 		rows = slices.Concat(c.asked, c.held)
 	}
 	used := len(rows)
-	for _, p := range s.suppliers {
+	for _, p := range ps {
 		for _, row := range p.rows {
 			if !p.failing() && !slices.Contains(rows, row) {
 				rows = append(rows, row)
@@ -109,8 +112,17 @@ func (s *Scheduler) spareRows(stripe unit.Stripe) int {
 	return len(rows) - used
 }
 
+func (cs *codings) forgetRowsFrom(liar unit.Peer) {
+	for _, c := range cs.list {
+		for i := slices.Index(c.from, liar); i >= 0; i = slices.Index(c.from, liar) {
+			c.held, c.from, c.spare = slices.Delete(c.held, i, i+1), slices.Delete(c.from, i, i+1), 0
+			c.forgot = c.decoding
+		}
+	}
+}
+
 func (s *Scheduler) keepRow(from unit.Peer, piece exchange.Piece) {
-	c := s.coding(piece.Stripe)
+	c := s.codings.find(piece.Stripe)
 	switch {
 	case c == nil:
 		s.actions = append(s.actions, Release{piece.Stripe})
@@ -119,19 +131,10 @@ func (s *Scheduler) keepRow(from unit.Peer, piece exchange.Piece) {
 	}
 }
 
-func (s *Scheduler) forgetRowsFrom(liar unit.Peer) {
-	for _, c := range s.codings {
-		for i := slices.Index(c.from, liar); i >= 0; i = slices.Index(c.from, liar) {
-			c.held, c.from, c.spare = slices.Delete(c.held, i, i+1), slices.Delete(c.from, i, i+1), 0
-			c.forgot = c.decoding
-		}
-	}
-}
-
 // decode starts on the stripes that have enough pieces, and ends those that are whole.
 func (s *Scheduler) decode() {
-	for _, c := range slices.Clone(s.codings) {
-		switch missing, _ := s.unknowns(c.stripe); {
+	for _, c := range slices.Clone(s.codings.list) {
+		switch missing, _ := s.codings.unknowns(c.stripe); {
 		case c.decoding:
 		case missing == 0, len(c.held)+len(c.asked) == 0:
 			s.release(c)
@@ -146,7 +149,7 @@ func (e Decoded) apply(s *Scheduler) {
 	for _, b := range e.Made {
 		s.have.Add(b)
 	}
-	c := s.coding(e.Stripe)
+	c := s.codings.find(e.Stripe)
 	switch {
 	case c == nil:
 	case !e.Polluted:
@@ -162,16 +165,16 @@ func (e Decoded) apply(s *Scheduler) {
 func (s *Scheduler) release(c *coding) {
 	whole := s.have.HasRun(s.layout.StripeRun(c.stripe))
 	s.cancelWhere(func(r *request) bool { return r.piece.Stripe == c.stripe && (whole || r.piece.Row.Coded()) })
-	s.codings = slices.DeleteFunc(s.codings, func(d *coding) bool { return d == c })
+	s.codings.list = slices.DeleteFunc(s.codings.list, func(d *coding) bool { return d == c })
 	s.actions = append(s.actions, Release{c.stripe})
 }
 
 // releaseIdle frees the stripes that a seek has left behind.
 func (s *Scheduler) releaseIdle() {
-	for _, c := range slices.Clone(s.codings) {
+	for _, c := range slices.Clone(s.codings.list) {
 		piece := exchange.Piece{Stripe: c.stripe, Row: unit.MaxRow}
 		needed := c.decoding || len(c.asked) > 0 || s.isWanted(piece) ||
-			slices.ContainsFunc(s.cursors, func(d *cursor) bool { return s.overlaps(s.zone(d, s.hurry), piece) })
+			slices.ContainsFunc(s.cursors, func(d *cursor) bool { return s.overlaps(d.zone(s.hurry), piece) })
 		if !needed {
 			s.release(c)
 		}

@@ -43,11 +43,11 @@ func (s *Scheduler) Report() Report { return s.ReportAt(s.now) }
 // ReportAt describes playback at now, which is no earlier than the last Step. It
 // changes nothing.
 func (s *Scheduler) ReportAt(now unit.Instant) Report {
-	r := Report{Safe: true, Hurry: s.hurry, Stalls: s.stallCount}
+	r := Report{Safe: true, Hurry: s.hurry, Stalls: s.stalls}
 	var lead *cursor
 	for _, c := range s.cursors {
 		if !c.unattended() {
-			r.Safe = r.Safe && s.have.HasRun(s.zone(c, s.cfg.Working))
+			r.Safe = r.Safe && s.have.HasRun(c.zone(s.cfg.Working))
 			if lead == nil || c.source != fromReads || lead.source == fromReads {
 				lead = c
 			}
@@ -56,17 +56,17 @@ func (s *Scheduler) ReportAt(now unit.Instant) Report {
 	if c := lead; c != nil {
 		r.Reading, r.Playhead, r.Speed = true, c.playhead(now), c.speed
 		r.Buffering, r.Patient = c.buffering(), c.state == downloading
-		if end := s.layout.BlockTime(s.playable(c)); !r.Buffering && r.Playhead >= end {
-			r.Playhead, r.Buffering = end, s.stalls(c)
+		if end := s.layout.BlockTime(c.playable()); !r.Buffering && r.Playhead >= end {
+			r.Playhead, r.Buffering = end, s.cursors.stalled(c)
 			if c.source == fromReads && s.have.Has(c.at) {
 				r.Speed = 0
 			}
 		}
 		r.Buffered = max(s.layout.BlockTime(s.have.NextAbsent(c.at))-r.Playhead, 0)
-		s.reportNeed(&r, unit.Run{Start: c.at, End: s.reach(c)})
+		s.reportNeed(&r, unit.Run{Start: c.at, End: c.reach()})
 	}
 	for _, c := range s.cursors {
-		s.reportNeed(&r, unit.Run{Start: c.at, End: s.reach(c)})
+		s.reportNeed(&r, unit.Run{Start: c.at, End: c.reach()})
 	}
 	for _, run := range s.wanted {
 		s.reportNeed(&r, run)
@@ -80,18 +80,18 @@ func (s *Scheduler) reportNeed(r *Report, run unit.Run) {
 		return
 	}
 	r.Incomplete, r.Next = true, next
-	if o := s.usableOrigin(); o != nil && o.has.Has(next) || s.holders(next) > 0 {
+	if o := s.usableOrigin(); o != nil && o.has.Has(next) || s.suppliers.holders(next) > 0 {
 		return
 	}
 	stripe := next.Stripe()
 	lacking := 0
 	for b := range s.missing(s.layout.StripeRun(stripe)) {
-		if s.holders(b) == 0 {
+		if s.suppliers.holders(b) == 0 {
 			lacking++
 		}
 	}
-	rows, spare := s.spareRows(stripe), 0
-	if c := s.coding(stripe); c != nil {
+	rows, spare := s.codings.spareRows(s.suppliers, stripe), 0
+	if c := s.codings.find(stripe); c != nil {
 		rows, spare = rows+len(c.held)+len(c.asked), c.spare
 	}
 	r.Starved, r.Polluted = rows < lacking+spare, spare > 0
@@ -104,8 +104,8 @@ func (s *Scheduler) reportNeed(r *Report, run unit.Run) {
 // holder of a block that no partner has.
 func (s *Scheduler) Locates(ev Event) bool {
 	r, ok := ev.(Refused)
-	return ok && r.Reason == exchange.Elsewhere && s.orphans.waiting && s.orphans.located &&
-		slices.Contains(r.Pieces, exchange.Original(s.orphans.first))
+	return ok && r.Reason == exchange.Elsewhere && s.unheld.waiting && s.unheld.located &&
+		slices.Contains(r.Pieces, exchange.Original(s.unheld.first))
 }
 
 // Focus appends the block that each reader needs next.
@@ -119,37 +119,30 @@ func (s *Scheduler) Focus(to []unit.Block) []unit.Block {
 // Useful reports whether a supplier is answering and holds something that is
 // still needed.
 func (s *Scheduler) Useful(peer unit.Peer) bool {
-	p := s.supplier(peer)
+	p := s.suppliers.find(peer)
 	if p == nil || p.failing() {
 		return false
 	}
 	useful := func(run unit.Run) bool {
-		run.Start = s.have.NextAbsent(run.Start)
-		run.End = min(run.End, s.blocks, run.Start+scanLimit)
-		for i := int(run.Start / 64); unit.Block(i)*64 < run.End; i++ {
-			if lack := run.Word(i) &^ s.have.Word(i); lack&p.has.Word(i) != 0 || lack != 0 && len(p.rows) > 0 {
+		for i, lack := range s.missingWords(run) {
+			if lack&p.has.Word(i) != 0 || len(p.rows) > 0 {
 				return true
 			}
 		}
 		return false
 	}
 	for _, c := range s.cursors {
-		if useful(unit.Run{Start: c.at, End: s.reach(c)}) {
+		if useful(unit.Run{Start: c.at, End: c.reach()}) {
 			return true
 		}
 	}
-	for _, run := range s.wanted {
-		if useful(run) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.wanted, useful)
 }
 
 // Buffering reports whether a player is waiting for its start-up buffer.
 func (s *Scheduler) Buffering() bool {
 	for _, c := range s.cursors {
-		if c.buffering() && !s.covered(c) {
+		if c.buffering() && !s.cursors.covered(c) {
 			return true
 		}
 	}

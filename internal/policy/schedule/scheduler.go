@@ -5,6 +5,7 @@
 package schedule
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -12,12 +13,6 @@ import (
 	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/unit"
 )
-
-// maxWariness bounds what a slow start adds to the origin's lead.
-const maxWariness = 1200 * time.Millisecond
-
-// startMargin is how many blocks short of our count a player may start.
-const startMargin = 2
 
 const never = unit.Instant(math.MaxInt64)
 
@@ -40,59 +35,38 @@ type Config struct {
 
 // Scheduler is the receiver's state machine for one video.
 type Scheduler struct {
-	cfg    Config
-	layout *unit.Layout
-	blocks unit.Block
-	now    unit.Instant
+	video
+	cursors cursors
+	wanted  []unit.Run
 
-	have   unit.BlockSet
-	window int
-	wanted []unit.Run
-
-	cursors   []*cursor
-	suppliers []*supplier // in the order that they joined
+	suppliers suppliers
 	origin    *supplier
-	orphans   orphans
+	unheld    unheld
 	// noRescueUntil is set when the origin has too much to do to rescue anyone.
 	noRescueUntil unit.Instant
 
-	requests  outstanding
-	requested unit.BlockSet // the originals in requests
-	codings   []*coding
-	// Nothing is asked for during storePause after storeFailed.
-	storeFailed unit.Instant
-	storePause  time.Duration
-
+	requests outstanding
+	codings  codings
+	store    storePause
 	// lateness is how much later than expected hurried pieces have been coming.
 	lateness time.Duration
-	// overrun is by how much a start missed its target, as of overranAt. It marks
-	// a crowd, in which the next seconds will be slow too. A stall counts as the most.
-	overrun   time.Duration
-	overranAt unit.Instant
 
 	// Derived at each step.
 	hurry, lead time.Duration
 	hasRows     bool
 
-	stallCount int
-	wake       unit.Instant
-	actions    []Action
+	stalls  int
+	wake    unit.Instant
+	actions []Action
 }
 
 // New returns a scheduler with no suppliers and no readers.
 func New(cfg Config) *Scheduler {
-	orDefault := func(d *time.Duration, value time.Duration) {
-		if *d == 0 {
-			*d = value
-		}
-	}
-	orDefault(&cfg.Startup, 2*time.Second)
-	orDefault(&cfg.Hurry, 5*time.Second)
-	orDefault(&cfg.Working, time.Minute)
-	return &Scheduler{
-		cfg: cfg, layout: cfg.Layout, blocks: cfg.Layout.Blocks(), have: cfg.Have,
-		window: int(cfg.Layout.Blocks()), hurry: cfg.Hurry, wake: never,
-	}
+	cfg.Startup, cfg.Hurry, cfg.Working = cmp.Or(cfg.Startup, defaultStartup), cmp.Or(cfg.Hurry, defaultHurry), cmp.Or(cfg.Working, defaultWorking)
+	blocks := cfg.Layout.Blocks()
+	s := &Scheduler{video: video{cfg: cfg, layout: cfg.Layout, blocks: blocks, have: cfg.Have, window: int(blocks)}, hurry: cfg.Hurry, wake: never}
+	s.codings.v = &s.video
+	return s
 }
 
 // Step applies events and returns what to do, in order. The result is valid
@@ -116,10 +90,7 @@ func (s *Scheduler) Step(now unit.Instant, events ...Event) []Action {
 // Deadline reports when the driver must next call Step, if nothing happens before.
 func (s *Scheduler) Deadline() (at unit.Instant, ok bool) { return s.wake, s.wake != never }
 
-func (s *Scheduler) wakeAt(t unit.Instant) {
-	// The floor keeps a driver from spinning on deadlines that are all but due.
-	s.wake = min(s.wake, max(t, s.now.Add(5*time.Millisecond)))
-}
+func (s *Scheduler) wakeAt(t unit.Instant) { s.wake = min(s.wake, max(t, s.now.Add(minWake))) }
 
 // measure sizes the zones from what suppliers have delivered.
 func (s *Scheduler) measure() {
@@ -132,23 +103,16 @@ func (s *Scheduler) measure() {
 			s.hasRows = s.hasRows || len(p.rows) > 0
 		}
 	}
-	// The origin must be asked early enough to deliver a few blocks after a lost packet.
 	s.lead = 0
 	if o := s.origin; o != nil {
-		s.lead = min(400*time.Millisecond+3*o.rtt+max(s.lateness, s.wariness())+unit.StripeBlocks/4*o.perBlock, 3*time.Second)
+		s.lead = min(minLead+leadTrips*o.rtt+s.lateness+leadBlocks*o.perBlock, maxLead)
 	}
 	// CODAS's bound, L > r_B/Σr + 1 + t, where t is a timeout and then a rescue.
-	// The paper stops at 12 s.
 	s.hurry = s.cfg.Hurry
 	if total > 0 {
 		fill := total.Time(s.layout.Bitrate().In(time.Second))
-		s.hurry = max(s.hurry, min(fill+time.Second+workingSlack+s.lead, 12*time.Second))
+		s.hurry = max(s.hurry, min(fill+time.Second+workingSlack+s.lead, maxHurry))
 	}
-}
-
-// wariness is the last overrun, fading by a tenth of the time since.
-func (s *Scheduler) wariness() time.Duration {
-	return max(min(s.overrun, maxWariness)-s.now.Sub(s.overranAt)/10, 0)
 }
 
 func (e Lost) apply(s *Scheduler) {
@@ -161,7 +125,7 @@ func (e Lost) apply(s *Scheduler) {
 	}
 }
 
-func (e WindowSet) apply(s *Scheduler) { s.window, s.storePause = max(e.Blocks, 1), 0 }
+func (e WindowSet) apply(s *Scheduler) { s.window, s.store.length = max(e.Blocks, 1), 0 }
 
 func (e Wanted) apply(s *Scheduler) {
 	s.wanted = e.Runs
@@ -169,25 +133,5 @@ func (e Wanted) apply(s *Scheduler) {
 }
 
 func (s *Scheduler) isWanted(p exchange.Piece) bool {
-	for _, run := range s.wanted {
-		if s.overlaps(run, p) {
-			return true
-		}
-	}
-	return false
-}
-
-// overlaps reports whether p helps to fill run.
-func (s *Scheduler) overlaps(run unit.Run, p exchange.Piece) bool {
-	if p.Row.Coded() {
-		run = s.wholeStripes(run)
-	}
-	return run.Contains(p.Block())
-}
-
-func (s *Scheduler) wholeStripes(run unit.Run) unit.Run {
-	if run.Start >= run.End {
-		return run
-	}
-	return unit.Run{Start: run.Start.Stripe().First(), End: s.layout.StripeRun((run.End - 1).Stripe()).End}
+	return slices.ContainsFunc(s.wanted, func(run unit.Run) bool { return s.overlaps(run, p) })
 }

@@ -9,27 +9,9 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-const (
-	// What is assumed until a supplier has been measured: a home uplink, a
-	// server's, and a LAN's.
-	peerUplink   unit.Rate = 500e3
-	originUplink unit.Rate = 5e6
-	lanUplink    unit.Rate = 10e6
-	lanRTT                 = 5 * time.Millisecond
-	// firstFlight is what a new connection carries in its first round trip.
-	firstFlight = 40 * unit.KiB
-	// pipeline is how much sending time is kept requested beyond a round trip.
-	// More hides jitter; less leaves more choices for later.
-	pipeline = 150 * time.Millisecond
-	// maxStrikes timeouts in a row, and a supplier's blocks count as unavailable.
-	maxStrikes = 3
-	// maxPardons silences may end in a recall before they count. A crowd causes a few.
-	maxPardons = 3
-	// busyPause is how long a busy supplier gets no unhurried request.
-	busyPause = time.Second
-)
-
+// supplier is what is known of one source, and what has been asked of it.
 type supplier struct {
+	v                *video
 	peer             unit.Peer
 	origin, generous bool
 	has              unit.BlockSet
@@ -43,7 +25,6 @@ type supplier struct {
 	delivered       int
 	recovered       unit.Instant
 	strikes         int
-	pardons         int // since it last delivered
 	struck          unit.Instant
 	busyUntil       unit.Instant
 
@@ -53,8 +34,11 @@ type supplier struct {
 	expires unit.Instant
 }
 
-func (s *Scheduler) supplier(peer unit.Peer) *supplier {
-	for _, p := range s.suppliers {
+// suppliers are in the order that they joined.
+type suppliers []*supplier
+
+func (ps suppliers) find(peer unit.Peer) *supplier {
+	for _, p := range ps {
 		if p.peer == peer {
 			return p
 		}
@@ -62,122 +46,24 @@ func (s *Scheduler) supplier(peer unit.Peer) *supplier {
 	return nil
 }
 
-func (e SupplierJoined) apply(s *Scheduler) {
-	p := s.supplier(e.Peer)
-	if p == nil {
-		p = &supplier{peer: e.Peer, recovered: s.now}
-		s.suppliers = append(s.suppliers, p)
-	}
-	p.origin, p.generous, p.has, p.rows = e.Origin, e.Generous, e.Has, e.Rows
-	p.rtt, p.readyAt = max(e.RTT, time.Millisecond), s.now
-	if p.pending = e.Pending; p.pending {
-		p.readyAt = s.now.Add(p.rtt)
-	}
-	uplink := e.Uplink
-	switch {
-	case uplink > 0:
-	case p.rtt < lanRTT:
-		uplink = lanUplink
-	case p.origin:
-		uplink = originUplink
-	default:
-		uplink = peerUplink
-	}
-	// The rate is only a claim, so it counts for no more than a LAN.
-	p.prior = min(uplink, lanUplink).Time(s.layout.BlockSize)
-	if p.delivered == 0 {
-		p.perBlock = p.prior
-	}
-	if p.origin {
-		s.origin, s.orphans = p, orphans{seeded: e.Seeded}
-	}
-	s.orphans.reconsider(s, p)
-	s.dropUnheld(p)
-	for b := e.Sending.Start; b < min(e.Sending.End, s.blocks); b++ {
-		if !s.have.Has(b) && !s.requested.Has(b) {
-			s.track(p, exchange.Original(b), need{due: s.now, hurry: true, starting: true}, exchange.NoFallback)
+// holders counts the peers that hold b and answer.
+func (ps suppliers) holders(b unit.Block) (n int) {
+	for _, p := range ps {
+		if !p.origin && !p.failing() && p.has.Has(b) {
+			n++
 		}
 	}
+	return n
 }
 
-func (e SupplierLeft) apply(s *Scheduler) {
-	if e.Corrupt {
-		s.forgetRowsFrom(e.Peer)
-	}
-	p := s.supplier(e.Peer)
-	if p == nil {
-		return
-	}
-	for len(p.queue) > 0 {
-		s.untrack(p.queue[0])
-	}
-	s.suppliers = slices.DeleteFunc(s.suppliers, func(q *supplier) bool { return q == p })
-	if p == s.origin {
-		s.origin = nil
-	}
-}
-
-func (e Announced) apply(s *Scheduler) {
-	p := s.supplier(e.Peer)
-	if p == nil {
-		return
-	}
-	for _, run := range e.Dropped {
-		p.has.RemoveRun(run)
-	}
-	for _, run := range e.Added {
-		p.has.AddRun(run)
-	}
-	if len(e.Dropped) > 0 {
-		s.dropUnheld(p)
-	}
-}
-
-func (e Warned) apply(s *Scheduler) {
-	p := s.supplier(e.Peer)
-	if p == nil {
-		return
-	}
-	// The warning is a round trip old by the time that the first piece follows it.
-	ready := s.now.Add(min(e.Wait, s.hurry) - p.rtt)
-	if ready <= p.readyAt {
-		return
-	}
-	p.readyAt = ready
-	ahead := 0
-	for _, r := range p.queue {
-		if !r.hurry || r.recalled {
-			continue
-		}
-		ahead++
-		r.eta = max(r.eta, s.eta(p, true, ahead-p.hurried))
-		s.setTimer(r)
-		if r.fallback != exchange.Rescue && r.eta > r.lastCall(s) && s.hasSoonerSource(r, r.eta.Add(-2*p.rtt)) {
-			s.recall(r)
+// held returns the i-th word of the blocks that have holders.
+func (ps suppliers) held(i int) (word uint64) {
+	for _, p := range ps {
+		if !p.origin && !p.failing() {
+			word |= p.has.Word(i)
 		}
 	}
-}
-
-func (e Pinged) apply(s *Scheduler) {
-	if p := s.supplier(e.Peer); p != nil {
-		p.rtt = max(e.RTT, time.Millisecond)
-	}
-}
-
-func (e RowsAnnounced) apply(s *Scheduler) {
-	if p := s.supplier(e.Peer); p != nil {
-		p.rows = e.Rows
-		s.dropUnheld(p)
-	}
-}
-
-// dropUnheld forgets the requests that p turns out to be unable to serve.
-func (s *Scheduler) dropUnheld(p *supplier) {
-	for _, r := range slices.Clone(p.queue) {
-		if !p.holds(r.piece) {
-			s.untrack(r)
-		}
-	}
+	return word
 }
 
 func (p *supplier) holds(piece exchange.Piece) bool {
@@ -224,15 +110,15 @@ func (p *supplier) open(now unit.Instant, hurry bool) bool {
 }
 
 // eta returns when n more blocks would have arrived from p.
-func (s *Scheduler) eta(p *supplier, hurry bool, n int) unit.Instant {
+func (p *supplier) eta(hurry bool, n int) unit.Instant {
 	n += p.ahead(hurry)
 	sending := time.Duration(n) * p.perBlock
 	// A young connection doubles its window each round trip.
-	window := firstFlight + unit.Bytes(p.delivered)*s.layout.BlockSize
-	if bytes := unit.Bytes(n) * s.layout.BlockSize; bytes > window/4 {
+	window := firstFlight + unit.Bytes(p.delivered)*p.v.layout.BlockSize
+	if bytes := unit.Bytes(n) * p.v.layout.BlockSize; bytes > window/4 {
 		sending = max(sending, time.Duration(float64(p.rtt)*math.Log2(1+float64(bytes)/float64(window))))
 	}
-	return max(s.now, p.readyAt).Add(p.rtt + sending)
+	return max(p.v.now, p.readyAt).Add(p.rtt + sending)
 }
 
 // sample learns from a request that has taken until now, whether it ended or not.
@@ -247,9 +133,9 @@ func (p *supplier) served(now unit.Instant, r *request) {
 		return // its delay says nothing new about the rate
 	}
 	if sample := p.sample(now, r); sample < p.perBlock {
-		p.perBlock -= (p.perBlock - sample) / 3
+		p.perBlock -= (p.perBlock - sample) / fasterWeight
 	} else {
-		p.perBlock += (sample - p.perBlock) / 5
+		p.perBlock += (sample - p.perBlock) / slowerWeight
 	}
 }
 
@@ -265,31 +151,29 @@ func (p *supplier) strike(now unit.Instant, r *request) {
 	}
 }
 
-// reneged notes that a peer has refused what it offered. Once is an eviction
+// refusedOffer notes that a peer has refused what it offered. Once is an eviction
 // that crossed the request; twice with nothing delivered between, and it is
 // asked rarely, since refusing costs it nothing.
-func (p *supplier) reneged(now unit.Instant, r *request) {
+func (p *supplier) refusedOffer(now unit.Instant, r *request) {
 	if p.origin {
 		return
 	}
 	if p.strike(now, r); p.strikes > 1 {
-		p.perBlock, p.busyUntil = max(p.perBlock, busyPause), now.Add(busyPause<<min(p.strikes-2, 4))
-	}
-}
-
-// pardon takes an answered recall for a sign of life, but not for ever.
-func (p *supplier) pardon() {
-	if p.strikes > 0 && (p.origin || p.pardons < maxPardons) {
-		p.strikes, p.pardons = 0, p.pardons+1
+		p.perBlock, p.busyUntil = max(p.perBlock, busyPause), now.Add(backoff(busyPause, p.strikes-2, maxBackoff))
 	}
 }
 
 // recover lets an idle supplier's bad record fade, so that it is tried again.
 func (p *supplier) recover(now unit.Instant) {
 	if len(p.queue) == 0 && p.perBlock > p.prior {
-		halfLife := time.Second << min(2*p.strikes, 6)
+		halfLife := backoff(minHalfLife, 2*p.strikes, maxHalfLife)
 		fade := math.Exp2(-float64(now.Sub(p.recovered)) / float64(halfLife))
 		p.perBlock = p.prior + time.Duration(float64(p.perBlock-p.prior)*fade)
 	}
 	p.recovered = now
+}
+
+// backoff returns first, doubled n times but no more than limit.
+func backoff(first time.Duration, n int, limit time.Duration) time.Duration {
+	return min(first<<min(n, 16), limit)
 }

@@ -6,21 +6,6 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-const (
-	// hurryBurst, in playing time, covers a start. What a player needs after that has
-	// later deadlines anyway.
-	hurryBurst = 3 * time.Second
-	// headBudget adds to the burst for an index that must be read before playing.
-	headBudget = 16 * unit.MiB
-	// hurryRefill is the fastest that a budget refills, as a multiple of playing speed.
-	hurryRefill = 2.0
-	// hurryShare is the part of an even share of the uplink that refills it. With much
-	// more, peers that always hurry stay within budget and crowd out real deadlines.
-	hurryShare = 0.2
-	// maxOverdraft bounds how long a peer pays for what it took from an idle uplink.
-	maxOverdraft = 30 * time.Second
-)
-
 // Budget is how much one peer has been sent in a hurry. Hurry is only a claim,
 // so past a burst a deadline counts no earlier than when a share
 // of the uplink would have paid for it, and who has taken least goes first.

@@ -85,12 +85,9 @@ type Refuse struct {
 }
 
 // Warn tells a receiver that its hurried requests will wait behind those of others.
-// A swamped origin adds Holders of the block At.
 type Warn struct {
-	Peer    unit.Peer
-	Wait    time.Duration
-	Holders []unit.Peer
-	At      unit.Block
+	Peer unit.Peer
+	Wait time.Duration
 }
 
 func (Warn) action()   {}

@@ -11,40 +11,9 @@ import (
 // MaxFlight is the most pieces that a receiver has unacknowledged.
 const MaxFlight = 256
 
-const (
-	// All that is in flight may amount to this many times the uplink's rate. Hurried
-	// requests get more, so that they never wait for unhurried ones to land.
-	calmGain  = 1.5
-	hurryGain = 2.2
-	// jitter is added to every round trip: acknowledgements queue too.
-	jitter = 15 * time.Millisecond
-	// defaultDelay stands in for a round trip that is not known yet.
-	defaultDelay = 50 * time.Millisecond
-	// firstWindow stays a round trip ahead of a new connection's slow start.
-	firstWindow = 128 * unit.KiB
-	// maxWindow bounds what one receiver can make us hold in transport buffers.
-	maxWindow = 8 * unit.MiB
-	// maxDoubt bounds the round trips that a peer pays for a lost connection.
-	maxDoubt = 8
-	// maxExcess keeps one receiver's lost packet from slowing everyone.
-	maxExcess = 100 * time.Millisecond
-	// An origin takes a long delay that outlasts lasting for part of the path, up to
-	// maxPath. It would otherwise slow down without end, and nobody stands in for it.
-	lasting = 5 * time.Second
-	maxPath = time.Second
-)
-
 type sent struct {
 	piece exchange.Piece
 	at    unit.Instant
-}
-
-// fits reports whether another piece may go, given the rate that is in flight.
-func (s *Supplier) fits(load unit.Rate, c class) bool {
-	if c == urgent {
-		return load < hurryGain*s.uplink.rate()
-	}
-	return load < calmGain*s.uplink.rate()
 }
 
 // stuck reports whether r has stopped acknowledging. What it has in flight is then
@@ -53,11 +22,11 @@ func (s *Supplier) stuck(r *receiver) bool { return len(r.flight) > 0 && s.now >
 
 // stuckAt returns when r, which has pieces in flight, will count as stuck.
 func (s *Supplier) stuckAt(r *receiver) unit.Instant {
-	return r.flight[0].at.Add(3*r.roundTrip() + 200*time.Millisecond + 4*s.uplink.rate().Time(r.layout.BlockSize))
+	return r.flight[0].at.Add(stuckAfter + stuckTrips*r.roundTrip() + stuckBlocks*s.uplink.rate().Time(r.layout.BlockSize))
 }
 
-// suspect doubts the peer of a stuck stream until as much is acknowledged as it
-// owes. Each new stream of one that never reads would hold up the uplink again.
+// suspect limits the peer of a stuck stream to one piece at a time, until it has
+// acknowledged as many as it owes. Each new stream of one that never reads would hold up the uplink again.
 func (r *receiver) suspect() { r.budget.doubt = max(r.budget.doubt, min(len(r.flight), maxDoubt)) }
 
 func (r *receiver) roundTrip() time.Duration {
@@ -67,18 +36,20 @@ func (r *receiver) roundTrip() time.Duration {
 	return r.delay + jitter
 }
 
-// timed learns r's usual delay from that of one acknowledgement.
+// timed learns r's usual delay from that of one acknowledgement. An origin also
+// raises it when acknowledgements stay slow: it would otherwise slow down without end
+// for a queue that is not its own, and nobody stands in for it.
 func (r *receiver) timed(now unit.Instant, delay time.Duration) {
 	r.delay = min(r.delay, delay)
 	switch {
 	case r.swarm == nil || delay-r.delay < 2*maxExcess:
-		r.lateBy = 0
-	case r.lateBy == 0:
-		r.lateBy, r.lateSince = delay, now
-	case now.Sub(r.lateSince) < lasting:
-		r.lateBy = min(r.lateBy, delay)
+		r.slowDelay = 0
+	case r.slowDelay == 0:
+		r.slowDelay, r.slowSince = delay, now
+	case now.Sub(r.slowSince) < delayWindow:
+		r.slowDelay = min(r.slowDelay, delay)
 	default:
-		r.delay, r.lateBy = max(r.delay, min(r.lateBy, delay, maxPath)), 0
+		r.delay, r.slowDelay = max(r.delay, min(r.slowDelay, delay, maxDelay)), 0
 	}
 }
 

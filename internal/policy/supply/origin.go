@@ -2,35 +2,16 @@ package supply
 
 import (
 	"slices"
-	"time"
 
 	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-const (
-	// named is how many holders a refusal names.
-	named = 2
-	// imminent is a deadline so near that neither the taper nor the pace holds it back.
-	imminent = exchange.Imminent
-	// rescueVolume is CODAS's S in playing time: the working zone.
-	rescueVolume = time.Minute
-	// swamped is a hurried backlog that peers would clear sooner, handshakes and all.
-	swamped = 2 * time.Second
-	// With a backlog of drowned it rescues nobody for a while, and only seeds: it
-	// cannot give everyone a copy, so copies must come from peers.
-	drowned = 6 * time.Second
-	// shedEvery is how often a swamped origin names holders.
-	shedEvery = 500 * time.Millisecond
-	// episodeGap without a rescue, and the next starts at full speed again.
-	episodeGap = 5 * time.Second
-)
-
 // seeded reports whether q asks the origin, with no fallback that counts, for a block that
 // another receiver has.
 func (s *Supplier) seeded(r *receiver, q queued) bool {
-	pleads := q.fallback == exchange.Unreachable || q.fallback == exchange.Rescue && s.now >= s.seedOnlyUntil
-	if r.swarm == nil || pleads || q.piece.Row.Coded() {
+	insists := q.fallback == exchange.Unreachable || q.fallback == exchange.Rescue && s.now >= s.seedOnlyUntil
+	if r.swarm == nil || insists || q.piece.Row.Coded() {
 		return false
 	}
 	return r.swarm.elsewhere(r, q.piece.Block())
@@ -59,33 +40,22 @@ func (s *Supplier) refer(r *receiver) bool {
 	return true
 }
 
-// shed tells the receivers that wait at a swamped origin who else has their blocks.
-func (s *Supplier) shed() {
-	if len(s.swarms) == 0 || s.now < s.shedAt {
+// checkLoad makes an overloaded origin stop rescuing for a while, and only seed. It
+// cannot give everyone a copy, so copies must come from peers.
+func (s *Supplier) checkLoad() {
+	if len(s.swarms) == 0 || s.now < s.checkAt {
 		return
 	}
-	s.shedAt = s.now.Add(shedEvery)
+	s.checkAt = s.now.Add(checkEvery)
 	var backlog unit.Bytes
 	for _, r := range s.active {
-		// No peer can swamp it by taking more than its share.
+		// No peer can overload it by taking more than its share.
 		if r.budget.paidAt <= s.now {
 			backlog += unit.Bytes(s.credible(r)) * r.layout.BlockSize
 		}
 	}
-	wait := s.uplink.rate().Time(backlog)
-	if wait >= drowned && len(s.active) > s.cfg.Slots/2 {
-		s.seedOnlyUntil = s.now.Add(drowned)
-	}
-	if wait < swamped {
-		return
-	}
-	for _, r := range s.active {
-		if r.swarm == nil || r.hurried() == 0 {
-			continue
-		}
-		at := r.queue[0].piece.Block()
-		holders := r.swarm.holders(r, at, 1)
-		s.actions = append(s.actions, Warn{r.peer, s.backlog(r, r.queue[0].due), holders, at})
+	if s.uplink.rate().Time(backlog) >= overload && len(s.active) > s.cfg.Slots/2 {
+		s.seedOnlyUntil = s.now.Add(overload)
 	}
 }
 
@@ -113,5 +83,5 @@ func (s *Supplier) taperedUntil(r *receiver) unit.Instant {
 	if r.swarm == nil || s.cfg.Generous || q.fallback != exchange.Rescue || !r.swarm.elsewhere(r, q.piece.Block()) {
 		return s.now
 	}
-	return min(r.taper.next, q.due.Add(-imminent))
+	return min(r.taper.next, q.due.Add(-exchange.Imminent))
 }

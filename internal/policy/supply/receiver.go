@@ -9,16 +9,6 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-const (
-	// calm is the earliest deadline that counts for an unhurried request, so that
-	// a false one gains nothing over the hurry zone of others.
-	calm = 5 * time.Second
-	// horizon is the latest: beyond it requests are served in the order that they came.
-	horizon = 90 * time.Second
-	// worthWarning is a wait that a receiver's timers would take for a fault.
-	worthWarning = 100 * time.Millisecond
-)
-
 // class orders requests before their deadlines do.
 type class uint8
 
@@ -51,9 +41,9 @@ type receiver struct {
 	flight []sent
 	acked  uint64
 	delay  time.Duration // the least time from a send to its acknowledgement
-	// No acknowledgement since lateSince has taken less than lateBy, which is far more than delay.
-	lateBy    time.Duration
-	lateSince unit.Instant
+	// slowDelay is the least since slowSince, if all since then have been far above delay.
+	slowDelay time.Duration
+	slowSince unit.Instant
 
 	// Only an origin keeps these.
 	swarm  *swarm
@@ -183,7 +173,7 @@ func (s *Supplier) rank(r *receiver, q queued) queued {
 	case q.class == urgent && q.due < s.now:
 		// Its player is waiting already. One that can still be kept playing goes
 		// first, unless the wait grows long.
-		q.due = s.now.Add(imminent - s.now.Sub(q.due)/4)
+		q.due = s.now.Add(exchange.Imminent - s.now.Sub(q.due)/lateAging)
 	case q.class != urgent && r.swarm != nil && q.due < s.now.Add(horizon):
 		// An origin seeds by turns. By deadline, the viewer that is furthest ahead
 		// would get every block, and could not pass them on fast enough.

@@ -1,13 +1,8 @@
 package supply
 
 import (
-	"time"
-
 	"github.com/tdht-project/tdht/internal/policy/exchange"
 )
-
-// usurp is how much earlier a deadline must be to take another receiver's slot.
-const usurp = 2 * time.Second
 
 // census is who holds the slots. One serves all the requests of a message, which a
 // busy supplier would otherwise refuse at the price of a count each. The zero value
@@ -15,9 +10,9 @@ const usurp = 2 * time.Second
 type census struct {
 	valid bool
 	taken int
-	// laxest can wait longest, and lax is its first unhurried request.
-	laxest *receiver
-	lax    queued
+	// latest can wait longest, and first is its first unhurried request.
+	latest *receiver
+	first  queued
 }
 
 func (r *receiver) hasSlot() bool {
@@ -29,8 +24,8 @@ func (s *Supplier) countSlots() census {
 	for _, r := range s.active {
 		if r.hasSlot() && !s.stuck(r) {
 			c.taken++
-			if q := r.queue[r.hurried()]; c.laxest == nil || c.lax.before(q) {
-				c.laxest, c.lax = r, q
+			if q := r.queue[r.hurried()]; c.latest == nil || c.first.before(q) {
+				c.latest, c.first = r, q
 			}
 		}
 	}
@@ -49,15 +44,15 @@ func (s *Supplier) admit(r *receiver, q queued, c *census) bool {
 	if c.taken < s.cfg.Slots {
 		return true
 	}
-	if q.due = q.due.Add(usurp); !q.before(c.lax) {
+	if q.due = q.due.Add(preemptBy); !q.before(c.first) {
 		return false
 	}
-	laxest, from := c.laxest, c.laxest.hurried()
-	refusal := Refuse{Peer: laxest.peer, Reason: exchange.Busy}
-	for _, out := range laxest.queue[from:] {
+	latest, from := c.latest, c.latest.hurried()
+	refusal := Refuse{Peer: latest.peer, Reason: exchange.Busy}
+	for _, out := range latest.queue[from:] {
 		refusal.Pieces = append(refusal.Pieces, out.piece)
 	}
-	laxest.queue, c.valid = laxest.queue[:from], false
+	latest.queue, c.valid = latest.queue[:from], false
 	s.actions = append(s.actions, refusal)
 	return true
 }

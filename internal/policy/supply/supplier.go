@@ -7,6 +7,7 @@
 package supply
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -37,7 +38,7 @@ type Supplier struct {
 	swarms        map[Video]*swarm
 	uplink        uplink
 	seedOnlyUntil unit.Instant
-	shedAt        unit.Instant
+	checkAt       unit.Instant
 	turn          uint64
 	wake          unit.Instant
 	actions       []Action
@@ -45,9 +46,7 @@ type Supplier struct {
 
 // New returns a supplier with no receivers.
 func New(cfg Config) *Supplier {
-	if cfg.Slots == 0 {
-		cfg.Slots = 8
-	}
+	cfg.Slots = cmp.Or(cfg.Slots, defaultSlots)
 	return &Supplier{
 		cfg: cfg, receivers: map[unit.Peer]*receiver{}, swarms: map[Video]*swarm{},
 		uplink: uplink{limit: cfg.Limit, capacity: peerGuess}, wake: never,
@@ -64,7 +63,7 @@ func (s *Supplier) Step(now unit.Instant, events ...Event) []Action {
 	}
 	for s.serveNext() {
 	}
-	s.shed()
+	s.checkLoad()
 	s.active = slices.DeleteFunc(s.active, func(r *receiver) bool {
 		s.setActive(r, len(r.queue)+len(r.flight) > 0)
 		return !r.active
@@ -113,9 +112,9 @@ func (s *Supplier) serveNext() bool {
 	if s.refer(best) {
 		return true
 	}
-	rushed := head.class == urgent && bestRank.due <= s.now.Add(imminent)
+	rushed := head.class == urgent && bestRank.due <= s.now.Add(exchange.Imminent)
 	at := s.uplink.readyAt(rushed)
-	if s.uplink.held = at > s.now || !s.fits(load, bestRank.class); s.uplink.held {
+	if s.uplink.held = at > s.now || load >= flightGain*s.uplink.rate(); s.uplink.held {
 		if at > s.now {
 			s.wake = min(s.wake, at)
 		}

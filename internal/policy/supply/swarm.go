@@ -2,16 +2,8 @@ package supply
 
 import (
 	"slices"
-	"time"
 
 	"github.com/tdht-project/tdht/internal/unit"
-)
-
-// A newcomer is sent to holders of its next startup, each of which is then left
-// alone for rest: about the time that its share of a start takes.
-const (
-	startup = 2 * unit.Second
-	rest    = 400 * time.Millisecond
 )
 
 // swarm is what an origin knows of the receivers of one video.

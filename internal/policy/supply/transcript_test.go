@@ -27,7 +27,7 @@ func TestTranscripts(t *testing.T) {
 					sent[a.Peer]++
 					p.Add(fmt.Sprintf("send %c:", a.Peer), a.Piece)
 				case Warn:
-					p.Add(fmt.Sprintf("warn %c: %v %c", a.Peer, a.Wait.Round(time.Millisecond), a.Holders))
+					p.Add(fmt.Sprintf("warn %c: %v", a.Peer, a.Wait.Round(time.Millisecond)))
 				case Refuse:
 					p.Add(fmt.Sprintf("refuse %c %v %c:", a.Peer, a.Reason, a.Holders), a.Pieces...)
 				}

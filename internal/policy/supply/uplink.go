@@ -6,37 +6,6 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-const (
-	// The capacity starts as that of a good home line or, at an origin, a server's,
-	// and is not paced until it has had a backlog for probation. Too low a guess
-	// would hold back a crowd's first seconds; too high a one is left to the transport.
-	peerGuess   unit.Rate = 600e3
-	originGuess unit.Rate = 8e6
-	probation             = time.Second
-	// floor keeps the estimate from starving itself.
-	floor unit.Rate = 32e3
-	// span is long enough that a bunch of late acknowledgements does not look like speed.
-	span = 400 * time.Millisecond
-	// forget is how fast the capacity falls when the uplink stops reaching it.
-	forget = 2500 * time.Millisecond
-	// tolerated is the queue that the pace is steered to stay under, besides a block.
-	// Every handshake with a new viewer waits in it twice.
-	tolerated = 15 * time.Millisecond
-	// The pace is corrected every steer, and stays between minPace and maxPace
-	// times the capacity. Delay can have other causes than our queue, hence minPace.
-	steer   = 100 * time.Millisecond
-	minPace = 0.85
-	maxPace = 2
-	// rush is how much faster than the pace imminent pieces go.
-	rush = 1.5
-	// A receiver that joins behind a queue takes it for part of its round trip. So
-	// that queues cannot creep up that way, a full uplink pauses for drain now and then.
-	drain      = 100 * time.Millisecond
-	drainEvery = 3 * time.Second
-	// credit makes up for a timer that fires late.
-	credit = 10 * time.Millisecond
-)
-
 // uplink measures the node's capacity from acknowledgements, and paces sending
 // just under it. The transport would otherwise fill the router's queue, where
 // nothing can be pre-empted and packets are lost.
@@ -82,9 +51,9 @@ func (u *uplink) paced() bool {
 	return u.measured() && (u.limit == 0 || u.capacity < u.limit*3/4)
 }
 
-// blameless reports whether the delay is in the receivers' own uplinks, which their
+// delayIsRemote reports whether the delay is in the receivers' own uplinks, which their
 // acknowledgements share with what they pass on. A queue of ours would spare nobody.
-func (u *uplink) blameless(now unit.Instant) bool {
+func (u *uplink) delayIsRemote(now unit.Instant) bool {
 	return u.queueing > 2*tolerated && now.Sub(u.clearAt) < span
 }
 
@@ -133,7 +102,7 @@ func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, ba
 			u.capacity += (rate - u.capacity) / 3
 		} else if rate > u.capacity {
 			u.capacity = rate
-		} else if u.backlogThroughout && !u.blameless(now) {
+		} else if u.backlogThroughout && !u.delayIsRemote(now) {
 			// A guess that is far too high shows in long delays, and must go quickly.
 			if u.queueing > maxExcess*3/4 {
 				u.capacity = min(u.capacity, max(2*rate, u.capacity/3))
@@ -151,10 +120,10 @@ func (u *uplink) ack(now unit.Instant, size unit.Bytes, excess time.Duration, ba
 		switch {
 		case !u.measured():
 			u.pace = u.capacity
-		case u.queueing > tolerated+u.rate().Time(size)/2 && !u.blameless(now):
-			u.pace = min(u.pace, u.capacity) * 0.93
+		case u.queueing > tolerated+u.rate().Time(size)/2 && !u.delayIsRemote(now):
+			u.pace = min(u.pace, u.capacity) * (1 - paceStep)
 		case u.held:
-			u.pace *= 1.07
+			u.pace *= 1 + paceStep
 		}
 		u.pace = min(max(u.pace, minPace*u.capacity), maxPace*u.capacity)
 	}

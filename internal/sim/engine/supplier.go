@@ -32,10 +32,8 @@ func (n *Node) supply() {
 			f.link, f.piece = l, a.Piece
 		case supply.Warn:
 			l := w.links[a.Peer]
-			named := l.name(l.source.Video, a.Holders, a.At, false)
 			l.toReceiver(func(v *Viewing) {
 				v.inbox = append(v.inbox, schedule.Warned{Peer: a.Peer, Wait: a.Wait})
-				v.introduce(l, named, false)
 				v.step()
 			})
 		case supply.Refuse:
