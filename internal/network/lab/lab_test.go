@@ -13,6 +13,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/tdht-project/tdht/internal/testenv"
 )
@@ -25,12 +26,12 @@ const (
 
 // machine is a network namespace.
 type machine struct {
-	t   *testing.T
+	t   testing.TB
 	pid int
 	ip  string // of eth0
 }
 
-func newMachine(t *testing.T) *machine {
+func newMachine(t testing.TB) *machine {
 	t.Helper()
 	holder := exec.Command("cat")
 	holder.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET}
@@ -88,9 +89,10 @@ type segment struct {
 	bridge *machine
 	format string
 	last   int
+	delay  time.Duration // each way between the bridge and a machine that is attached from now on
 }
 
-func newSegment(t *testing.T, format string) *segment {
+func newSegment(t testing.TB, format string) *segment {
 	t.Helper()
 	testenv.Root(t)
 	for _, tool := range []string{"ip", "nft", "nsenter"} {
@@ -111,7 +113,12 @@ func (s *segment) attach() *machine {
 	m, address := newMachine(s.bridge.t), s.nextAddress()
 	m.ip, _, _ = strings.Cut(address, "/")
 	port := fmt.Sprint("port", s.last)
-	s.bridge.configure(fmt.Sprintf("link add %s type veth peer name eth0 netns %d", port, m.pid), "link set "+port+" master br0 up")
+	if s.delay == 0 {
+		s.bridge.configure(fmt.Sprintf("link add %s type veth peer name eth0 netns %d", port, m.pid))
+	} else {
+		cable(s.bridge.tap(port), m.tap("eth0"), s.delay)
+	}
+	s.bridge.configure("link set " + port + " master br0 up")
 	m.configure("link set eth0 addrgenmode none", "address add "+address+" dev eth0", "link set eth0 up")
 	return m
 }

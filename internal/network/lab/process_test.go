@@ -43,9 +43,18 @@ var program = sync.OnceValues(func() (string, error) {
 	return path, nil
 })
 
-// daemon starts cmd, decodes its first line into ready, and kills it when the
-// test ends. A failed test shows what it logged.
+// daemon launches cmd, and decodes its first line into ready.
 func (m *machine) daemon(cmd *exec.Cmd, ready any) {
+	m.t.Helper()
+	m.launch(cmd, func(line string) bool {
+		must(m.t, json.Unmarshal([]byte(line), ready))
+		return true
+	})
+}
+
+// launch starts cmd, waits for a line that shows it ready, and kills it when the
+// test ends. A failed test shows what it logged.
+func (m *machine) launch(cmd *exec.Cmd, ready func(line string) bool) {
 	t := m.t
 	t.Helper()
 	var log bytes.Buffer
@@ -61,9 +70,12 @@ func (m *machine) daemon(cmd *exec.Cmd, ready any) {
 		}
 	})
 	defer time.AfterFunc(patience, func() { _ = cmd.Process.Kill() }).Stop()
-	line, err := bufio.NewReader(stdout).ReadBytes('\n')
-	must(t, err)
-	must(t, json.Unmarshal(line, ready))
+	for lines := bufio.NewReader(stdout); ; {
+		line, err := lines.ReadString('\n')
+		if must(t, err); ready(line) {
+			return
+		}
+	}
 }
 
 // node is a running tdht-node.
@@ -116,8 +128,8 @@ type status struct {
 		FromOrigin int `json:"from_origin"`
 	}
 	Discovery struct {
-		Serving bool
-		Kept    int
+		Serving                bool
+		Kept, Announced, Peers int
 	}
 	Reachability struct{ State, Advice string }
 }
@@ -148,8 +160,8 @@ func (n *node) awaitState(state string) {
 }
 
 type video struct {
-	ID, Link string
-	data     []byte
+	ID, Link, Reach string
+	data            []byte
 }
 
 func (n *node) publish(size int) video {
@@ -179,7 +191,7 @@ func (n *node) get(link string, want video) (finish func()) {
 	return func() {
 		t.Helper()
 		if err := wait(); err != nil {
-			t.Fatalf("get on %s: %v: %s", n.ip, err, &output)
+			t.Fatalf("get on %s: %v: %s\n%s", n.ip, err, &output, addrsIn(t, link))
 		}
 		got, err := os.ReadFile(path)
 		must(t, err)

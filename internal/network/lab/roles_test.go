@@ -3,6 +3,7 @@
 package lab
 
 import (
+	"encoding/binary"
 	"encoding/xml"
 	"fmt"
 	"net"
@@ -20,7 +21,7 @@ import (
 // one JSON string when it is ready, and returns only if it fails.
 const roleVariable = "TDHT_LAB_ROLE"
 
-var roles = map[string]func(args []string) error{"public-dht": publicDHT, "upnp": upnp}
+var roles = map[string]func(args []string) error{"public-dht": publicDHT, "upnp": upnp, "nat-pmp": natPMP}
 
 func (m *machine) play(role string) (says string) {
 	m.t.Helper()
@@ -81,8 +82,7 @@ func upnp(args []string) error {
 		}
 		err := xml.NewDecoder(r.Body).Decode(&ask)
 		if err == nil && ask.Protocol != "" {
-			rule := fmt.Sprintf("add rule ip home forwarded iifname eth0 %s dport %d dnat to %s:%d", strings.ToLower(ask.Protocol), ask.Outside, ask.Client, ask.Inside)
-			err = exec.Command("nft", rule).Run()
+			err = forward(strings.ToLower(ask.Protocol), ask.Outside, ask.Client, ask.Inside)
 		}
 		if err != nil {
 			http.Error(w, err.Error(), http.StatusInternalServerError)
@@ -110,6 +110,42 @@ func upnp(args []string) error {
 			if _, err := ssdp.WriteToUDP([]byte(reply), from); err != nil {
 				return err
 			}
+		}
+	}
+}
+
+// forward puts a port's rule ahead of any earlier one.
+func forward(protocol string, outside uint16, client string, inside uint16) error {
+	return exec.Command("nft", fmt.Sprintf("insert rule ip home forwarded iifname eth0 %s dport %d dnat to %s:%d", protocol, outside, client, inside)).Run()
+}
+
+// natPMP grants every request of RFC 6886.
+func natPMP(args []string) error {
+	conn, err := net.ListenUDP("udp4", &net.UDPAddr{Port: 5351})
+	if err != nil {
+		return err
+	}
+	fmt.Println(`"ready"`)
+	for ask := make([]byte, 12); ; {
+		_, from, err := conn.ReadFromUDP(ask)
+		if err != nil {
+			return err
+		}
+		answer := []byte{0, 128 + ask[1], 0, 0, 0, 0, 0, 1}
+		if ask[1] == 0 {
+			answer = append(answer, net.ParseIP(args[0]).To4()...)
+		} else {
+			answer = append(answer, ask[4:]...)
+			protocol := map[byte]string{1: "udp", 2: "tcp"}[ask[1]]
+			if outside := binary.BigEndian.Uint16(ask[6:]); outside != 0 {
+				err = forward(protocol, outside, from.IP.String(), binary.BigEndian.Uint16(ask[4:]))
+			}
+		}
+		if err == nil {
+			_, err = conn.WriteToUDP(answer, from)
+		}
+		if err != nil {
+			return err
 		}
 	}
 }
