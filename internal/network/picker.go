@@ -178,6 +178,7 @@ func (p *picker) hold(relay peer.ID) {
 	// Saves a round trip where identify lists the service under another name.
 	_ = p.host.Peerstore().AddProtocols(relay, proto.ProtoIDv2Hop)
 	p.tasks.Go(func() {
+		p.meetOverIPv4(relay)
 		info := peer.AddrInfo{ID: relay}
 		err := p.holdRelay(relay, func() {
 			info.Addrs = p.relayAddrs(relay)
