@@ -11,7 +11,6 @@ import (
 	"io"
 	"io/fs"
 	"math"
-	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -34,20 +33,38 @@ type Source interface {
 }
 
 // Reader reads a video while it arrives, and returns only verified bytes. It is
-// an [io.ReadSeekCloser], so it suits [net/http.ServeContent].
+// an [io.ReadSeekCloser] and an [io.ReaderAt]. Give [net/http.ServeContent] the
+// result of [Reader.WithContext], or the handler may wait on after its client has left.
 //
-// Its methods are safe for concurrent use. Seek waits for a read in progress;
-// Close and SetPlayhead do not.
+// Its methods are safe for concurrent use. Reads and Seek wait for a read in
+// progress; Close and SetPlayhead do not.
 type Reader struct {
 	src    Source
 	closed atomic.Bool
 
-	mu  sync.Mutex
-	off int64
+	turn chan struct{} // is full while someone fetches or uses off
+	off  int64
 }
 
 // NewReader returns a Reader at the start of src, which it closes with itself.
-func NewReader(src Source) *Reader { return &Reader{src: src} }
+func NewReader(src Source) *Reader { return &Reader{src: src, turn: make(chan struct{}, 1)} }
+
+// lock waits for the turn. It fails only if another has it when ctx ends.
+func (r *Reader) lock(ctx context.Context) error {
+	select {
+	case r.turn <- struct{}{}:
+		return nil
+	default:
+	}
+	select {
+	case r.turn <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (r *Reader) unlock() { <-r.turn }
 
 // Size returns the video's length in bytes.
 func (r *Reader) Size() int64 { return r.src.Size() }
@@ -59,18 +76,44 @@ func (r *Reader) Read(p []byte) (int, error) { return r.ReadContext(context.Back
 // ReadContext is Read, but returns ctx's error if that ends first. The Reader
 // stays usable. After Close the error is [fs.ErrClosed].
 func (r *Reader) ReadContext(ctx context.Context, p []byte) (int, error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
+	if err := r.lock(ctx); err != nil {
+		return 0, err
+	}
+	defer r.unlock()
+	n, err := r.fetch(ctx, p, r.off)
+	r.off += int64(n)
+	return n, err
+}
+
+// ReadAt waits until it has filled p from off, or reached the end. It steers
+// fetching as a seek and a read would, but does not move where Read goes on. Calls
+// take turns: to fetch at several places at once, open a Reader for each.
+func (r *Reader) ReadAt(p []byte, off int64) (n int, err error) {
+	if off < 0 {
+		return 0, errors.New("read: before the start of the video")
+	}
+	r.turn <- struct{}{}
+	defer r.unlock()
+	for more := true; more; more = err == nil && n < len(p) {
+		var got int
+		got, err = r.fetch(context.Background(), p[n:], off+int64(n))
+		n += got
+	}
+	return n, err
+}
+
+// fetch needs the turn.
+func (r *Reader) fetch(ctx context.Context, p []byte, off int64) (int, error) {
 	switch {
 	case r.closed.Load():
 		return 0, fs.ErrClosed
 	case len(p) == 0:
 		return 0, nil
-	case r.off >= r.src.Size():
+	case off >= r.src.Size():
 		return 0, io.EOF
 	}
-	n, err := r.src.Fetch(ctx, p, r.off)
-	if r.off += int64(n); err != nil && r.closed.Load() {
+	n, err := r.src.Fetch(ctx, p, off)
+	if err != nil && r.closed.Load() {
 		err = fs.ErrClosed
 	}
 	return n, err
@@ -78,8 +121,14 @@ func (r *Reader) ReadContext(ctx context.Context, p []byte) (int, error) {
 
 // Seek sets where the next read starts. Nothing is fetched until that read.
 func (r *Reader) Seek(offset int64, whence int) (int64, error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
+	return r.seek(context.Background(), offset, whence)
+}
+
+func (r *Reader) seek(ctx context.Context, offset int64, whence int) (int64, error) {
+	if err := r.lock(ctx); err != nil {
+		return 0, err
+	}
+	defer r.unlock()
 	switch whence {
 	case io.SeekStart:
 	case io.SeekCurrent:
@@ -98,6 +147,24 @@ func (r *Reader) Seek(offset int64, whence int) (int64, error) {
 	r.off = offset
 	return offset, nil
 }
+
+// WithContext returns a view of r whose reads fail with ctx's error once ctx has
+// ended, even those that are waiting. It shares r's position, and r stays usable.
+func (r *Reader) WithContext(ctx context.Context) io.ReadSeeker { return view{r, ctx} }
+
+type view struct {
+	r   *Reader
+	ctx context.Context
+}
+
+func (v view) Read(p []byte) (int, error) {
+	if err := v.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return v.r.ReadContext(v.ctx, p)
+}
+
+func (v view) Seek(offset int64, whence int) (int64, error) { return v.r.seek(v.ctx, offset, whence) }
 
 // SetPlayhead reports the player's true position and its speed: 1 is normal, and
 // 0 is paused. Without it the playhead is estimated from the last seek and the
