@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/libp2p/go-libp2p/core/host"
 	"github.com/prometheus/client_golang/prometheus"
 	"golang.org/x/time/rate"
 
@@ -31,6 +32,11 @@ const minLimit = 2000
 type Config struct {
 	// Dir holds the node's identity and videos. One node may use it at a time.
 	Dir string
+	// Host, if set, is the libp2p host to run on, which Close leaves open. Its key is
+	// then the node's identity, and is not saved in Dir. Listening, crossing NAT and
+	// limiting connections are the host's business, so Listen, Announce, PortMap,
+	// Relay, RelayVia and Offline must not be set. A host takes one node at a time.
+	Host host.Host
 	// Listen defaults to QUIC and TCP on all interfaces. Port 0 is chosen once and
 	// remembered, so that links survive a restart. "/p2p-circuit" alone opens no
 	// port: the node is then called only through a relay, but still calls others directly.
@@ -91,7 +97,7 @@ func (c *Config) validate() error {
 			return fmt.Errorf("a rate limit of %d bytes a second is too low to work: give at least %d, or 0 for none", limit, minLimit)
 		}
 	}
-	return nil
+	return c.validateHost()
 }
 
 func (c *Config) cacheSize() unit.Bytes {

@@ -49,6 +49,9 @@ type Node struct {
 
 // New starts a node, and returns once it is listening. ctx bounds only the start.
 func New(ctx context.Context, cfg Config) (*Node, error) {
+	if cfg.Host != nil {
+		return start(ctx, cfg, cfg.borrowHost)
+	}
 	return start(ctx, cfg, network.New)
 }
 
@@ -81,6 +84,7 @@ func start(ctx context.Context, cfg Config, listen func(context.Context, network
 func (n *Node) startStore() (err error) {
 	n.store, err = store.Open(store.Options{
 		Dir: n.cfg.Dir, CacheSize: unit.Bytes(n.cfg.CacheSize), Volunteer: unit.Bytes(n.cfg.Volunteer), OnChange: n.changed,
+		Identity: n.cfg.hostKey(),
 	})
 	if _, locked := errors.AsType[*store.LockedError](err); locked {
 		return kindError{ErrLocked, err}
@@ -164,7 +168,8 @@ func (n *Node) shutDown() error {
 	return errors.Join(errs...)
 }
 
-// PeerID returns the node's libp2p identity, which is kept in its folder.
+// PeerID returns the node's libp2p identity, which is kept in its folder, or is
+// that of Config.Host.
 func (n *Node) PeerID() string { return n.net.Host().ID().String() }
 
 // Addrs returns where the node can be dialled, best first. Each ends in its

@@ -19,6 +19,10 @@ import (
 
 var log = logging.Logger("tdht/gossip")
 
+// meshProtocol is gossipsub 1.2 by a name of our own, so that it can share a host with
+// another gossipsub. Older nodes know only the usual name.
+const meshProtocol = "/tdht/meshsub/1.2.0"
+
 // maxRPC bounds one gossipsub frame, which may batch many announcements.
 const maxRPC = 64 << 10
 
@@ -60,7 +64,9 @@ func New(h host.Host) (*Service, error) {
 	var err error
 	s.pubsub, err = pubsub.NewGossipSub(network.WithNoDial(s.ctx, "gossip"), h,
 		pubsub.WithGossipSubParams(params),
-		pubsub.WithGossipSubProtocols([]protocol.ID{pubsub.GossipSubID_v12}, pubsub.GossipSubDefaultFeatures),
+		pubsub.WithGossipSubProtocols([]protocol.ID{meshProtocol, pubsub.GossipSubID_v12}, func(f pubsub.GossipSubFeature, _ protocol.ID) bool {
+			return pubsub.GossipSubDefaultFeatures(f, pubsub.GossipSubID_v12)
+		}),
 		pubsub.WithMessageSignaturePolicy(pubsub.StrictSign), pubsub.WithFloodPublish(false),
 		pubsub.WithMaxMessageSize(maxRPC), pubsub.WithValidateWorkers(1),
 		pubsub.WithAppSpecificRpcInspector(s.inspect), pubsub.WithRawTracer(tracer{s}))
@@ -75,6 +81,7 @@ func New(h host.Host) (*Service, error) {
 // Close stops the service, and every topic with it.
 func (s *Service) Close() {
 	s.host.RemoveStreamHandler(averageProtocol)
+	s.host.RemoveStreamHandler(meshProtocol)
 	s.host.RemoveStreamHandler(pubsub.GossipSubID_v12)
 	s.mu.Lock()
 	s.cancel()

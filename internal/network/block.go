@@ -17,7 +17,9 @@ func (n *Network) Block(p peer.ID) error {
 	if err := n.editBlocked(func(blocked map[peer.ID]bool) { blocked[p] = true }); err != nil {
 		return err
 	}
-	if err := n.host.Network().ClosePeer(p); err != nil {
+	if n.guest != nil {
+		n.guest.hangUp(n.host.Network().ConnsToPeer(p))
+	} else if err := n.host.Network().ClosePeer(p); err != nil {
 		log.Debugf("disconnecting %s: %v", p, err)
 	}
 	return nil

@@ -66,6 +66,9 @@ type caller struct {
 
 // makeRoom keeps some connections and buffers free for newcomers.
 func (k *keeper) makeRoom(now time.Time) {
+	if k.guest != nil {
+		return
+	}
 	k.shed(now, crowdedAbove, func(p2p.Conn) int { return 1 })
 	k.shed(now, crowdedStreams, func(c p2p.Conn) int {
 		if a := c.RemoteMultiaddr(); isQUIC(a) && !isRelayed(a) {

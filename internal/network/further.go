@@ -118,7 +118,7 @@ func (n *Network) keepPath(life context.Context, end func(), p peer.ID, side *sw
 func (n *Network) sideSwarm(p peer.ID) (*swarm.Swarm, error) {
 	main, ok := n.host.Network().(*swarm.Swarm)
 	addrs := n.furtherAddrs(p)
-	if !ok || len(addrs) == 0 {
+	if !ok || len(addrs) == 0 || n.guest != nil {
 		return nil, ErrNoPath
 	}
 	side, err := swarm.NewSwarm(n.host.ID(), onlyAt{n.host.Peerstore(), addrs}, eventbus.NewBus(),

@@ -90,7 +90,9 @@ func (k *keeper) step(now time.Time) {
 	peers := k.Peers()
 	k.recover(now, len(peers))
 	k.redial(now, peers)
-	k.leaveRelays(now)
+	if k.guest == nil {
+		k.leaveRelays(now)
+	}
 	k.tagServed()
 	k.makeRoom(now)
 	k.reportReachability(peers)

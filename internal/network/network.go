@@ -85,6 +85,7 @@ type Network struct {
 	further further
 
 	portMap *portMap // nil unless asked for
+	guest   *guest   // nil unless the host is borrowed
 
 	// These are nil around a ready-made host.
 	reachability event.Emitter
@@ -99,6 +100,7 @@ type Network struct {
 	relayNews  nudge.Chan // so may the choice of relays
 
 	identified event.Subscription
+	lost       p2p.Notifiee
 	meetNow    nudge.Chan    // asks for a rendezvous now
 	entered    chan struct{} // closed after the first
 	relayed    atomic.Int64  // bytes carried for others
@@ -176,7 +178,8 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 	if err = build(n); err != nil {
 		return nil, err
 	}
-	n.host.Network().Notify(&p2p.NotifyBundle{DisconnectedF: func(_ p2p.Network, c p2p.Conn) { n.contacts.forget(c) }})
+	n.lost = &p2p.NotifyBundle{DisconnectedF: func(_ p2p.Network, c p2p.Conn) { n.contacts.forget(c) }}
+	n.host.Network().Notify(n.lost)
 	if cfg.Relay || n.basic != nil && !cfg.NoShare {
 		if err = n.serveRelay(); err != nil {
 			return nil, err
@@ -256,6 +259,9 @@ func (n *Network) Close() (err error) {
 		n.closing.Unlock()
 		n.tasks.Wait()
 		n.further.wait()
+		if n.lost != nil {
+			n.host.Network().StopNotify(n.lost)
+		}
 		if n.identified != nil {
 			err = n.identified.Close()
 		}

@@ -85,7 +85,7 @@ func (k *keeper) sweep() {
 	var probes sync.WaitGroup
 	for _, c := range k.host.Network().Conns() {
 		probes.Go(func() {
-			if !answers(k.ctx, c) {
+			if k.guest == nil && !answers(k.ctx, c) {
 				_ = c.Close()
 			}
 		})

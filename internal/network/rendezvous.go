@@ -220,7 +220,7 @@ func (n *Network) dropStrangers() {
 		if server == "" || n.isMember(p) || n.relayInUse(p) {
 			continue
 		}
-		if kept++; kept > keptStrangers {
+		if kept++; kept > keptStrangers && n.guest == nil {
 			_ = n.host.Network().ClosePeer(p)
 		}
 	}

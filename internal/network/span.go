@@ -39,7 +39,7 @@ func (n *Network) Span() Span {
 
 func (n *Network) spanOf(hint peer.AddrInfo) Span {
 	const viaRelay = "--relay-via with the address of a node that runs --relay"
-	open, held := n.openAddrs(), n.hasRelay()
+	open, held := n.openAddrs(), n.hasRelay() || n.guest != nil // whose owner holds the relays
 	works := ma.FilterAddrs(hint.Addrs, func(a ma.Multiaddr) bool { return held || !isRelayed(a) })
 	within := func(s scope) bool {
 		return slices.ContainsFunc(works, func(a ma.Multiaddr) bool { return scopeOf(a) == s })

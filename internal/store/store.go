@@ -58,6 +58,8 @@ type Options struct {
 	CacheSize unit.Bytes
 	// Volunteer is how much of CacheSize is offered for pushed rows.
 	Volunteer unit.Bytes
+	// Identity, if set, is used in place of the folder's key, and is not saved.
+	Identity crypto.PrivKey
 	// OnChange is called from any goroutine, and never before Open returns. It
 	// may read the store's state, but must not write to it, or block.
 	OnChange func(Change)
@@ -129,7 +131,10 @@ func Open(o Options) (*Store, error) {
 		s.stop()
 		return nil, err
 	}
-	if s.identity, err = s.loadIdentity(); err == nil {
+	if s.identity = o.Identity; s.identity == nil {
+		s.identity, err = s.loadIdentity()
+	}
+	if err == nil {
 		if err = s.saveFolder(); isAny(err, diskFullErrors...) {
 			log.Warnf("%v; until then this node has a new identity at each start", err)
 			err = nil
@@ -166,7 +171,7 @@ func (s *Store) Close() (err error) {
 	return err
 }
 
-// Identity returns the node's Ed25519 key.
+// Identity returns the node's key.
 func (s *Store) Identity() crypto.PrivKey { return s.identity }
 
 // CacheBytes returns the disk space of all that counts against the limit.
