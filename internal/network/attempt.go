@@ -258,6 +258,9 @@ func (n *Network) askFor(ctx context.Context, introducer, wanted peer.ID) *pb.An
 	if c == nil {
 		c, err = n.host.Network().DialPeer(ctx, introducer)
 	}
+	if err == nil && hasDatedCertificate(c) {
+		return nil
+	}
 	if err == nil {
 		err = exchange(ctx, c, &pb.Request{Card: n.ownCard().encode(), Wanted: []byte(wanted)}, answer)
 	}

@@ -11,9 +11,11 @@ import (
 	"sync"
 	"time"
 
+	p2p "github.com/libp2p/go-libp2p/core/network"
 	p2ptls "github.com/libp2p/go-libp2p/p2p/security/tls"
 	p2pquic "github.com/libp2p/go-libp2p/p2p/transport/quic"
 	ma "github.com/multiformats/go-multiaddr"
+	"github.com/quic-go/quic-go"
 )
 
 // libp2p dates a TLS certificate from an hour before it was made, so a peer whose
@@ -36,6 +38,17 @@ func undatedCertificate() p2pquic.Option {
 		NotBefore:    time.Unix(0, 0),
 		NotAfter:     time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC),
 	}))
+}
+
+// hasDatedCertificate tells, a round trip before identify, that the far end of a QUIC
+// connection is another program or an older node, and so makes no introductions.
+func hasDatedCertificate(c p2p.Conn) bool {
+	var conn *quic.Conn
+	if isRelayed(c.RemoteMultiaddr()) || !c.As(&conn) {
+		return false
+	}
+	chain := conn.ConnectionState().TLS.PeerCertificates
+	return len(chain) > 0 && chain[0].NotBefore.Unix() > 0
 }
 
 // refusedDates reports whether a handshake failed on the dates of the peer's

@@ -25,7 +25,6 @@ import (
 	"github.com/libp2p/go-libp2p/p2p/net/swarm"
 	"github.com/libp2p/go-libp2p/p2p/net/upgrader"
 	"github.com/libp2p/go-libp2p/p2p/protocol/autonatv2"
-	"github.com/libp2p/go-libp2p/p2p/protocol/circuitv2/client"
 	"github.com/libp2p/go-libp2p/p2p/security/noise"
 	p2pquic "github.com/libp2p/go-libp2p/p2p/transport/quic"
 	"github.com/libp2p/go-libp2p/p2p/transport/quicreuse"
@@ -93,7 +92,7 @@ func (n *Network) buildHost() error {
 		return err
 	}
 	n.closers = append(n.closers, n.reachability)
-	if err := client.AddTransport(n.host, up); err != nil {
+	if err := addCircuits(n.host, sw, up); err != nil {
 		return err
 	}
 	if err := n.startPuncher(observed); err != nil {

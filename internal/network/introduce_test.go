@@ -305,7 +305,7 @@ func TestLaptopsPunchThroughAStrangerThatIsNotDropped(t *testing.T) {
 				t.Errorf("%d peers are left", left)
 			}
 		})
-		reaches(t, viewer, origin, "punched", 11) // most go to securing the circuit
+		reaches(t, viewer, origin, "punched", 7) // 1 to the relay, 3 for the circuit, 2 to ask, 1 to punch
 	})
 }
 
