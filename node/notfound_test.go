@@ -1,16 +1,37 @@
 package node
 
 import (
+	"crypto/x509"
 	"errors"
 	"fmt"
+	"math/big"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/libp2p/go-libp2p"
+	"github.com/libp2p/go-libp2p/core/host"
 	"github.com/libp2p/go-libp2p/core/peer"
+	p2ptls "github.com/libp2p/go-libp2p/p2p/security/tls"
+	p2pquic "github.com/libp2p/go-libp2p/p2p/transport/quic"
 
+	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/transfer"
 )
+
+// The peer is a stock host, as a released node is, whose clock runs a day ahead.
+func TestWrongClockIsNamedToTheViewer(t *testing.T) {
+	t.Parallel()
+	dated := &x509.Certificate{SerialNumber: big.NewInt(1), NotBefore: time.Now().Add(23 * time.Hour), NotAfter: time.Now().AddDate(1, 0, 0)}
+	h := sure(libp2p.New(libp2p.ListenAddrStrings("/ip4/127.0.0.1/udp/0/quic-v1"), libp2p.DisableMetrics(),
+		libp2p.Transport(p2pquic.NewTransport, p2pquic.WithTLSIdentityOption(p2ptls.WithCertTemplate(dated)))))
+	defer h.Close()
+	link := manifest.Link{ID: manifest.IDOf(nil), Peers: []peer.AddrInfo{*host.InfoFromHost(h)}}
+	if _, err := testNode(t, Config{}).Resolve(t.Context(), link.String()); err == nil || !strings.Contains(err.Error(), "clock") {
+		t.Errorf("got %v", err)
+	}
+}
 
 func TestNotFoundSpeaksOfTheLinksFirstPeer(t *testing.T) {
 	t.Parallel()
