@@ -31,22 +31,19 @@ func (n *Node) link(self peer.AddrInfo, m *manifest.Manifest) manifest.Link {
 }
 
 // holders returns whom a link names for the video itself. A viewer passes on its own
-// source, which is likelier to stay than it is. It adds itself if it is a mirror, or
-// is out of touch with that source.
-func (n *Node) holders(self peer.AddrInfo, m *manifest.Manifest, sources []peer.AddrInfo) []peer.AddrInfo {
-	var own []peer.AddrInfo
+// source, which is likelier to stay than it is, and then itself. One address of its
+// own is enough, unless it is a mirror or is out of touch with that source.
+func (n *Node) holders(self peer.AddrInfo, m *manifest.Manifest, sources []peer.AddrInfo) (peers []peer.AddrInfo) {
+	if len(sources) > 0 {
+		peers = append(peers, n.net.HintFor(sources[0]))
+		if v, held := n.store.Video(m.ID); (!held || v.State() != store.Pinned) && n.connected(sources[0].ID) {
+			self.Addrs = self.Addrs[:min(len(self.Addrs), 1)]
+		}
+	}
 	if !n.cfg.NoShare {
-		own = append(own, self)
+		peers = append(peers, self)
 	}
-	if len(sources) == 0 {
-		return own
-	}
-	source := n.net.HintFor(sources[0])
-	v, held := n.store.Video(m.ID)
-	if held && v.State() == store.Pinned || !n.connected(source.ID) {
-		return append([]peer.AddrInfo{source}, own...)
-	}
-	return []peer.AddrInfo{source}
+	return peers
 }
 
 func (n *Node) connected(p peer.ID) bool {

@@ -24,24 +24,22 @@ func namedBy(t *testing.T, n *Node, id string) (link string, peers []string) {
 	return v.Link, peers
 }
 
-func TestAViewersLinkIsShortWhileItsSourceIsThere(t *testing.T) {
+func TestAViewersLinkIsShortAndOutlivesEitherHolder(t *testing.T) {
+	t.Parallel()
 	cfg := Config{Listen: []string{"/ip4/127.0.0.1/udp/0/quic-v1", "/ip4/127.0.0.1/tcp/0"}}
-	origin, viewer := testNode(t, cfg), testNode(t, cfg)
-	v, data := publishNoise(t, origin, 1, 1000, time.Second)
-	readAt(t, viewer, v.Link, 0, data)
-	if link, peers := namedBy(t, viewer, v.ID); len(link) > 180 || !slices.Equal(peers, []string{origin.PeerID()}) {
-		t.Errorf("%d characters name %v", len(link), peers)
+	for gone := range 2 {
+		origin, viewer := testNode(t, cfg), testNode(t, cfg)
+		v, data := publishNoise(t, origin, 1, 1000, time.Second)
+		readAt(t, viewer, v.Link, 0, data)
+		link, peers := namedBy(t, viewer, v.ID)
+		if len(v.Link) > 180 || len(link) > 260 || !slices.Equal(peers, []string{origin.PeerID(), viewer.PeerID()}) {
+			t.Errorf("the origin's has %d characters, and the viewer's %d name %v", len(v.Link), len(link), peers)
+		}
+		if err := []*Node{origin, viewer}[gone].Close(); err != nil {
+			t.Fatal(err)
+		}
+		readAt(t, testNode(t, cfg), link, 0, data)
 	}
-	if err := origin.Close(); err != nil {
-		t.Fatal(err)
-	}
-	var link string
-	soon(t, "the viewer names itself", func() bool {
-		var peers []string
-		link, peers = namedBy(t, viewer, v.ID)
-		return slices.Contains(peers, viewer.PeerID())
-	})
-	readAt(t, testNode(t, cfg), link, 0, data)
 }
 
 func TestReachOfALoopbackNode(t *testing.T) {
