@@ -82,6 +82,7 @@ func (a *attempt) run() {
 		a.end(p2p.ErrNoConn)
 		return
 	}
+	began := time.Now()
 	a.enquire()
 	if a.answer == nil {
 		a.allowRelays(true, nil)
@@ -99,6 +100,7 @@ func (a *attempt) run() {
 		a.follow()
 	}
 	a.end(cmp.Or(a.failure, context.DeadlineExceeded))
+	log.Debugw("dial ended", "peer", a.peer, "took", time.Since(began), "asked", len(a.tried), "way", a.answer.GetWay(), "connected", a.n.connected(a.peer))
 }
 
 // enquire dials the peer directly, and asks about it: first those that have named
