@@ -110,6 +110,8 @@ func chooseWay(caller, callee card, near bool) pb.Way {
 		return pb.Way_WAY_CALL_BACK
 	case !caller.hard() && !callee.hard(), hasIPv6(caller) && hasIPv6(callee):
 		return pb.Way_WAY_HOLE
+	case caller.carried && !callee.carried && !near:
+		return pb.Way_WAY_CALL_BACK // through the caller's relay
 	case near, !caller.surelyHard() && !callee.surelyHard():
 		return pb.Way_WAY_LONG_SHOT
 	}

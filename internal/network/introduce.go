@@ -153,8 +153,11 @@ func (n *Network) introduce(from p2p.Conn, callee peer.ID) *pb.Answer {
 	near := sameRouter(caller.addrs, called.addrs) || !self && sameRouter([]ma.Multiaddr{from.RemoteMultiaddr()}, []ma.Multiaddr{to.RemoteMultiaddr()})
 	way := chooseWay(caller, called, near)
 	call := &pb.Call{Caller: []byte(from.RemotePeer()), Addrs: encodeAddrs(caller.doors()), Back: way == pb.Way_WAY_CALL_BACK}
+	if call.Back && caller.behindNAT() {
+		call.Addrs = nil
+	}
 	switch {
-	case way == pb.Way_WAY_OPEN || way == pb.Way_WAY_NONE || len(call.Addrs) == 0:
+	case way == pb.Way_WAY_OPEN || way == pb.Way_WAY_NONE:
 	case self:
 		n.obey(from.RemotePeer(), call)
 	case !n.introducer.pairs.allow(time.Now(), [2]peer.ID{from.RemotePeer(), callee}):
@@ -179,7 +182,7 @@ func (n *Network) obey(from peer.ID, call *pb.Call) {
 	doors := openCard(decodeAddrs(call.GetAddrs())).doors()
 	if call.GetBack() {
 		n.Learn(from, peer.AddrInfo{ID: caller, Addrs: doors})
-		n.spawn(func() { n.callBack(caller) })
+		n.spawn(func() { n.callBack(caller, len(doors) > 0) })
 		return
 	}
 	for _, a := range ma.FilterAddrs(doors, isQUIC) {
@@ -189,7 +192,8 @@ func (n *Network) obey(from peer.ID, call *pb.Call) {
 	}
 }
 
-func (n *Network) callBack(caller peer.ID) {
+// callBack dials a caller: directly if it has named where, and else as any other peer.
+func (n *Network) callBack(caller peer.ID, direct bool) {
 	// A peer that calls again has probably lost the connection that we still have.
 	if c := n.newestConn(caller); c != nil && !isRelayed(c.RemoteMultiaddr()) {
 		if answers(n.ctx, c) {
@@ -197,9 +201,12 @@ func (n *Network) callBack(caller peer.ID) {
 		}
 		_ = c.Close()
 	}
-	ctx, cancel := context.WithTimeout(p2p.WithForceDirectDial(n.ctx, "call back"), punchTimeout)
+	ctx, cancel := context.WithTimeout(n.ctx, punchTimeout)
 	defer cancel()
-	if _, err := n.host.Network().DialPeer(ctx, caller); err != nil {
+	if direct {
+		ctx = p2p.WithForceDirectDial(ctx, "call back")
+	}
+	if _, err := n.dialer.DialPeer(ctx, caller); err != nil {
 		log.Debugf("calling %s back: %s", caller, oneLine(err))
 	}
 }

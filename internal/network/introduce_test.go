@@ -181,6 +181,18 @@ func TestRelayCarriesOnlyThoseWhoCannotPunch(t *testing.T) {
 	})
 }
 
+func TestPeerWithoutARelayCallsBackThroughTheCallers(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		origin, carrier := w.site(noRouter).node(Config{}), w.site(noRouter).node(Config{Relay: true})
+		hard, easy := w.site(randomPorts).node(Config{}, origin, carrier), w.site(keepsPorts).node(Config{}, origin)
+		hard.Learn(origin.host.ID(), easy.info())
+		reaches(t, hard, easy, "relay", 12)
+		if !hard.connected(easy.host.ID()) {
+			t.Error("the circuit carries no video")
+		}
+	})
+}
+
 func TestViewersBehindOneRouterTakeTheLAN(t *testing.T) {
 	for _, kind := range []routerKind{keepsPorts, randomPorts} {
 		inWorld(t, func(t *testing.T, w *world) {
