@@ -27,6 +27,7 @@ type said struct {
 	claimed  []ma.Multiaddr // the peer's, from identify or a Hello
 	card     *card          // the peer's own
 	told     []byte         // our card, as last sent
+	telling  bool           // it is on its way, and another could overtake it
 }
 
 func (t *contacts) edit(c p2p.Conn, change func(*said)) {
@@ -205,10 +206,18 @@ func (n *Network) tellCard() {
 	raw, _ := proto.Marshal(request) // has no field that can be invalid
 	for _, c := range n.host.Network().Conns() {
 		s := n.contacts.on(c)
-		if s.observed == nil || c.Stat().Limited || bytes.Equal(s.told, raw) || !n.speaks(c.RemotePeer()) || !n.introducer.cards.allow(time.Now(), c.RemotePeer()) {
+		if s.observed == nil || s.telling || c.Stat().Limited || bytes.Equal(s.told, raw) || !n.speaks(c.RemotePeer()) || !n.introducer.cards.allow(time.Now(), c.RemotePeer()) {
 			continue
 		}
-		n.contacts.edit(c, func(s *said) { s.told = raw })
-		n.spawn(func() { _ = exchange(n.ctx, c, request, nil) })
+		n.contacts.edit(c, func(s *said) { s.told, s.telling = raw, true })
+		n.spawn(func() {
+			err := exchange(n.ctx, c, request, nil)
+			n.contacts.edit(c, func(s *said) {
+				if s.telling = false; err != nil {
+					s.told = nil
+				}
+			})
+			n.cardNews.Send()
+		})
 	}
 }

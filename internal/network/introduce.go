@@ -44,7 +44,7 @@ func newIntroducer() introducer {
 	return introducer{
 		requests: newBudget[peer.ID](256, time.Second/32),
 		asks:     newBudget[peer.ID](64, time.Second/2),
-		cards:    newBudget[peer.ID](4, 5*time.Second),
+		cards:    newBudget[peer.ID](8, 5*time.Second),
 		pairs:    newBudget[[2]peer.ID](1, sameCall),
 		sent:     rate.NewLimiter(200, 2048),
 		obeyed:   rate.NewLimiter(32, 256),
@@ -111,7 +111,12 @@ func (n *Network) handleRequest(s p2p.Stream) {
 	defer s.Close()
 	if request.GetCard() != nil {
 		theirs := decodeCard(request.GetCard())
-		n.contacts.edit(c, func(s *said) { s.card = &theirs })
+		n.contacts.edit(c, func(s *said) {
+			// The card of an ask may have been overtaken by a newer one that was sent alone.
+			if s.card == nil || request.GetWanted() == nil || c.Stat().Limited {
+				s.card = &theirs
+			}
+		})
 		n.relayNews.Send()
 	}
 	if wanted, err := peer.IDFromBytes(request.GetWanted()); err == nil {
