@@ -12,8 +12,15 @@ import (
 // enoughServers with public addresses can keep the DHT without nodes behind NAT.
 const enoughServers = 3
 
-const punchOnly = "This node's relay arranges hole punches but carries no video, so viewers behind strict routers cannot reach it: " +
-	"forward its ports on the router, or add --relay-via with the address of a node that runs --relay."
+// punchOnly is the advice for a node whose relays carry no video.
+func (n *Network) punchOnly() string {
+	remedy := "add --port-map, forward its ports on the router"
+	if n.cfg.PortMap || n.cfg.Testnet {
+		remedy = "forward its ports on the router"
+	}
+	return "This node's relay arranges hole punches but carries no video, so viewers behind strict routers cannot reach it: " +
+		remedy + ", or add --relay-via with the address of a node that runs --relay."
+}
 
 // Reachability says whether other nodes can dial this one. IPv4 decides, if the node
 // has it, since many viewers have nothing else.
@@ -41,7 +48,7 @@ func (n *Network) Reachability() Reachability {
 	case n.relayCarries():
 		return Reachability{State: "relayed"}
 	case n.hasRelay():
-		return Reachability{"relayed", punchOnly}
+		return Reachability{"relayed", n.punchOnly()}
 	case n.confirmed(isIPv6) && !n.hasIPv4():
 		return Reachability{"public", "Only peers with IPv6 can call this node: for the others, use --relay-via."}
 	case len(n.flags.relayVia) > 0:

@@ -51,7 +51,7 @@ func (n *Network) spanOf(hint peer.AddrInfo) Span {
 	case slices.ContainsFunc(open, isIPv4), relayed && n.relayCarries():
 		return Span{Scope: "internet"}
 	case relayed:
-		return Span{Scope: "internet", Advice: punchOnly}
+		return Span{Scope: "internet", Advice: n.punchOnly()}
 	case len(open) > 0 && (n.confirmed(isIPv6) || !n.hasIPv4()): // a home router's firewall mostly shuts IPv6
 		return Span{Scope: "internet", Advice: "Only viewers with IPv6 can open the link: for the others, add " + viaRelay + "."}
 	}

@@ -125,7 +125,7 @@ func TestPortMapMakesALaptopPublic(t *testing.T) {
 	router.play("upnp")
 	flags = append(flags, "--listen", "/ip4/0.0.0.0/udp/0/quic-v1")
 	laptop.node(flags...).await("leaves the DHT to others, and is told to map its ports", func(s status) bool {
-		return !s.Discovery.Serving && s.Reachability.State == "private" && strings.Contains(s.Reachability.Advice, "--port-map")
+		return !s.Discovery.Serving && s.Reachability.State == "relayed" && strings.Contains(s.Reachability.Advice, "--port-map")
 	})
 	origin := laptop.node(append(flags, "--port-map")...)
 	origin.await("is public and serves the DHT", func(s status) bool { return s.Reachability.State == "public" && s.Discovery.Serving })
