@@ -54,7 +54,23 @@ interface Swarm {
   members: Member[];
 }
 
-interface Status {
+interface Reach {
+  reach?: "internet" | "lan" | "machine";
+  reach_advice?: string;
+  reach_command?: string;
+  viewer_flags?: string[];
+}
+
+interface Partner {
+  peer_id: string;
+  video: string;
+  path: "direct" | "punched" | "relay" | ""; // empty once it is not connected
+  origin: boolean;
+  received: Bytes;
+}
+
+interface Status extends Reach {
+  partners: Partner[];
   peers: number;
   no_share: boolean;
   cache_bytes: Bytes;

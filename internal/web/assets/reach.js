@@ -1,14 +1,6 @@
 // How far this node's links reach, and what would take them further.
 
-import { copy, el, sentence } from "./ui.js";
-
-/**
- * @typedef {object} Reach The part of the node's status that is shown here.
- * @property {"internet" | "lan" | "machine"} [reach]
- * @property {string} [reach_advice]
- * @property {string} [reach_command]
- * @property {string[]} [viewer_flags]
- */
+import { $, copy, el, sentence } from "./ui.js";
 
 const headings = {
   internet: "Your links reach the internet",
@@ -22,7 +14,7 @@ const headings = {
  * @param {string} text
  */
 function write(id, text) {
-  const element = /** @type {HTMLElement} */ (document.getElementById(id));
+  const element = $(id);
   if (element.textContent !== text) {
     element.replaceChildren(...text.split(/( )/).map((word) => (word.startsWith("--") ? el("span", { className: "word" }, word) : word)));
   }
@@ -35,8 +27,7 @@ function write(id, text) {
  * @param {boolean} publishes Whether the page shows a video that was published here.
  */
 export function showReach({ reach, reach_advice = "", reach_command = "", viewer_flags = [] }, publishes) {
-  const panel = /** @type {HTMLElement} */ (document.getElementById("reach"));
-  const button = /** @type {HTMLElement} */ (document.getElementById("reach-copy"));
+  const panel = $("reach");
   panel.hidden = !publishes || !reach || (reach_advice === "" && viewer_flags.length === 0);
   if (!reach) return;
   panel.dataset.reach = reach;
@@ -45,5 +36,5 @@ export function showReach({ reach, reach_advice = "", reach_command = "", viewer
   write("reach-advice", remedy && sentence(remedy));
   write("reach-command", reach_command);
   write("reach-viewer", viewer_flags.length > 0 ? `tdht-node play LINK ${viewer_flags.join(" ")}` : "");
-  button.onclick = () => copy(reach_command, "Command");
+  $("reach-copy").onclick = () => copy(reach_command, "Command");
 }
