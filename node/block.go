@@ -43,18 +43,18 @@ func (n *Node) startBlocks() error {
 
 	// A fetch or a push that began before the block may still add the video,
 	// and a crash may have come between the block and the removal.
-	strays := nudge.New()
-	strays.Send()
+	recheck := nudge.New()
+	recheck.Send()
 	n.onChange(func(c store.Change) {
 		if !c.Removed && n.blocked(c.ID) {
-			strays.Send()
+			recheck.Send()
 		}
 	})
 	var remover sync.WaitGroup
 	remover.Go(func() {
 		for {
 			select {
-			case <-strays:
+			case <-recheck:
 				n.blocks.editing.Lock()
 				for id := range *n.blocks.videos.Load() {
 					if err := n.withhold(id); err != nil && n.ctx.Err() == nil {

@@ -36,7 +36,7 @@ func (s *Service) run() {
 		}
 		ctx, cancel := context.WithCancel(s.ctx)
 		s.mu.Lock()
-		if s.giveTurn = cancel; s.waiting > 0 {
+		if s.cancelRound = cancel; s.waiting > 0 {
 			cancel()
 		}
 		s.mu.Unlock()

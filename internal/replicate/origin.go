@@ -19,10 +19,10 @@ import (
 const (
 	stateName = "push.json"
 	// maxHolders is how many holders are remembered and asked by name. Others count
-	// while they are connected or on the roll.
+	// while they are connected or listed in the DHT.
 	maxHolders = 256
-	// holderMemory is how long one that does not answer is still asked.
-	holderMemory = time.Hour
+	// holderExpiry is how long one that does not answer is still asked.
+	holderExpiry = time.Hour
 )
 
 // origin is the publisher's side. Only whoever took it from Service.turn uses it.
@@ -34,7 +34,7 @@ type origin struct {
 	videos  map[manifest.ID]*tracked
 	holders map[peer.ID]unit.Instant // when each last had a row of ours
 	unsaved bool
-	// searchAt is when an automatic round next reads the DHT's roll.
+	// searchAt is when an automatic round next reads the DHT's list of volunteers.
 	searchAt unit.Instant
 }
 
@@ -145,7 +145,7 @@ func (o *origin) count(videos []*store.Video, volunteers []*volunteer) {
 		}
 	}
 	for p, seen := range o.holders {
-		if o.s.now().Sub(seen) > holderMemory {
+		if o.s.now().Sub(seen) > holderExpiry {
 			delete(o.holders, p)
 			o.unsaved = true
 		}

@@ -97,8 +97,8 @@ func (s *Service) takeTurn(ctx context.Context) (*origin, error) {
 		s.mu.Unlock()
 		return nil, ErrClosed
 	}
-	if s.waiting++; s.giveTurn != nil {
-		s.giveTurn()
+	if s.waiting++; s.cancelRound != nil {
+		s.cancelRound()
 	}
 	s.mu.Unlock()
 	defer func() {

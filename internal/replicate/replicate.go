@@ -27,9 +27,9 @@ var log = logging.Logger("tdht/replicate")
 // Protocol names the push protocol and its version. Only volunteers speak it.
 const Protocol protocol.ID = "/tdht/push/1"
 
-// roll is the DHT name under which volunteers announce themselves. No video id
+// volunteersKey is the DHT name under which volunteers announce themselves. No video id
 // has its length.
-var roll = []byte("tdht/volunteers/1")
+var volunteersKey = []byte("tdht/volunteers/1")
 
 // ErrClosed means that the service was closed.
 var ErrClosed = errors.New("the node is closed")
@@ -68,15 +68,15 @@ type Service struct {
 	// turn holds the origin's state while nobody is pushing.
 	turn chan *origin
 
-	mu       sync.Mutex
-	guests   map[peer.ID]*guest
-	waiting  int                // calls of Push that wait for their turn
-	giveTurn context.CancelFunc // ends the automatic round that is under way
+	mu          sync.Mutex
+	inbound     map[peer.ID]*inboundStream
+	waiting     int                // calls of Push that wait for their turn
+	cancelRound context.CancelFunc // ends the automatic round that is under way
 }
 
 // New starts the service.
 func New(cfg Config) *Service {
-	s := &Service{cfg: cfg, started: time.Now(), turn: make(chan *origin, 1), guests: map[peer.ID]*guest{}}
+	s := &Service{cfg: cfg, started: time.Now(), turn: make(chan *origin, 1), inbound: map[peer.ID]*inboundStream{}}
 	s.ctx, s.stop = context.WithCancel(context.Background())
 	if cfg.NoShare {
 		return s
@@ -85,7 +85,7 @@ func New(cfg Config) *Service {
 	s.group.Go(s.run)
 	if cfg.Volunteer {
 		cfg.Host.SetStreamHandler(Protocol, s.accept)
-		if err := cfg.DHT.Announce(roll, temporal.Record{Kind: temporal.Stored, Segments: []temporal.Run{{End: 1}}}); err != nil {
+		if err := cfg.DHT.Announce(volunteersKey, temporal.Record{Kind: temporal.Stored, Segments: []temporal.Run{{End: 1}}}); err != nil {
 			log.Warnw("only connected peers will know that this node volunteers", "cause", err)
 		}
 	}

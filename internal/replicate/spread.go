@@ -22,7 +22,7 @@ const (
 	// An automatic push looks for an idle uplink every idlePoll, and gives up a
 	// row after maxPause, before the volunteer would.
 	idlePoll = 100 * time.Millisecond
-	maxPause = silence * 3 / 4
+	maxPause = idleTimeout * 3 / 4
 )
 
 var (
@@ -36,8 +36,8 @@ var (
 type job struct {
 	video *store.Video
 	rows  int
-	// polite sends only while the uplink is idle.
-	polite bool
+	// whenIdle sends only while the uplink is idle.
+	whenIdle bool
 }
 
 // spread places the job's rows in waves of one for each volunteer, and notes them
@@ -98,7 +98,7 @@ func (o *origin) spread(ctx context.Context, j job, volunteers []*volunteer) err
 // sendRow offers a row, sends it, and returns once the volunteer has stored it.
 func (s *Service) sendRow(ctx context.Context, j job, to *volunteer, row unit.Row) error {
 	m := j.video.Manifest()
-	ctx, cancel := context.WithTimeout(ctx, allowance(m))
+	ctx, cancel := context.WithTimeout(ctx, rowTimeout(m))
 	defer cancel()
 	s.cfg.Host.ConnManager().Protect(to.id, string(Protocol))
 	defer s.cfg.Host.ConnManager().Unprotect(to.id, string(Protocol))
@@ -126,7 +126,7 @@ func (s *Service) sendRow(ctx context.Context, j job, to *volunteer, row unit.Ro
 		return err
 	}
 	if err := eachChunk(j.video, row, func(data []byte) error {
-		if j.polite && !s.awaitIdle(ctx) {
+		if j.whenIdle && !s.awaitIdle(ctx) {
 			return errBusy
 		}
 		if st.sendChunk(data) != nil {

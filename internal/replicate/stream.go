@@ -16,20 +16,20 @@ import (
 )
 
 const (
-	// slice keeps a stream under a low rate limit moving often enough to be seen as alive.
-	slice = 8 << 10
-	// silence ends a stream. It is longer than an origin pauses for its viewers.
-	silence = time.Minute
+	// limitedChunk keeps a stream under a low rate limit moving often enough to be seen as alive.
+	limitedChunk = 8 << 10
+	// idleTimeout ends a stream. It is longer than an origin pauses for its viewers.
+	idleTimeout = time.Minute
 	// chunkSize is the most of an attachment that one frame carries.
 	chunkSize = 64 << 10
-	// slowest is the least mean rate of a push.
-	slowest unit.Rate = 1000
+	// minRate is the least mean rate of a push.
+	minRate unit.Rate = 1000
 )
 
-// allowance is how long a row may take, so that a peer that trickles holds neither
+// rowTimeout is how long a row may take, so that a peer that trickles holds neither
 // a volunteer's space nor an origin's turn for good.
-func allowance(m *manifest.Manifest) time.Duration {
-	return 10*silence + slowest.Time(m.Layout.RowSize())
+func rowTimeout(m *manifest.Manifest) time.Duration {
+	return 10*idleTimeout + minRate.Time(m.Layout.RowSize())
 }
 
 // stream is a libp2p stream within the node's rate limits. It is reset when its
@@ -51,7 +51,7 @@ func (s *Service) wrap(ctx context.Context, raw network.Stream) *stream {
 }
 
 func (s *Service) dial(ctx context.Context, p peer.ID) (*stream, error) {
-	dialCtx, cancel := context.WithTimeout(ctx, silence)
+	dialCtx, cancel := context.WithTimeout(ctx, idleTimeout)
 	defer cancel()
 	raw, err := s.cfg.Host.NewStream(dialCtx, p, Protocol)
 	if err != nil {
@@ -68,11 +68,11 @@ func (st *stream) close() {
 }
 
 func (st *stream) Read(p []byte) (int, error) {
-	_ = st.raw.SetReadDeadline(time.Now().Add(silence))
+	_ = st.raw.SetReadDeadline(time.Now().Add(idleTimeout))
 	if st.down == nil {
 		return st.raw.Read(p)
 	}
-	n, err := st.raw.Read(p[:min(len(p), slice)])
+	n, err := st.raw.Read(p[:min(len(p), limitedChunk)])
 	if waitErr := st.down.WaitN(st.ctx, n); waitErr != nil {
 		return 0, waitErr
 	}
@@ -97,7 +97,7 @@ func (st *stream) sendChunk(data []byte) error {
 func (st *stream) write(pay func(n int) error) error {
 	step := len(st.buf)
 	if st.up != nil {
-		step = slice
+		step = limitedChunk
 	}
 	for part := range slices.Chunk(st.buf, step) {
 		if st.up != nil {
@@ -105,7 +105,7 @@ func (st *stream) write(pay func(n int) error) error {
 				return err
 			}
 		}
-		_ = st.raw.SetWriteDeadline(time.Now().Add(silence))
+		_ = st.raw.SetWriteDeadline(time.Now().Add(idleTimeout))
 		if _, err := st.raw.Write(part); err != nil {
 			return err
 		}

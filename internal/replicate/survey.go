@@ -25,12 +25,12 @@ import (
 )
 
 const (
-	// answerTime is how long a volunteer has to answer before it counts as gone.
-	answerTime = 8 * time.Second
-	// lookupTime cuts short a DHT lookup that is only waiting for the dead.
-	lookupTime = 3 * time.Second
-	// maxStrangers is how many peers are asked besides the holders.
-	maxStrangers = 96
+	// answerTimeout is how long a volunteer has to answer before it counts as gone.
+	answerTimeout = 8 * time.Second
+	// lookupTimeout cuts short a DHT lookup that is only waiting for the dead.
+	lookupTimeout = 3 * time.Second
+	// maxCandidates is how many peers are asked besides the holders.
+	maxCandidates = 96
 )
 
 // volunteer is a peer that has just answered a survey.
@@ -42,14 +42,14 @@ type volunteer struct {
 }
 
 // survey asks the holders of our rows, the connected peers and, if search is set,
-// the volunteers on the DHT's roll. It returns those that answer, in order of id.
+// the volunteers that the DHT lists. It returns those that answer, in order of id.
 func (o *origin) survey(ctx context.Context, search bool) []*volunteer {
 	h := o.s.cfg.Host
 	var asking sync.WaitGroup
 	var mu sync.Mutex
 	var found []*volunteer
 	asked := map[peer.ID]bool{h.ID(): true}
-	most := 1 + len(o.holders) + maxStrangers
+	most := 1 + len(o.holders) + maxCandidates
 	ask := func(p peer.ID) {
 		if asked[p] || len(asked) == most {
 			return
@@ -76,8 +76,8 @@ func (o *origin) survey(ctx context.Context, search bool) []*volunteer {
 		}
 	}
 	if search {
-		lookup, cancel := context.WithTimeout(ctx, lookupTime)
-		for holder := range o.s.cfg.DHT.Lookup(lookup, dht.Query{Video: roll, Scope: dht.StaticAnywhere}) {
+		lookup, cancel := context.WithTimeout(ctx, lookupTimeout)
+		for holder := range o.s.cfg.DHT.Lookup(lookup, dht.Query{Video: volunteersKey, Scope: dht.StaticAnywhere}) {
 			ask(holder.Peer)
 		}
 		cancel()
@@ -88,7 +88,7 @@ func (o *origin) survey(ctx context.Context, search bool) []*volunteer {
 }
 
 func (s *Service) ask(ctx context.Context, p peer.ID) (*volunteer, error) {
-	ctx, cancel := context.WithTimeout(ctx, answerTime)
+	ctx, cancel := context.WithTimeout(ctx, answerTimeout)
 	defer cancel()
 	h := s.cfg.Host
 	if h.Network().Connectedness(p) == network.NotConnected && h.Connect(ctx, peer.AddrInfo{ID: p}) != nil {
@@ -169,7 +169,7 @@ func (o *origin) placed(id manifest.ID, volunteers []*volunteer) placement {
 // cachedCopies returns how many copies of a video the DHT knows of, leaving out the
 // origin's and the rows that it has placed or lost track of.
 func (o *origin) cachedCopies(ctx context.Context, m *manifest.Manifest) (copies float64) {
-	ctx, cancel := context.WithTimeout(ctx, lookupTime)
+	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
 	defer cancel()
 	segments := temporal.Position(m.Layout.Duration-1).Segment() + 1
 	for h := range o.s.cfg.DHT.Lookup(ctx, dht.Query{Video: m.ID[:], Scope: dht.StaticAnywhere}) {

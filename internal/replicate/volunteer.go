@@ -17,18 +17,18 @@ import (
 )
 
 const (
-	// maxGuests is how many origins are served at once.
-	maxGuests = 16
+	// maxInbound is how many origins are served at once.
+	maxInbound = 16
 	// maxHoldings keeps a report within one frame.
 	maxHoldings = 2500
-	// requestTime frees the place of a peer that opens a stream and says nothing.
-	requestTime = 10 * time.Second
+	// requestTimeout frees the place of a peer that opens a stream and says nothing.
+	requestTimeout = 10 * time.Second
 )
 
 var errBlocked = errors.New("the video is blocked")
 
-// guest is the one stream that an origin has with a volunteer.
-type guest struct {
+// inboundStream is the one stream that an origin has with a volunteer.
+type inboundStream struct {
 	stop context.CancelFunc
 	done chan struct{}
 }
@@ -40,12 +40,12 @@ func (s *Service) accept(raw network.Stream) {
 	ctx, stop := context.WithCancel(s.ctx)
 	defer stop()
 	st := s.wrap(ctx, raw)
-	g := &guest{stop, make(chan struct{})}
+	g := &inboundStream{stop, make(chan struct{})}
 	s.mu.Lock()
-	earlier := s.guests[p]
-	admitted := (earlier != nil || len(s.guests) < maxGuests) && s.enter()
+	earlier := s.inbound[p]
+	admitted := (earlier != nil || len(s.inbound) < maxInbound) && s.enter()
 	if admitted {
-		s.guests[p] = g
+		s.inbound[p] = g
 	}
 	s.mu.Unlock()
 	if !admitted {
@@ -61,15 +61,15 @@ func (s *Service) accept(raw network.Stream) {
 	}
 	st.close()
 	s.mu.Lock()
-	if s.guests[p] == g {
-		delete(s.guests, p)
+	if s.inbound[p] == g {
+		delete(s.inbound, p)
 	}
 	s.mu.Unlock()
 	close(g.done)
 }
 
 func (s *Service) serve(st *stream, p peer.ID, stop func()) error {
-	deadline := time.AfterFunc(requestTime, stop)
+	deadline := time.AfterFunc(requestTimeout, stop)
 	defer deadline.Stop()
 	var request pb.Request
 	if err := st.frames.Control(&request); err != nil {
@@ -84,7 +84,7 @@ func (s *Service) serve(st *stream, p peer.ID, stop func()) error {
 	w, err := s.consider(request.Offer, p)
 	if err == nil {
 		m := w.Video.Manifest()
-		deadline.Reset(allowance(m))
+		deadline.Reset(rowTimeout(m))
 		if err = verdict(pb.Verdict_SEND); err == nil {
 			err = receive(st, w)
 		}

@@ -64,7 +64,7 @@ func TestAVolunteerKeepsNothingOfABadPush(t *testing.T) {
 		}
 		say(stranger, good(), time.Second)
 		to.wantEmpty(w)
-		say(origin, good()[:4], silence+time.Second)
+		say(origin, good()[:4], idleTimeout+time.Second)
 		to.wantEmpty(w)
 
 		say(origin, good(), time.Second)
