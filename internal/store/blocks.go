@@ -38,12 +38,8 @@ func (v *Video) ReadBlock(b unit.Block, buf []byte) ([]byte, error) {
 }
 
 func (v *Video) readBlock(b unit.Block, buf []byte) error {
-	switch held, buffered := v.pieces.find(piece{blockPiece, b}); {
-	case !held:
-		return ErrMissing
-	case buffered != nil:
-		copy(buf, buffered)
-		return nil
+	if onDisk, err := v.pieces.readMemory(piece{blockPiece, b}, buf); !onDisk {
+		return err
 	}
 	from := v.dir.data
 	if o := v.origin.Load(); o != nil {

@@ -103,7 +103,7 @@ func readNumber(path string) int {
 	return n
 }
 
-// loadIdentity reads either copy of the key and mends the other. It makes a new
+// loadIdentity reads either copy of the key and repairs the other. It makes a new
 // key only if there never was one: links and listings depend on it.
 func (s *Store) loadIdentity() (key crypto.PrivKey, err error) {
 	var bad []string

@@ -73,6 +73,16 @@ func (p *pieces) find(x piece) (held bool, buffered []byte) {
 	return p.held[x.kind].Has(x.n), p.memory[x]
 }
 
+// readMemory fills buf with a block or page that is in memory. It fails with ErrMissing.
+func (p *pieces) readMemory(x piece, buf []byte) (onDisk bool, err error) {
+	held, buffered := p.find(x)
+	if !held {
+		return false, ErrMissing
+	}
+	copy(buf, buffered)
+	return buffered == nil, nil
+}
+
 func (p *pieces) has(x piece) bool {
 	held, _ := p.find(x)
 	return held

@@ -84,13 +84,9 @@ func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.naming.Lock()
-	v, known := s.Video(m.ID)
-	if !known {
-		v = s.newVideo(m, manifest.Listing{})
-	}
-	err = v.dir.locked(func() error { return s.install(v, known, stage, knownPath{[]byte(path), modTime}, &spec) })
-	s.naming.Unlock()
+	v, _, err := s.admit(m, manifest.Listing{}, func(v *Video, known bool) error {
+		return v.dir.locked(func() error { return s.install(v, known, stage, knownPath{[]byte(path), modTime}, &spec) })
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -163,9 +159,6 @@ func (s *Store) install(v *Video, known bool, stage string, from knownPath, spec
 		v.pieces.reset(true)
 		v.rows.reset()
 	})
-	if !known {
-		s.insert(v)
-	}
 	return nil
 }
 

@@ -43,7 +43,11 @@ func (w *rows) list() []unit.Row {
 	return slices.Clone(w.whole)
 }
 
-func (w *rows) count() int { return len(w.list()) }
+func (w *rows) count() int {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return len(w.whole)
+}
 
 func (w *rows) has(r unit.Row) bool { return slices.Contains(w.list(), r) }
 

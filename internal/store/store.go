@@ -199,14 +199,12 @@ func (s *Store) Add(m *manifest.Manifest, l manifest.Listing) (*Video, error) {
 	if s.ctx.Err() != nil {
 		return nil, ErrClosed
 	}
-	s.naming.Lock()
-	v, known := s.Video(m.ID)
-	if !known {
-		v = s.newVideo(m, l)
-		v.account.added = v.account.added.Use(sinceEpoch())
-		s.insert(v)
-	}
-	s.naming.Unlock()
+	v, known, _ := s.admit(m, l, func(v *Video, known bool) error {
+		if !known {
+			v.account.added = v.account.added.Use(sinceEpoch())
+		}
+		return nil
+	})
 	if known {
 		_, err := v.SetListing(l)
 		return v, err
@@ -215,6 +213,19 @@ func (s *Store) Add(m *manifest.Manifest, l manifest.Listing) (*Video, error) {
 	_ = v.account.spend(0, true, func() error { return nil })
 	s.notify(Change{ID: m.ID})
 	return v, nil
+}
+
+// admit runs prepare on a video, which is listed if it is new and prepare succeeds.
+func (s *Store) admit(m *manifest.Manifest, l manifest.Listing, prepare func(v *Video, known bool) error) (v *Video, known bool, err error) {
+	s.naming.Lock()
+	defer s.naming.Unlock()
+	if v, known = s.Video(m.ID); !known {
+		v = s.newVideo(m, l)
+	}
+	if err = prepare(v, known); err == nil && !known {
+		s.insert(v)
+	}
+	return v, known, err
 }
 
 func (s *Store) insert(v *Video) { v.account.edit(func() { s.videos.add(v) }) }

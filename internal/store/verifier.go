@@ -49,13 +49,8 @@ func (f *verifier) leaf(b unit.Block) (leaf leaf, err error) {
 }
 
 func (f *verifier) readPage(p unit.Page, raw []byte) error {
-	held, buffered := f.pieces.find(pageOf(p))
-	switch {
-	case !held:
-		return ErrMissing
-	case buffered != nil:
-		copy(raw, buffered)
-		return nil
+	if onDisk, err := f.pieces.readMemory(pageOf(p), raw); !onDisk {
+		return err
 	}
 	dir := f.pieces.dir
 	err := dir.disk.readAt(dir.tree, raw, unit.Bytes(p)*pageSlot)

@@ -28,16 +28,7 @@ func (s *Store) ReceiveRow(m *manifest.Manifest, l manifest.Listing, r unit.Row)
 	if !r.Coded() || r > unit.MaxRow {
 		return nil, fmt.Errorf("%d is not a coded row", r)
 	}
-	s.naming.Lock()
-	v, known := s.Video(m.ID)
-	if !known {
-		v = s.newVideo(m, l)
-	}
-	err := v.account.expectRow(r)
-	if err == nil && !known {
-		s.insert(v)
-	}
-	s.naming.Unlock()
+	v, _, err := s.admit(m, l, func(v *Video, _ bool) error { return v.account.expectRow(r) })
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,14 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
+var (
+	badMediaErrors = []error{syscall.EIO}
+	diskFullErrors = []error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG}
+)
+
+// openShared opens a file that others may move or delete meanwhile.
+func openShared(path string, flag int) (*os.File, error) { return os.OpenFile(path, flag, 0o600) }
+
 // makeSparse has nothing to do: every file may have holes.
 func makeSparse(*os.File) {}
 
