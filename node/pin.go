@@ -13,10 +13,10 @@ import (
 )
 
 const (
-	// parallelPins are fetched at once. One that gets nothing for pinPatience
+	// parallelPins are fetched at once. One that gets nothing for pinTimeout
 	// lets another have its place.
 	parallelPins = 8
-	pinPatience  = time.Minute
+	pinTimeout   = time.Minute
 	// pinPoll is how often a pin's progress and the disk's room are looked at.
 	pinPoll = 2 * time.Second
 	// pinWant is the key of a pin's background fetch in its swarm.
@@ -95,7 +95,7 @@ func (n *Node) tendPin(id manifest.ID) {
 	}
 	p.fetching[id] = true
 	p.group.Go(func() {
-		for pause := pinPoll; ; pause = min(2*pause, pinPatience) {
+		for pause := pinPoll; ; pause = min(2*pause, pinTimeout) {
 			err := n.fetchPin(id)
 			p.mu.Lock()
 			v, ok := n.pinned(id)
@@ -145,10 +145,8 @@ func (n *Node) fetchPin(id manifest.ID) error {
 	if err := n.fetchWhole(swarm); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(n.ctx, pinPatience)
-	defer cancel()
 	for _, i := range lacking {
-		if _, err := swarm.Attachment(ctx, i); err != nil {
+		if _, err := swarm.Attachment(n.ctx, i); err != nil {
 			return err
 		}
 	}
@@ -160,7 +158,7 @@ func (n *Node) fetchWhole(swarm *transfer.Swarm) error {
 	v := swarm.Video()
 	all := unit.Run{End: v.Manifest().Layout.Blocks()}
 	defer swarm.Want(pinWant)
-	for stored, moved := v.StoredBytes(), time.Now(); time.Since(moved) < pinPatience; {
+	for stored, moved := v.StoredBytes(), time.Now(); time.Since(moved) < pinTimeout; {
 		if _, ok := n.pinned(swarm.ID()); !ok {
 			return ErrUnknown
 		}
