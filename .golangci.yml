@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [slow]
+  build-tags: [slow, nosqlite, disable_libutp] # the last two as in bench/build.go
   allow-parallel-runners: true
 linters:
   default: standard

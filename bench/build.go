@@ -12,6 +12,9 @@ import (
 
 const releasedCommit = "dd08b1d"
 
+// withoutC leaves out the C libraries that anacrolix/torrent would compile and btnode never uses.
+const withoutC = "nosqlite,disable_libutp"
+
 // builder compiles programs into bench/bin, each only when it is asked for.
 type builder struct {
 	dir   string            // of this module
@@ -78,7 +81,7 @@ func (b *builder) build(ctx context.Context, name, module, pkg string) (string, 
 	if b.built[name] == "" {
 		fmt.Fprintln(os.Stderr, "building", name)
 		path := filepath.Join(b.dir, "bin", name)
-		if err := runIn(ctx, module, "go", "build", "-o", path, pkg); err != nil {
+		if err := runIn(ctx, module, "go", "build", "-tags", withoutC, "-o", path, pkg); err != nil {
 			return "", err
 		}
 		b.built[name] = path
