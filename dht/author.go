@@ -34,7 +34,17 @@ type own struct {
 	settled bool
 	// strays are former keepers that may still hold a Playing record, and until when.
 	// They are told only if the record turns out wrong.
-	strays map[contact]time.Duration
+	strays  map[contact]time.Duration
+	backoff backoff
+}
+
+// refused notes that c's key is full, and that it will not take o before turn.
+func (o *own) refused(c contact, turn time.Duration) {
+	delete(o.sent, c)
+	o.backoff.add(c, turn)
+	if o.Kind == temporal.Playing && len(o.sent) == 0 {
+		o.backoff.fallSilent()
+	}
 }
 
 // release stops counting c as a keeper, without telling it.
@@ -136,6 +146,10 @@ func (d *DHT) Announce(video []byte, r temporal.Record) error {
 		}
 	default:
 		o.recall(now)
+		o.backoff.silentUntil = 0 // it may have left the crowd
+	}
+	if o.target != at.point() {
+		clear(o.backoff.turns)
 	}
 	o.Record, o.name, o.made, o.target = r, at.name, now, at.point()
 	d.author.renew(o, now)
@@ -206,10 +220,15 @@ func (d *DHT) ownCopies(at place, q *pb.Query) (copies []*pb.Copy) {
 func (d *DHT) place(o *own, known []contact) {
 	candidates := d.trusted(slices.AppendSeq(slices.Clone(o.hints), maps.Keys(o.sent)))
 	keepers := nearest(o.target, replicas, known, candidates)
+	bound := boundOf(o.target, replicas, keepers)
+	if open := o.backoff.open(keepers); len(open) < len(keepers) {
+		// No stranger stands in for a full keeper, or a crowd would try every server.
+		keepers = nearest(o.target, replicas, open, o.backoff.open(d.trusted(slices.Collect(maps.Keys(o.sent)))))
+	}
 	for _, c := range keepers {
 		if o.sent[c] != o.seq {
 			o.sent[c] = o.seq
-			d.outbox.put(c.id, parcel{own: o, seq: o.seq, bound: boundOf(o.target, replicas, keepers)})
+			d.outbox.put(c.id, parcel{own: o, seq: o.seq, bound: bound})
 		}
 	}
 	for c, seq := range o.sent {

@@ -188,6 +188,9 @@ func (d *DHT) Rejoin() {
 	defer d.mu.Unlock()
 	clear(d.roster.suspects)
 	d.roster.exploreNow()
+	for _, o := range d.author.records {
+		o.backoff = backoff{}
+	}
 	d.author.reissue(d.now())
 	d.poke()
 }

@@ -2,6 +2,7 @@ package dht
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -48,12 +49,13 @@ type keeper struct {
 	senders  map[peer.ID]int
 	total    int
 	links    map[place]*link
+	crowds   crowds
 	limiters *simplelru.LRU[peer.ID, *rate.Limiter]
 }
 
 func newKeeper() keeper {
 	limiters, _ := simplelru.NewLRU[peer.ID, *rate.Limiter](maxTracked, nil) // fails only for a bad size
-	return keeper{videos: map[name]*index{}, senders: map[peer.ID]int{}, links: map[place]*link{}, limiters: limiters}
+	return keeper{videos: map[name]*index{}, senders: map[peer.ID]int{}, links: map[place]*link{}, crowds: newCrowds(), limiters: limiters}
 }
 
 func (k *keeper) allow(p peer.ID, tokens int) bool {
@@ -68,7 +70,7 @@ func (k *keeper) allow(p peer.ID, tokens int) bool {
 func (k *keeper) put(scheme temporal.Scheme, now time.Duration, from peer.ID, s *statement, c *pb.Copy) error {
 	x := k.videos[s.name]
 	if x == nil {
-		x = temporal.NewIndex[peer.ID, receipt](scheme, maxPerKey)
+		x = temporal.NewIndex[peer.ID, receipt](scheme, k.crowds.perKey)
 	}
 	old, direct := x.Get(s.author.ID, s.Kind), from == s.author.ID
 	switch {
@@ -77,7 +79,7 @@ func (k *keeper) put(scheme temporal.Scheme, now time.Duration, from peer.ID, s 
 		return nil
 	case old == nil && k.total >= maxKept, k.senders[from] >= maxPerSender && (old == nil || old.Value.sender != from):
 		return temporal.ErrFull
-	case old == nil && !direct && x.Len(now, scheme.KeyOf(&s.Record)) >= maxPerKey/2:
+	case old == nil && !direct && x.Len(now, scheme.KeyOf(&s.Record)) >= k.crowds.perKey/2:
 		// Half of each key is for peers that speak for themselves.
 		return temporal.ErrFull
 	case old != nil && direct && (old.Seq == s.seq && old.Value.sender != from || old.Seq > s.seq && now-old.Made > restartGrace):
@@ -108,6 +110,7 @@ func (k *keeper) sweep(now time.Duration) {
 			delete(k.videos, n)
 		}
 	}
+	k.crowds.sweep(now)
 	for at, l := range k.links {
 		if now-l.at > 2*linkLife {
 			delete(k.links, at)
@@ -212,6 +215,7 @@ func (d *DHT) answer(from peer.ID, req *pb.Request) *pb.Response {
 	now, known := d.now(), d.trusted(d.known())
 	others := without(known, from)
 	var closer []contact
+	var resp pb.Response
 	suggest := func(i int, at place) {
 		if i >= len(req.Bounds) {
 			return
@@ -227,7 +231,12 @@ func (d *DHT) answer(from peer.ID, req *pb.Request) *pb.Response {
 		if errs[i] == nil {
 			errs[i] = d.keeper.put(d.scheme, now, from, s, req.Puts[i])
 			at := place{s.name, d.scheme.KeyOf(&s.Record)}
-			suggest(i, at)
+			if !d.keeper.full(now, at) {
+				suggest(i, at)
+			} else if errors.Is(errs[i], temporal.ErrFull) && from == s.author.ID {
+				resp.WaitsMs = append(resp.WaitsMs, make([]uint32, i+1-len(resp.WaitsMs))...)
+				resp.WaitsMs[i] = uint32(d.keeper.crowds.book(now, at).Milliseconds())
+			}
 			d.linkOf(at, known)
 		}
 		if errs[i] != nil {
@@ -235,16 +244,18 @@ func (d *DHT) answer(from peer.ID, req *pb.Request) *pb.Response {
 		}
 	}
 	d.withdrawFor(from, req)
-	var resp pb.Response
 	if q := req.Query; q != nil && q.Limit == 0 {
 		suggest(0, place{name(q.Name), temporal.Key(q.Key)})
 	} else if q != nil {
 		at := place{name(q.Name), temporal.Key(q.Key)}
 		resp.Records = d.ownCopies(at, q)
-		for _, e := range d.keeper.find(now, from, at, q) {
+		sample := d.keeper.find(now, from, at, q)
+		for _, e := range sample {
 			resp.Records = append(resp.Records, copyOf(e.Value.envelope, now-e.Made))
 		}
-		suggest(0, at)
+		if !d.keeper.full(now, at) || !satisfies(sample, q) {
+			suggest(0, at)
+		}
 		if l := d.linkOf(at, known); l != nil {
 			resp.Previous, resp.Next = d.encodePeers(l.previous), d.encodePeers(l.next)
 		}

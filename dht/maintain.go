@@ -88,7 +88,10 @@ func (d *DHT) pass(now time.Duration) (next time.Duration) {
 			d.author.renew(o, now)
 			due = now + o.RenewAfter()
 		}
-		if next = min(next, due); moved || !o.settled {
+		if o.backoff.expire(now) {
+			o.settled = false
+		}
+		if next = o.backoff.before(min(next, due)); moved || !o.settled {
 			d.place(o, known)
 		}
 	}

@@ -75,7 +75,7 @@ func (d *DHT) deliver(p peer.ID, q *queue) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for len(q.puts)+len(q.drops) > 0 {
-		req, ours := d.pack(q, d.now())
+		req, packed := d.pack(q, d.now())
 		if len(req.Puts)+len(req.Drops) == 0 {
 			continue
 		}
@@ -91,9 +91,17 @@ func (d *DHT) deliver(p peer.ID, q *queue) {
 			d.suspect(p)
 			break
 		}
-		if closer = d.trusted(closer); len(closer) > 0 {
-			for _, o := range ours {
+		closer = d.trusted(closer)
+		for i, item := range packed {
+			o := item.own
+			if o == nil {
+				continue
+			}
+			if len(closer) > 0 {
 				o.hints, o.settled = nearest(o.target, maxCloser, o.hints, closer), false
+			}
+			if wait := waitOf(resp, i); wait > 0 && o.seq == item.seq {
+				o.refused(contactOf(p), d.now()+wait)
 			}
 		}
 	}
@@ -102,13 +110,14 @@ func (d *DHT) deliver(p peer.ID, q *queue) {
 }
 
 // pack takes one request's worth from q, less what has gone stale in it.
-func (d *DHT) pack(q *queue, now time.Duration) (req *pb.Request, ours []*own) {
+// packed has the parcel of each put.
+func (d *DHT) pack(q *queue, now time.Duration) (req *pb.Request, packed []parcel) {
 	puts, drops := min(len(q.puts), maxPuts), min(len(q.drops), maxDrops)
 	req = &pb.Request{Drops: slices.Clone(q.drops[:drops])}
 	for _, item := range q.puts[:puts] {
 		switch o, e := item.own, item.kept; {
 		case o != nil && o.seq == item.seq && d.author.records[slot{o.name, o.Kind}] == o:
-			req.Puts, ours = append(req.Puts, copyOf(d.signed(o), now-o.made)), append(ours, o)
+			req.Puts = append(req.Puts, copyOf(d.signed(o), now-o.made))
 			d.stats.Updates++
 		case e != nil && now-e.Made < e.TTL:
 			req.Puts = append(req.Puts, copyOf(e.Value.envelope, now-e.Made))
@@ -116,8 +125,8 @@ func (d *DHT) pack(q *queue, now time.Duration) (req *pb.Request, ours []*own) {
 		default:
 			continue
 		}
-		req.Bounds = append(req.Bounds, uint64(item.bound))
+		req.Bounds, packed = append(req.Bounds, uint64(item.bound)), append(packed, item)
 	}
 	q.puts, q.drops = q.puts[puts:], q.drops[drops:]
-	return req, ours
+	return req, packed
 }

@@ -462,8 +462,11 @@ type Response struct {
 	Records []*Copy                `protobuf:"bytes,1,rep,name=records,proto3" json:"records,omitempty"`
 	Closer  []*Peer                `protobuf:"bytes,2,rep,name=closer,proto3" json:"closer,omitempty"`
 	// Content links: the keepers of the keys on either side of the query's.
-	Previous      []*Peer `protobuf:"bytes,3,rep,name=previous,proto3" json:"previous,omitempty"`
-	Next          []*Peer `protobuf:"bytes,4,rep,name=next,proto3" json:"next,omitempty"`
+	Previous []*Peer `protobuf:"bytes,3,rep,name=previous,proto3" json:"previous,omitempty"`
+	Next     []*Peer `protobuf:"bytes,4,rep,name=next,proto3" json:"next,omitempty"`
+	// For each put: if not 0, its key is full, and it may be offered again after this long.
+	// Zeros at the end are left out.
+	WaitsMs       []uint32 `protobuf:"varint,5,rep,packed,name=waits_ms,json=waitsMs,proto3" json:"waits_ms,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -526,6 +529,13 @@ func (x *Response) GetNext() []*Peer {
 	return nil
 }
 
+func (x *Response) GetWaitsMs() []uint32 {
+	if x != nil {
+		return x.WaitsMs
+	}
+	return nil
+}
+
 var File_records_proto protoreflect.FileDescriptor
 
 const file_records_proto_rawDesc = "" +
@@ -565,12 +575,13 @@ const file_records_proto_rawDesc = "" +
 	"\agoodbye\x18\x05 \x01(\x04R\agoodbye\",\n" +
 	"\x04Peer\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\fR\x02id\x12\x14\n" +
-	"\x05addrs\x18\x02 \x03(\fR\x05addrs\"\xbc\x01\n" +
+	"\x05addrs\x18\x02 \x03(\fR\x05addrs\"\xd7\x01\n" +
 	"\bResponse\x12,\n" +
 	"\arecords\x18\x01 \x03(\v2\x12.tdht.records.CopyR\arecords\x12*\n" +
 	"\x06closer\x18\x02 \x03(\v2\x12.tdht.records.PeerR\x06closer\x12.\n" +
 	"\bprevious\x18\x03 \x03(\v2\x12.tdht.records.PeerR\bprevious\x12&\n" +
-	"\x04next\x18\x04 \x03(\v2\x12.tdht.records.PeerR\x04nextB.Z,github.com/tdht-project/tdht/dht/internal/pbb\x06proto3"
+	"\x04next\x18\x04 \x03(\v2\x12.tdht.records.PeerR\x04next\x12\x19\n" +
+	"\bwaits_ms\x18\x05 \x03(\rR\awaitsMsB.Z,github.com/tdht-project/tdht/dht/internal/pbb\x06proto3"
 
 var (
 	file_records_proto_rawDescOnce sync.Once
