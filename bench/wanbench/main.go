@@ -199,6 +199,15 @@ func (r *result) figures(nodes []*node, bystander *node, size int) tool.Figures 
 	if bystander != nil {
 		figures["bystander_copies"] = float64(bystander.sent.Load()) / float64(size)
 	}
+	if len(r.starts) == 0 {
+		// Nobody played, and a start of 0 s would pass for a good one.
+		for _, name := range []string{"start_p50_s", "start_p90_s", "origin_per_played", "wire_per_played", "cpu_percent", "viewer_mb"} {
+			delete(figures, name)
+		}
+	}
+	if len(r.jumps) == 0 {
+		delete(figures, "seek_p50_s")
+	}
 	return figures
 }
 
