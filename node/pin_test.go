@@ -110,3 +110,22 @@ func TestAPinIsNeverEvictedAndOneTooManyIsRefused(t *testing.T) {
 		t.Fatalf("pinning at the origin: %q, %v", got.State, err)
 	}
 }
+
+func TestAPinsAttachmentMayTakeMinutes(t *testing.T) {
+	inTown(t, func(t *testing.T, w *town) {
+		dir := t.TempDir()
+		text := "WEBVTT\n\n00:00.000 --> 00:01.000\n" + strings.Repeat("Hello\n", 200_000) // over two minutes at the limit below
+		check(t, errors.Join(
+			os.WriteFile(filepath.Join(dir, "clip.bin"), noise(1, 1000), 0o600),
+			os.WriteFile(filepath.Join(dir, "clip.vtt"), []byte(text), 0o600)))
+		v, err := w.node(Config{UploadLimit: 8000}).Publish(t.Context(), filepath.Join(dir, "clip.bin"), PublishOptions{})
+		check(t, err)
+		mirror := w.node(Config{})
+		_, err = mirror.Pin(t.Context(), v.Link)
+		check(t, err)
+		time.Sleep(10 * time.Minute)
+		if got, err := storedVideo(t, mirror.Node, v).Attachment(0); len(got) < len(text)/2 {
+			t.Fatalf("%d of %d bytes: %v", len(got), len(text), err)
+		}
+	})
+}
