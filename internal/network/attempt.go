@@ -26,6 +26,9 @@ const (
 	maxBystanders = 3
 	// circuitPatience covers the three tries of libp2p's own hole punch.
 	circuitPatience = 4 * punchTimeout
+	// introducedTTL differs from the lifetimes that identify knows. Arriving over a circuit
+	// just before the dial, that would drop the addresses that the peer does not list.
+	introducedTTL = 16 * time.Minute
 )
 
 // patience returns how long a way is tried before a relay that carries video is
@@ -274,6 +277,7 @@ func (n *Network) askFor(ctx context.Context, introducer, wanted peer.ID) *pb.An
 
 func (n *Network) learnAnswer(from, p peer.ID, answer *pb.Answer) {
 	info := peer.AddrInfo{ID: p, Addrs: decodeAddrs(answer.GetCard().GetAddrs())}
+	n.host.Peerstore().AddAddrs(p, ma.FilterAddrs(info.Addrs, isPublicDirect), introducedTTL)
 	n.Learn(from, info)
 	if answer.GetNear() {
 		n.learnShortWays(info)

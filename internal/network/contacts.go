@@ -70,12 +70,9 @@ func (n *Network) newestConn(p peer.ID) (newest p2p.Conn) {
 
 // speaks reports whether p takes part in introductions, or may yet turn out to.
 func (n *Network) speaks(p peer.ID) bool {
-	spoken, _ := n.host.Peerstore().GetProtocols(p)
-	if slices.Contains(spoken, introduceProtocol) {
-		return true
-	}
-	_, err := n.host.Peerstore().Get(p, "AgentVersion")
-	return err != nil
+	_, err := n.host.Peerstore().Get(p, "AgentVersion") // identify stores it after the protocols
+	spoken, _ := n.host.Peerstore().FirstSupportedProtocol(p, introduceProtocol)
+	return spoken != "" || err != nil
 }
 
 // cardOn returns the card of the peer at the far end of c, as well as it is known.

@@ -159,7 +159,7 @@ func (n *Network) shortWaysTo(info peer.AddrInfo) []ma.Multiaddr {
 
 // learnShortWays takes the LAN addresses of a peer behind this node's own router.
 func (n *Network) learnShortWays(info peer.AddrInfo) {
-	n.host.Peerstore().AddAddrs(info.ID, n.gate.admit(private, info.ID, n.shortWaysTo(info)), peerstore.RecentlyConnectedAddrTTL)
+	n.host.Peerstore().AddAddrs(info.ID, n.gate.admit(private, info.ID, n.shortWaysTo(info)), introducedTTL)
 }
 
 // scopeOfPeer returns the scope of the nearest connection to p.

@@ -20,6 +20,7 @@ import (
 	"github.com/quic-go/quic-go"
 	"go.uber.org/fx"
 
+	"github.com/tdht-project/tdht/internal/network/pb"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -82,6 +83,14 @@ func threeLaptops(t *testing.T, w *world) (common, a, b *Network) {
 func TestPartnerBehindNATIntroduces(t *testing.T) {
 	inWorld(t, func(t *testing.T, w *world) {
 		common, a, b := threeLaptops(t, w)
+		unrelated := w.site(noRouter).node(Config{})
+		unrelated.host.SetStreamHandler(introduceProtocol, func(s p2p.Stream) {
+			defer s.Close()
+			if request := (&pb.Request{}); readMessage(s, request) == nil && peer.ID(request.GetWanted()) == b.host.ID() {
+				t.Error("a node that had not named the peer was asked too")
+			}
+		})
+		must(t, a.connect(unrelated.info()))
 		a.Learn(common.host.ID(), peer.AddrInfo{ID: b.host.ID()})
 		reaches(t, a, b, "punched", 2)
 	})
@@ -155,10 +164,11 @@ func TestRelayCarriesOnlyThoseWhoCannotPunch(t *testing.T) {
 		if got := bystander.Carriers(origin.host.ID()); !slices.Equal(got, []peer.ID{carrier.host.ID()}) {
 			t.Errorf("the carriers are %v", got)
 		}
-		easy := w.site(keepsPorts).node(Config{})
+		easy := w.site(keepsPorts).node(Config{NoShare: true}) // and so reserves no place
 		easy.Learn("", origin.Hint())
+		relayed := carrier.Relayed() + bystander.Relayed()
 		reaches(t, easy, origin, "punched", 3)
-		if sent := carrier.Relayed(); sent > 2000 {
+		if sent := carrier.Relayed() + bystander.Relayed() - relayed; sent > 0 {
 			t.Errorf("%d bytes were relayed for a viewer that can punch", sent)
 		}
 
@@ -177,6 +187,18 @@ func TestRelayCarriesOnlyThoseWhoCannotPunch(t *testing.T) {
 		must(t, late.host.Connect(t.Context(), peer.AddrInfo{ID: origin.host.ID(), Addrs: signalling}))
 		if !bytes.Equal(fetch(t, late, origin), video) {
 			t.Error("the bytes differ")
+		}
+	})
+}
+
+func TestRelayedConnectionIsPunchedLater(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		origin := w.site(keepsPorts).node(Config{}, w.site(noRouter).node(Config{Relay: true}))
+		viewer := w.site(keepsPorts).node(Config{})
+		must(t, viewer.host.Connect(t.Context(), origin.Hint()))
+		before := viewer.Path(origin.host.ID())
+		if time.Sleep(5 * time.Second); before != "relay" || viewer.Path(origin.host.ID()) != "punched" {
+			t.Errorf("the path went from %q to %q", before, viewer.Path(origin.host.ID()))
 		}
 	})
 }
@@ -321,6 +343,18 @@ func TestLaptopsPunchThroughAStrangerThatIsNotDropped(t *testing.T) {
 	})
 }
 
+func TestIdentifyLeavesAnIntroducedAddress(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		n, other := w.site(noRouter).node(Config{}), w.site(noRouter).node(Config{})
+		outside := multiaddrs("/ip4/192.0.0.250/udp/1/quic-v1")
+		n.learnAnswer(other.host.ID(), other.host.ID(), &pb.Answer{Card: card{addrs: outside}.encode()})
+		must(t, other.connect(n.info()))
+		if time.Sleep(time.Second); !ma.Contains(n.host.Peerstore().Addrs(other.host.ID()), outside[0]) {
+			t.Error("the address is gone")
+		}
+	})
+}
+
 // With outside addresses in every peerstore, laptops must not take each other for servers.
 func TestLaptopsGoOnKeepingTheDHT(t *testing.T) {
 	inWorld(t, func(t *testing.T, w *world) {
@@ -332,6 +366,10 @@ func TestLaptopsGoOnKeepingTheDHT(t *testing.T) {
 		time.Sleep(time.Minute)
 		if !laptop.hidden() {
 			t.Fatal("the laptop does not know that it is behind NAT")
+		}
+		for _, p := range laptop.Peers() {
+			addrs, _ := bystander.Contact(p, nil)
+			laptop.Learn(bystander.host.ID(), peer.AddrInfo{ID: p, Addrs: addrs})
 		}
 		k := &keeper{Network: laptop}
 		if k.reportReachability(laptop.Peers()); k.reported == p2p.ReachabilityPrivate {
