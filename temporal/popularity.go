@@ -12,7 +12,7 @@ type Rule uint8
 
 const (
 	// SquareRoot makes the rate follow the square root of popularity, which
-	// minimises the mean range of a search. It is the default.
+	// minimises the mean range of a search.
 	SquareRoot Rule = iota
 	// Proportional makes the rate follow popularity, as the paper does.
 	Proportional

@@ -19,7 +19,7 @@ figure() {
 }
 
 figure temporal "server_stress lookup_messages_per_s" temporal --peers 1024 --schemes tdht,vmesh
-figure intervals record_messages_per_s temporal --peers 256 --schemes tdht,fixed-interval,proportional
+figure intervals record_messages_per_s temporal --peers 256 --schemes square-root,tdht,proportional
 figure lips hit_ratio lips --sweep cache=100%,70%,30%,10%
 figure lecture hit_ratio lips-educational --sweep cache=70%,30%,10%
 figure codas "start_mean_s origin_share" codas

@@ -208,7 +208,7 @@ func TestGossipFindsViewersAndPopularity(t *testing.T) {
 				ttl = h.Record.TTL
 			}
 		}
-		if ttl == 0 || ttl >= temporal.DefaultInterval*temporal.SegmentLength {
+		if ttl != temporal.DefaultInterval*temporal.SegmentLength {
 			t.Fatalf("a popular segment's records live %v", ttl)
 		}
 		ahead.mu.Lock()

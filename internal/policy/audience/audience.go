@@ -14,8 +14,9 @@ import (
 	"github.com/tdht-project/tdht/temporal"
 )
 
-// DefaultRule is how a node spaces its records.
-const DefaultRule = temporal.SquareRoot
+// DefaultRule is how a node spaces its records. The rules that follow popularity
+// send more records and save no keys: see docs/evaluation.md.
+const DefaultRule = temporal.Fixed
 
 const (
 	// floorShare is added to every segment's popularity, since what nobody has

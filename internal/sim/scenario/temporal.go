@@ -32,7 +32,7 @@ func temporalDHT() *Scenario {
 	quick.Peers = 128
 	return &Scenario{
 		Name: "temporal", Summary: "Temporal-DHT: one long video, small caches and much seeking",
-		Schemes: []string{Default, "fixed-interval", "proportional", "vmesh"},
+		Schemes: []string{Default, "square-root", "proportional", "vmesh"},
 		Full:    full, Quick: quick, keys: []string{"gap", "churn"}, mixed: true, start: startTemporal,
 	}
 }
@@ -54,7 +54,7 @@ func startTemporal(r *run) {
 		w.Discovery, traffic = mesh, &mesh.Traffic
 	} else {
 		dht := finder.NewDHT(w, map[string]temporal.Rule{
-			Default: audience.DefaultRule, "fixed-interval": temporal.Fixed, "proportional": temporal.Proportional,
+			Default: audience.DefaultRule, "square-root": temporal.SquareRoot, "proportional": temporal.Proportional,
 		}[r.Scheme])
 		w.Discovery, traffic = dht, &dht.Traffic
 	}
