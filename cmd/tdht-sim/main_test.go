@@ -90,7 +90,7 @@ func TestFileEqualsFlagsHoweverItIsSaved(t *testing.T) {
 func TestEverySettingChangesTheResult(t *testing.T) {
 	values := map[string]string{
 		"peers": "7", "length": "30s", "bitrate": "700kbit", "uplink": "100kbit", "downlink": "900kbit", "origin-uplink": "1Mbit",
-		"origin-policy": "generous", "cache": "20%", "rtt": "300ms", "block": "250ms", "gap": "7s", "churn": "0.5", "nat": "0.5", "hard-nat": "0.1",
+		"origin-policy": "generous", "cache": "20%", "rtt": "300ms", "block": "250ms", "gap": "7s", "churn": "0.5", "nat": "0.5", "hard-nat": "0.5",
 		"videos": "3", "duration": "2m", "watch": "10s", "seeks": "2",
 	}
 	for name, line := range map[string]string{
