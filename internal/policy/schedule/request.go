@@ -44,7 +44,10 @@ type request struct {
 
 func (s *Scheduler) fetch(p *supplier, piece exchange.Piece, n need, fallback exchange.Fallback) {
 	s.track(p, piece, n, fallback)
-	due := min(max(n.due.Sub(s.now), 0), exchange.NoDeadline)
+	due := min(max(n.due.Sub(s.now), 0), exchange.NoDeadline-time.Second)
+	if !n.hurry && (n.owner == nil || n.owner.state == downloading) {
+		due = exchange.NoDeadline
+	}
 	s.actions = append(s.actions, Fetch{p.peer, exchange.Request{Piece: piece, Due: due, Hurry: n.hurry, Fallback: fallback}})
 }
 

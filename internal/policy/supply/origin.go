@@ -17,6 +17,17 @@ func (s *Supplier) seeded(r *receiver, q queued) bool {
 	return r.swarm.elsewhere(r, q.piece.Block())
 }
 
+// premature reports whether req asks the origin, long before its player needs it, for a
+// second copy of a block, since r cannot reach those who have the first. Someone who
+// can be reached by both may come by it in time.
+func (s *Supplier) premature(r *receiver, req exchange.Request) bool {
+	if r.swarm == nil || s.cfg.Generous || req.Piece.Row.Coded() || req.Due <= secondCopyLead || req.Due >= exchange.NoDeadline {
+		return false
+	}
+	b := req.Piece.Block()
+	return r.reach == unit.ReachHardNAT && r.swarm.open.seeded.Has(b) && !r.holds.Has(b) && !r.swarm.elsewhere(r, b)
+}
+
 // refer refuses r's seeded requests if the first is one. This is decided as late
 // as possible: of receivers that ask for the same blocks, each gets different ones.
 func (s *Supplier) refer(r *receiver) bool {

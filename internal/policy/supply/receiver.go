@@ -98,7 +98,7 @@ func (e Requested) apply(s *Supplier) {
 		if s.cfg.Generous && s.seeded(r, q) {
 			q.class = surplus
 		}
-		if len(r.queue) >= exchange.MaxQueued || q.class != urgent && !req.Hurry && !s.admit(r, q, &slots) {
+		if len(r.queue) >= exchange.MaxQueued || !req.Hurry && (s.premature(r, req) || !s.admit(r, q, &slots)) {
 			busy = append(busy, req.Piece)
 			continue
 		}

@@ -48,6 +48,9 @@ const (
 	// alone for rest: about the time that its share of a start takes.
 	startup = 2 * unit.Second
 	rest    = 400 * time.Millisecond
+	// secondCopyLead is how long before its deadline a block is seeded again for a
+	// receiver that cannot reach its holders: two hurry zones.
+	secondCopyLead = 10 * time.Second
 	// rescueVolume is CODAS's S in playing time: the working zone.
 	rescueVolume = time.Minute
 	// episodeGap without a rescue, and the next starts at full speed again.
