@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/libp2p/go-libp2p/core/host"
 	"github.com/prometheus/client_golang/prometheus"
@@ -27,6 +28,9 @@ const (
 // minLimit is the lowest rate limit, in bytes per second. Below it a block takes
 // so long that peers give the node up.
 const minLimit = 2000
+
+// minReadAhead is the hurry zone.
+const minReadAhead = 5 * time.Second
 
 // Config describes a node. Only Dir is required. Addresses are multiaddrs.
 type Config struct {
@@ -60,6 +64,9 @@ type Config struct {
 	// Prefetch is how many related videos get their start fetched ahead. 0 means
 	// 3, and a negative number none.
 	Prefetch int
+	// ReadAhead limits fetching to that far past a player's playhead, and is at least
+	// 5 s. 0 is no limit. Downloads and pins ignore it.
+	ReadAhead time.Duration
 	// OriginPolicy defaults to OriginFallback.
 	OriginPolicy OriginPolicy
 
@@ -89,6 +96,8 @@ func (c *Config) validate() error {
 		return errors.New("no data folder: set Config.Dir")
 	case c.CacheSize < 0 || c.Volunteer < 0:
 		return errors.New("the cache size and the volunteered space cannot be negative")
+	case c.ReadAhead != 0 && c.ReadAhead < minReadAhead:
+		return fmt.Errorf("a read-ahead of %v is too short to play without stalls: give at least %v, or 0 for no limit", c.ReadAhead, minReadAhead)
 	case c.OriginPolicy != "" && c.OriginPolicy != OriginFallback && c.OriginPolicy != OriginGenerous:
 		return fmt.Errorf("unknown origin policy %q: use %s or %s", c.OriginPolicy, OriginFallback, OriginGenerous)
 	}

@@ -115,7 +115,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 func (n *Node) startTransfer() error {
 	n.engine = transfer.New(transfer.Config{
 		Transport: p2p.Over(n.net), Store: transfer.OnDisk(n.store), Upload: n.upload, Download: n.download,
-		NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked,
+		ReadAhead: n.cfg.ReadAhead, NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked,
 	})
 	n.onClose(func() error { n.engine.Close(); return nil })
 	n.onChange(n.engine.Changed)

@@ -70,13 +70,14 @@ cache-size = "500 MB"
 upload-limit = "10Mbit"
 no-share = true
 prefetch = 0
+read-ahead = "1:30"
 origin-policy = "Generous"
 `
 
 func TestFileReadsAlikeHoweverItIsSaved(t *testing.T) {
 	want := Settings{HTTP: "127.0.0.1:8080", Node: node.Config{
 		Listen: []string{"/ip4/127.0.0.1/tcp/4001", "/ip4/127.0.0.1/udp/4001/quic-v1"}, CacheSize: 500e6,
-		UploadLimit: 1.25e6, NoShare: true, Prefetch: -1, OriginPolicy: node.OriginGenerous,
+		UploadLimit: 1.25e6, NoShare: true, Prefetch: -1, ReadAhead: 90 * time.Second, OriginPolicy: node.OriginGenerous,
 	}}
 	crlf := strings.ReplaceAll(sample, "\n", "\r\n")
 	utf16 := func(order unicode.Endianness, bom unicode.BOMPolicy) string {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/libp2p/go-libp2p/core/peer"
 	ma "github.com/multiformats/go-multiaddr"
@@ -84,6 +85,7 @@ func (s *Settings) Flags() *pflag.FlagSet {
 	f.BoolVar(&n.NoShare, "no-share", false, "watch without uploading or announcing anything")
 	f.Var(size(&n.Volunteer), "volunteer", "space offered for coded rows that origins push")
 	f.Var(&value{kind: "N", text: strconv.Itoa(prefetch.Default), set: s.setPrefetch}, "prefetch", "how many related videos get their start fetched ahead")
+	f.Var(duration(&n.ReadAhead), "read-ahead", "never fetch further than this past the playhead; at least 5s")
 	f.Var(&value{kind: "POLICY", text: string(node.OriginFallback), set: s.setOriginPolicy}, "origin-policy", "fallback, or generous to spend spare uplink on what peers could supply")
 	f.BoolVar(&n.Testnet, "testnet", false, "join the public testnet")
 	f.Var(multiaddrs(&n.Rendezvous, true), "rendezvous", "replace the public DHT's entry points; repeats")
@@ -116,6 +118,13 @@ func size(into *int64) *value {
 	return &value{kind: "SIZE", set: func(s string) error {
 		n, err := ParseSize(s)
 		*into = int64(n)
+		return err
+	}}
+}
+
+func duration(into *time.Duration) *value {
+	return &value{kind: "TIME", set: func(s string) (err error) {
+		*into, err = ParseTime(s)
 		return err
 	}}
 }

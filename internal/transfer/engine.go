@@ -48,6 +48,8 @@ type Config struct {
 	NoShare bool
 	// Generous spends spare uplink on published blocks that peers have.
 	Generous bool
+	// ReadAhead limits fetching to that far past a playhead; 0 is no limit.
+	ReadAhead time.Duration
 	// Blocked, if set, names videos that are not served.
 	Blocked func(manifest.ID) bool
 }

@@ -43,6 +43,10 @@ type cursor struct {
 	source source
 	at     unit.Block // the next block to be read
 	limit  unit.Block // nothing is fetched from here on
+	ahead  unit.Block // nor from here on, for now
+	// It last jumped at jumpedAt, to jumpedTo.
+	jumpedAt unit.Instant
+	jumpedTo unit.MediaTime
 
 	// The playhead was at pos at since, and moves at speed.
 	pos   unit.MediaTime
@@ -122,18 +126,28 @@ func (c *cursor) hasHead() bool {
 }
 
 // covered reports whether c only reads ahead for a player that reports its playhead.
-func (cs cursors) covered(c *cursor) bool {
-	return c.source == fromReads && slices.ContainsFunc(cs, func(d *cursor) bool {
-		return d.source == fromPlayer && d.at <= c.at && c.at <= c.v.have.NextAbsent(d.at)
-	})
+func (cs cursors) covered(c *cursor) bool { return cs.player(c) != c }
+
+// player returns the cursor that has the playhead for which c reads.
+func (cs cursors) player(c *cursor) *cursor {
+	for _, d := range cs {
+		if c.source == fromReads && d.source == fromPlayer && d.at <= c.at && c.at <= c.v.have.NextAbsent(d.at) {
+			return d
+		}
+	}
+	return c
 }
 
-// zone returns c's unread blocks that play within d, as far as the cache allows.
+// zone returns c's unread blocks that play within d, as far as its horizon.
 func (c *cursor) zone(d time.Duration) unit.Run {
 	end := c.v.layout.Span(0, c.playhead(c.v.now)+unit.MediaTime(float64(d)*max(c.speed, 1))).End
-	return unit.Run{Start: c.at, End: min(end, c.reach())}
+	return unit.Run{Start: c.at, End: min(end, c.horizon())}
 }
 
+// horizon returns where fetching for c ends for now.
+func (c *cursor) horizon() unit.Block { return min(c.ahead, c.reach()) }
+
+// reach returns where it would end however long c stayed.
 func (c *cursor) reach() unit.Block {
 	return unit.Block(min(int(c.limit), int(c.at)+c.v.window))
 }
@@ -142,7 +156,7 @@ func (c *cursor) reach() unit.Block {
 // block, hence the extra one.
 func (c *cursor) startZone() unit.Run {
 	run := c.zone(c.v.cfg.Startup)
-	run.End = min(run.End+1, c.reach())
+	run.End = min(run.End+1, c.horizon())
 	return run
 }
 

@@ -33,15 +33,15 @@ func (s *Scheduler) plan() {
 	for _, c := range s.cursors {
 		// What a reader is about to ask for has timers too, however far ahead it is.
 		run := c.zone(s.cfg.Working)
-		run.End = max(run.End, min(c.at+unit.PageBlocks, c.reach()))
-		near := unit.Run{Start: run.Start, End: min(run.End, c.zone(s.hurry+inOrder).End)}
+		run.End = max(run.End, min(c.at+unit.PageBlocks, c.horizon()))
+		near := unit.Run{Start: run.Start, End: min(run.End, c.zone(s.hurry).End)}
 		for b := range s.obtainable(near) {
 			s.assign(b, s.unhurried(c, b))
 		}
 		s.planRarest(c, unit.Run{Start: max(near.Start, near.End), End: run.End}, rarestAmong/2, false)
 	}
 	for _, c := range s.cursors {
-		s.planRarest(c, unit.Run{Start: max(c.at, c.zone(s.cfg.Working).End), End: c.reach()}, rarestAmong, true)
+		s.planRarest(c, unit.Run{Start: max(c.at, c.zone(s.cfg.Working).End), End: c.horizon()}, rarestAmong, true)
 	}
 	for _, run := range s.wanted {
 		s.planRarest(nil, run, rarestAmong, true)
@@ -87,7 +87,7 @@ func (s *Scheduler) planHurry(c *cursor) {
 	run := c.zone(s.hurry)
 	next := s.have.NextAbsent(c.at)
 	if next >= run.End {
-		if next < c.reach() {
+		if next < c.horizon() {
 			s.wakeAt(max(c.due(next).Add(-s.hurry), s.now.Add(tick)))
 		}
 		return

@@ -8,7 +8,8 @@ import (
 )
 
 func (s *Scheduler) newCursor(r Reader, at unit.Block) *cursor {
-	c := &cursor{v: &s.video, reader: r, at: at, pos: s.layout.BlockTime(at), since: s.now, speed: 1, state: starting, limit: s.blocks}
+	c := &cursor{v: &s.video, reader: r, at: at, pos: s.layout.BlockTime(at), since: s.now, speed: 1, state: starting, limit: s.blocks, ahead: s.blocks}
+	c.jumpedAt, c.jumpedTo = s.now, c.pos
 	s.cursors = append(s.cursors, c)
 	return c
 }
@@ -27,6 +28,7 @@ func (e Sought) apply(s *Scheduler) {
 		// Some players read a file as a series of small ranges: that is no seek.
 		if left.unattended() && !e.Patient && left.at-min(left.at, 1) <= c.at && c.at <= left.at {
 			c.pos, c.since, c.target = left.pos, left.since, left.target
+			c.jumpedAt, c.jumpedTo = left.jumpedAt, left.jumpedTo
 			if !left.buffering() {
 				c.state = playing
 			}
@@ -79,7 +81,7 @@ func (e Played) apply(s *Scheduler) {
 	if c.source == fromPlayer {
 		c.at = block
 		if jumped {
-			c.state, c.target = starting, 0
+			c.state, c.target, c.jumpedAt, c.jumpedTo = starting, 0, s.now, at
 			s.prune(c, c)
 		}
 	}
@@ -136,5 +138,25 @@ func (s *Scheduler) advance(c *cursor) {
 			}
 			c.stalledAt = s.now
 		}
+	}
+}
+
+// readAhead sets how far c is fetched for: little after a jump, and more as its viewer settles.
+func (s *Scheduler) readAhead(c *cursor) {
+	if c.ahead = s.blocks; c.state == downloading {
+		return
+	}
+	read := s.layout.BlockTime(c.at)
+	stayed := max(s.now.Sub(c.jumpedAt), (read-c.jumpedTo).Duration()/readWeight)
+	if c.jumpedTo < unit.MediaTime(s.cfg.Startup) {
+		stayed += headStart
+	}
+	grown := min(stayed.Seconds()/settle.Seconds()*float64(stayed), float64(s.layout.Duration))
+	until := max(read, c.playhead(s.now)+unit.MediaTime(s.hurry)) + unit.MediaTime(s.cfg.Ahead) + unit.MediaTime(grown)
+	if s.cfg.MaxAhead > 0 {
+		until = min(until, s.cursors.player(c).playhead(s.now)+unit.MediaTime(s.cfg.MaxAhead))
+	}
+	if c.ahead = s.layout.Span(0, until).End; s.have.NextAbsent(c.ahead) < c.reach() {
+		s.wakeAt(s.now.Add(aheadTick))
 	}
 }

@@ -27,6 +27,10 @@ type Config struct {
 	Hurry time.Duration
 	// Working is the length of the working zone: 60 s.
 	Working time.Duration
+	// Ahead is how far past its reader a player that has just jumped is fetched for: 4 s.
+	Ahead time.Duration
+	// MaxAhead limits fetching to that far past a player's playhead; 0 is no limit.
+	MaxAhead time.Duration
 	// Downlink is a limit that the driver enforces; 0 is none.
 	Downlink unit.Rate
 	// Seed should differ between receivers, so that they choose different blocks.
@@ -63,6 +67,7 @@ type Scheduler struct {
 // New returns a scheduler with no suppliers and no readers.
 func New(cfg Config) *Scheduler {
 	cfg.Startup, cfg.Hurry, cfg.Working = cmp.Or(cfg.Startup, defaultStartup), cmp.Or(cfg.Hurry, defaultHurry), cmp.Or(cfg.Working, defaultWorking)
+	cfg.Ahead = cmp.Or(cfg.Ahead, defaultAhead)
 	blocks := cfg.Layout.Blocks()
 	s := &Scheduler{video: video{cfg: cfg, layout: cfg.Layout, blocks: blocks, have: cfg.Have, window: int(blocks)}, hurry: cfg.Hurry, wake: never}
 	s.codings.v = &s.video
@@ -80,6 +85,7 @@ func (s *Scheduler) Step(now unit.Instant, events ...Event) []Action {
 	s.measure()
 	for _, c := range s.cursors {
 		s.advance(c)
+		s.readAhead(c)
 	}
 	s.expire()
 	s.decode()

@@ -13,9 +13,6 @@ const (
 	defaultHurry   = 5 * time.Second
 	maxHurry       = 12 * time.Second
 	defaultWorking = time.Minute
-	// inOrder is how far past the hurry zone blocks are still fetched in order, so
-	// that few are missing when they enter it.
-	inOrder = 3 * time.Second
 	// rarestAmong is how many obtainable blocks are compared at once.
 	rarestAmong = 128
 	// common is how many holders make a block no rarer than any other.
@@ -24,6 +21,24 @@ const (
 	scanLimit = 1 << 15
 	// codingMemory bounds the coded pieces that wait for their stripe outside the hurry zone.
 	codingMemory = 8 * unit.MiB
+)
+
+// Read-ahead. What is fetched for a viewer who then jumps is wasted, and the longer
+// one has stayed, the longer it is likely to.
+const (
+	// defaultAhead is fetched past a reader that has just jumped.
+	defaultAhead = 4 * time.Second
+	// The square of the time since, over settle, is added: 10 s after 10 s, and six
+	// minutes after one.
+	settle = 10 * time.Second
+	// headStart is counted as stayed by a viewer that plays from the beginning, which
+	// gives it 30 s. A crowd needs that many blocks to have different ones to trade.
+	headStart = 16 * time.Second
+	// Reading counts as staying for one part in readWeight of the time read, so that
+	// a program that copies the video is not held back.
+	readWeight = 8
+	// aheadTick is how often the read-ahead of an idle reader grows.
+	aheadTick = time.Second
 )
 
 // A start or a seek.

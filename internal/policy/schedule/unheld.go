@@ -78,7 +78,7 @@ func (o *unheld) find(s *Scheduler) (unit.Block, need, bool) {
 	for _, c := range s.cursors {
 		run := c.zone(2 * s.hurry)
 		if idle {
-			run.End = c.reach()
+			run.End = c.horizon()
 		}
 		if b, ok := o.firstIn(s, run); ok {
 			return b, s.unhurried(c, b), true
