@@ -10,7 +10,8 @@
 // Leopard-RS: polynomial 0x1002D in its Cantor basis. Each 64 bytes of a block
 // hold 32 symbols, the low bytes first and then the high bytes.
 //
-// The arithmetic needs 8 KiB of tables, and uses AVX2 if the processor has it.
+// The first use builds up to 74 MiB of tables, which are never freed. The
+// arithmetic uses SIMD on amd64, and those tables elsewhere.
 package codec
 
 import (
@@ -53,12 +54,14 @@ func Encode(dst []byte, r Row, stripe *[K][]byte) error {
 			return fmt.Errorf("%w: block %d has %d bytes, more than %d", ErrSize, j, len(block), len(dst))
 		}
 	}
+	clear(dst)
 	if r < K {
-		clear(dst[copy(dst, stripe[r]):])
+		copy(dst, stripe[r])
 		return nil
 	}
-	coefficients := generator(r)
-	combine(dst, &coefficients, stripe)
+	for j, c := range generator(r) {
+		addScaled(dst, c, stripe[j])
+	}
 	return nil
 }
 

@@ -60,7 +60,7 @@ func TestAnyMixOfRowsDecodesAnyRaggedStripe(t *testing.T) {
 	for round := range 1700 {
 		size := Align * (1 + rng.IntN(3))
 		if round%50 == 0 {
-			size += 8192
+			size += 2 * tile
 		}
 		padded := randomStripe(rng, size)
 		ragged := *padded
