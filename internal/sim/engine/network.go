@@ -11,6 +11,8 @@ import (
 const (
 	// Overhead is the bytes on the wire for each byte of video: IP, UDP and QUIC headers.
 	Overhead = 1.045
+	// lineBuffer is the most that a line queues before it drops packets.
+	lineBuffer = 150 * time.Millisecond
 	// firstFlight is QUIC's initial congestion window.
 	firstFlight = 40 * unit.KiB
 )
@@ -25,17 +27,19 @@ type Transfer struct {
 
 func oneWay(a, b *Node) time.Duration { return a.delay + b.delay }
 
-// control returns when a small message that is sent now arrives. It waits behind
-// packets of data, but not behind whole blocks.
-func (w *World) control(from, to *Node) unit.Instant {
-	delay := oneWay(from, to)
-	return w.now.Add(delay + min(max(from.upFree.Sub(w.now), 0), 2*delay))
+// control returns when a small message that is sent now arrives.
+func (w *World) control(from, to *Node) unit.Instant { return w.now.Add(w.trip(from, to)) }
+
+// trip is a small message's time on its way. It waits behind the packets that the
+// uplink has queued, but not behind whole blocks.
+func (w *World) trip(from, to *Node) time.Duration {
+	return oneWay(from, to) + min(max(from.upFree.Sub(w.now), 0), lineBuffer)
 }
 
 // connect returns when the handshake of a new connection ends. A hole is punched on
 // the word of a node that knows both ends, which takes a round trip.
 func (w *World) connect(from, to *Node) unit.Instant {
-	at := w.control(from, to).Add(2 * oneWay(from, to))
+	at := w.now.Add(2*w.trip(from, to) + w.trip(to, from))
 	if to.Reach != unit.ReachOpen {
 		at = at.Add(w.cfg.RTT)
 	}

@@ -88,12 +88,12 @@ func (c viewers) start(r *run) {
 				w.After(scale(r.Length, 0.1+0.4*rng.Float64()), n.Vanish)
 			}
 			// Each stretch ends when its last byte has been read.
-			jumps := 0
+			jumps, began := 0, w.Now()
 			var next func(v *engine.Viewing)
 			next = func(v *engine.Viewing) {
 				if jumps++; jumps > r.Seeks {
 					if v.Close(); c.leave {
-						n.Leave()
+						w.After(began.Add(watch).Sub(w.Now()), n.Leave) // once it has played what it read
 					}
 					if !leaves {
 						if left--; left == 0 {
