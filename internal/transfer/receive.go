@@ -154,6 +154,10 @@ func (l *link) heard(v Video, tell *wire.Tell, rtt time.Duration) error {
 	l.listingSeq = max(l.listingSeq, seq)
 	var events []schedule.Event
 	var told []partners.Event
+	if tell.Welcome != nil || len(tell.Peers) > 0 {
+		_, reach := s.e.cfg.Transport.Contact(s.e.self, nil)
+		told = append(told, partners.Reached{Reach: reach})
+	}
 	if w := tell.Welcome; w != nil {
 		l.welcomed(v, w, rtt)
 		events = append(events, schedule.SupplierJoined{
@@ -165,14 +169,13 @@ func (l *link) heard(v Video, tell *wire.Tell, rtt time.Duration) error {
 		events = append(events, schedule.RowsAnnounced{Peer: l.handle, Rows: slices.Clone(rows)})
 	}
 	if tell.Welcome != nil || tell.Rows != nil {
-		l.rows, told = rows, append(told, partners.Answered{Peer: partners.ID(l.peer), Rows: len(rows) > 0})
+		l.rows, told = rows, append(told, partners.Answered{Peer: partners.ID(l.peer), Rows: len(rows) > 0, Relayed: l.stream.Load().Stats().Relayed})
 	}
 	if tell.WaitMs > 0 {
 		events = append(events, schedule.Warned{Peer: l.handle, Wait: time.Duration(tell.WaitMs) * time.Millisecond})
 	}
 	if len(tell.Peers) > 0 {
-		_, reach := s.e.cfg.Transport.Contact(s.e.self, nil)
-		told = append(told, partners.Reached{Reach: reach}, partners.Introduced{From: partners.ID(l.peer), Peers: l.introductions(tell), Locating: slices.ContainsFunc(refusals, s.sched.Locates)})
+		told = append(told, partners.Introduced{From: partners.ID(l.peer), Peers: l.introductions(tell), Locating: slices.ContainsFunc(refusals, s.sched.Locates)})
 	}
 	if c := tell.Congestion; c != nil {
 		told = append(told, partners.Congested{Peer: partners.ID(l.peer), Lost: int(c.Lost), Queue: time.Duration(c.QueueMs) * time.Millisecond, RTT: l.rtt})
@@ -182,8 +185,11 @@ func (l *link) heard(v Video, tell *wire.Tell, rtt time.Duration) error {
 		pending = s.roster.handle(told...)
 		s.broadcast()
 	}
+	if l.ctx.Err() != nil { // the machine has dropped it
+		events, refusals = nil, nil
+	}
 	s.step(slices.Concat(events, refusals, pending)...)
-	return nil
+	return l.ctx.Err()
 }
 
 // welcomed makes a partner of a peer that has answered. It needs s.mu.

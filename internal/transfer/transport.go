@@ -26,12 +26,13 @@ type Stream interface {
 	Reserve(bytes int) (release func(), err error)
 }
 
-// Stats describe a stream's connection. They are zero if the transport has none.
+// Stats describe a stream's connection. The figures are zero if the transport has none.
 type Stats struct {
 	// RTT is the least round trip so far, and Queue by how much the present one exceeds it.
 	RTT, Queue time.Duration
 	// Sent and Lost count this end's packets.
 	Sent, Lost uint64
+	Relayed    bool
 }
 
 // Transport opens and accepts the streams of the transfer protocol.

@@ -102,10 +102,11 @@ type Found struct {
 }
 
 // Answered says that a dialled peer supplies the video. It may come again when Rows,
-// which says that the peer holds coded rows, has changed.
+// which says that the peer holds coded rows, has changed. Relayed says that the
+// link runs through a relay.
 type Answered struct {
-	Peer ID
-	Rows bool
+	Peer          ID
+	Rows, Relayed bool
 }
 
 // Closed says that a dial has failed or a link has ended, other than by a Drop.

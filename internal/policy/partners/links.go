@@ -161,6 +161,11 @@ func (e Answered) apply(m *Machine) {
 	if l == nil {
 		return
 	}
+	// Gossip, the DHT and visits name peers with no word of their reach.
+	if e.Relayed && m.reach == unit.ReachNAT && m.Role(e.Peer) == Peer && !m.status.Starved {
+		Dismissed{e.Peer}.apply(m)
+		return
+	}
 	if l.Rows = e.Rows; !l.Ready {
 		l.Ready, l.since = true, m.now
 		m.contacts.remember(e.Peer, l.Via).failures = 0

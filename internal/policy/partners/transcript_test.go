@@ -88,7 +88,7 @@ func (d *download) events(c transcript.Command) (events []Event) {
 	for _, p := range names(c.Word()) {
 		switch c.Verb {
 		case "answer":
-			events = append(events, Answered{p, c.Flag("rows")})
+			events = append(events, Answered{p, c.Flag("rows"), c.Flag("relayed")})
 		case "close":
 			events = append(events, Closed{p, c.Flag("delivered")})
 		case "visit":

@@ -103,7 +103,8 @@ func (s *stream) Reset() error {
 func (s *stream) Stats() transfer.Stats {
 	var conn *quic.Conn
 	if !s.Conn().As(&conn) {
-		return transfer.Stats{}
+		_, err := s.Conn().RemoteMultiaddr().ValueForProtocol(ma.P_CIRCUIT)
+		return transfer.Stats{Relayed: err == nil}
 	}
 	c := conn.ConnectionStats()
 	return transfer.Stats{RTT: c.MinRTT, Queue: c.SmoothedRTT - c.MinRTT, Sent: c.PacketsSent, Lost: c.PacketsLost}
