@@ -9,6 +9,7 @@ const (
 	// MinNewsDelay is how long new blocks wait for a piece to be announced with. The
 	// delay doubles, up to MaxNewsDelay, each time that the receiver asks for none of them.
 	MinNewsDelay = 100 * time.Millisecond
+	// MaxNewsDelay is the longest that the delay gets.
 	MaxNewsDelay = 8 * MinNewsDelay
 	// OriginNews is how often an origin hears what a receiver has got from others.
 	OriginNews = time.Second

@@ -52,7 +52,7 @@ func (w *swarm) count(r *receiver, b unit.Block, gained bool) {
 // elsewhere reports whether r can get b from another member.
 func (w *swarm) elsewhere(r *receiver, b unit.Block) bool {
 	copies := w.tally(r.reach).copies[b]
-	return copies > 1 || copies == 1 && !(r.holds.Has(b) && r.reach.Meets(r.reach))
+	return copies > 1 || copies == 1 && (!r.holds.Has(b) || !r.reach.Meets(r.reach))
 }
 
 // holders returns up to n members that r can get b from.
