@@ -6,10 +6,10 @@ import (
 )
 
 const (
-	// MinNewsDelay is how long new blocks wait for a piece to be announced with. The
-	// delay doubles, up to MaxNewsDelay, each time that the receiver asks for none of them.
+	// MinNewsDelay is how long new blocks wait for a piece to be announced with.
 	MinNewsDelay = 100 * time.Millisecond
 	// MaxNewsDelay is the longest that the delay gets.
+	// MaxNewsDelay bounds it. It doubles each time that the receiver asks for none of them.
 	MaxNewsDelay = 8 * MinNewsDelay
 	// OriginNews is how often an origin hears what a receiver has got from others.
 	OriginNews = time.Second

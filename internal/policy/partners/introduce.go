@@ -8,10 +8,10 @@ import (
 )
 
 const (
-	// NamedByOrigin is how many holders an origin names to a newcomer, and
-	// NamedByPeer how many of its partners any other supplier does.
+	// NamedByOrigin is how many holders an origin names to a newcomer.
 	NamedByOrigin = 6
-	NamedByPeer   = 3
+	// NamedByPeer is how many of its partners any other supplier names.
+	NamedByPeer = 3
 	// firstFlight fills a new connection's first window, which would otherwise carry
 	// only the manifest. The receiver's own requests arrive as it ends.
 	firstFlight = 48 * unit.KiB

@@ -13,9 +13,10 @@ const (
 	// dialTime is how long a dial holds a partner's place, and how long a new link
 	// has to prove useful.
 	dialTime = 2 * time.Second
-	// A silent partner is pinged after quiet, and given up after Dead.
+	// A silent partner is pinged after quiet.
 	quiet = 2 * time.Second
-	Dead  = 7 * time.Second
+	// Dead is the silence after which it is given up.
+	Dead = 7 * time.Second
 )
 
 // Link is a partner, or a peer that is being dialled.

@@ -16,9 +16,10 @@ const (
 	peersFirst = 500 * time.Millisecond
 	// askGap is the least time between the questions of a starved download to the neighbours.
 	askGap = 5 * time.Second
-	// A download with no source looks up again after a time that doubles between these.
+	// A download with no source looks up again after a time that doubles from firstLookup.
 	firstLookup = 250 * time.Millisecond
-	LastLookup  = 8 * time.Second
+	// LastLookup is the longest of those times.
+	LastLookup = 8 * time.Second
 	// idleLookup is the time between the lookups of one that could use more partners.
 	idleLookup = time.Minute
 	// lookupGap is the least time between lookups, however fast a viewer seeks.
