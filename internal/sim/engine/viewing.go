@@ -23,6 +23,8 @@ type Plan struct {
 	// Prefix, if set, fetches only those blocks, with no player, and gives the
 	// peers that are offered a head start on the origin.
 	Prefix unit.Run
+	// Waited is how long the viewer has waited already, for its program to start.
+	Waited time.Duration
 	// Uncounted keeps its waits and stalls out of the Totals.
 	Uncounted bool
 	// Ended is called at the end of the video, or when a prefix is whole. It
@@ -79,6 +81,7 @@ func (n *Node) Watch(video *Video, plan Plan) *Viewing {
 		v.open(v)
 	} else {
 		v.seek(plan.From)
+		v.asked = v.asked.Add(-plan.Waited)
 		if v.open(v); w.Discovery != nil {
 			v.finder = w.Discovery.Attend(v)
 		}

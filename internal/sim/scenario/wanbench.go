@@ -69,6 +69,9 @@ func (c viewers) start(r *run) {
 		afterJump = 500 * time.Millisecond
 		// Processes that are started together do not begin in the same instant.
 		jitter = 10 * time.Millisecond
+		// launch is what the play command and the nodes' computing add to a start. It is
+		// fitted to cold, where the network is idle.
+		launch = 40 * time.Millisecond
 	)
 	w := r.world(engine.Config{ReadAhead: readAhead, Spread: c.differ})
 	w.Discovery = finder.NewDHT(w, audience.DefaultRule)
@@ -113,7 +116,7 @@ func (c viewers) start(r *run) {
 					w.After(afterJump, jump)
 				}
 			}
-			n.Watch(video, engine.Plan{Uncounted: leaves}).WhenRead(unit.MediaTime(watch), next)
+			n.Watch(video, engine.Plan{Uncounted: leaves, Waited: launch}).WhenRead(unit.MediaTime(watch), next)
 		})
 	}
 	r.until = time.Duration(r.Peers)*r.Gap + watch + time.Duration(r.Seeks)*buffer
