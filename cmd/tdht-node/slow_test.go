@@ -18,12 +18,16 @@ func TestOver4GiBArrivesExact(t *testing.T) {
 	const size = 4<<30 + 12345
 	source, err := os.Create(filepath.Join(t.TempDir(), "large.bin"))
 	must(t, err)
-	defer source.Close()
 	// The rest is a hole. These marks would move if an offset lost its high bits.
 	for i, at := range []int64{0, 2<<30 - 50, 4<<30 - 50, size - 103} {
 		_, err := source.WriteAt(noise(100+i), at)
 		must(t, err)
 	}
+	// A file with holes that is open for writing would be taken for a download.
+	must(t, source.Close())
+	source, err = os.Open(source.Name())
+	must(t, err)
+	defer source.Close()
 	v := ask[api.Video](newMachine(t).start(), "publish", source.Name(), "--duration", "1h")
 	// A small cache makes the window move, and spares the disk a second copy.
 	viewer := newMachine(t).start("--cache-size", "256MB")
