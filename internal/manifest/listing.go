@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/libp2p/go-libp2p/core/crypto"
+	"github.com/libp2p/go-libp2p/core/peer"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tdht-project/tdht/internal/manifest/pb"
@@ -17,6 +18,7 @@ import (
 const (
 	MaxTitle       = 1024 // bytes
 	MaxRelated     = 64
+	MaxMirrors     = 16 // each with up to MaxHintAddrs addresses
 	MaxListingSize = 64 * unit.KiB
 )
 
@@ -29,6 +31,8 @@ type Listing struct {
 	Seq     uint64
 	Title   string
 	Related []Link
+	// Mirrors seed the video as its publisher does, who is not among them.
+	Mirrors []peer.AddrInfo
 	raw     []byte
 }
 
@@ -40,6 +44,10 @@ func (m *Manifest) Sign(key crypto.PrivKey, l Listing) (Listing, error) {
 	body := &pb.Listing{Version: version, Video: m.ID[:], Seq: l.Seq, Title: validText(l.Title)}
 	for _, link := range l.Related {
 		body.Related = append(body.Related, link.String())
+	}
+	var err error
+	if body.Mirrors, err = m.encodeMirrors(l.Mirrors); err != nil {
+		return Listing{}, err
 	}
 	raw, err := proto.MarshalOptions{Deterministic: true}.Marshal(body)
 	if err != nil {
@@ -89,7 +97,7 @@ func (m *Manifest) decodeListing(raw []byte) (Listing, error) {
 	case len(body.Related) > MaxRelated:
 		return Listing{}, fmt.Errorf("%d related videos; give at most %d", len(body.Related), MaxRelated)
 	}
-	l := Listing{Seq: body.Seq, Title: body.Title, raw: raw}
+	l := Listing{Seq: body.Seq, Title: body.Title, Mirrors: m.decodeMirrors(body.Mirrors), raw: raw}
 	for _, text := range body.Related {
 		link, err := ParseExactLink(text)
 		if err != nil {

@@ -113,7 +113,8 @@ func (s *Store) install(v *Video, known bool, stage string, from knownPath, spec
 	if !known {
 		l, err = s.firstListing(m, spec.Title)
 	} else if spec.Title != "" && spec.Title != l.Title {
-		l, err = m.Sign(s.identity, manifest.Listing{Seq: l.Seq + 1, Title: spec.Title, Related: l.Related})
+		l.Seq, l.Title = l.Seq+1, spec.Title
+		l, err = m.Sign(s.identity, l)
 	}
 	if err != nil {
 		return err

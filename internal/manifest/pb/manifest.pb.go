@@ -231,6 +231,7 @@ type Listing struct {
 	Seq           uint64                 `protobuf:"varint,3,opt,name=seq,proto3" json:"seq,omitempty"`
 	Title         string                 `protobuf:"bytes,4,opt,name=title,proto3" json:"title,omitempty"`
 	Related       []string               `protobuf:"bytes,5,rep,name=related,proto3" json:"related,omitempty"` // links, best first
+	Mirrors       []*Mirror              `protobuf:"bytes,6,rep,name=mirrors,proto3" json:"mirrors,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -300,6 +301,66 @@ func (x *Listing) GetRelated() []string {
 	return nil
 }
 
+func (x *Listing) GetMirrors() []*Mirror {
+	if x != nil {
+		return x.Mirrors
+	}
+	return nil
+}
+
+// A peer that seeds the video as its origin does.
+type Mirror struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Peer          []byte                 `protobuf:"bytes,1,opt,name=peer,proto3" json:"peer,omitempty"`
+	Addrs         [][]byte               `protobuf:"bytes,2,rep,name=addrs,proto3" json:"addrs,omitempty"` // binary multiaddrs
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Mirror) Reset() {
+	*x = Mirror{}
+	mi := &file_manifest_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Mirror) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Mirror) ProtoMessage() {}
+
+func (x *Mirror) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Mirror.ProtoReflect.Descriptor instead.
+func (*Mirror) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Mirror) GetPeer() []byte {
+	if x != nil {
+		return x.Peer
+	}
+	return nil
+}
+
+func (x *Mirror) GetAddrs() [][]byte {
+	if x != nil {
+		return x.Addrs
+	}
+	return nil
+}
+
 type SignedListing struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Listing       []byte                 `protobuf:"bytes,1,opt,name=listing,proto3" json:"listing,omitempty"`
@@ -310,7 +371,7 @@ type SignedListing struct {
 
 func (x *SignedListing) Reset() {
 	*x = SignedListing{}
-	mi := &file_manifest_proto_msgTypes[3]
+	mi := &file_manifest_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -322,7 +383,7 @@ func (x *SignedListing) String() string {
 func (*SignedListing) ProtoMessage() {}
 
 func (x *SignedListing) ProtoReflect() protoreflect.Message {
-	mi := &file_manifest_proto_msgTypes[3]
+	mi := &file_manifest_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -335,7 +396,7 @@ func (x *SignedListing) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SignedListing.ProtoReflect.Descriptor instead.
 func (*SignedListing) Descriptor() ([]byte, []int) {
-	return file_manifest_proto_rawDescGZIP(), []int{3}
+	return file_manifest_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *SignedListing) GetListing() []byte {
@@ -378,13 +439,17 @@ const file_manifest_proto_rawDesc = "" +
 	"\x04size\x18\x03 \x01(\x04R\x04size\x12\x12\n" +
 	"\x04root\x18\x04 \x01(\fR\x04root\x12\x1a\n" +
 	"\blanguage\x18\x05 \x01(\tR\blanguage\x12\x16\n" +
-	"\x06poster\x18\x06 \x01(\bR\x06poster\"{\n" +
+	"\x06poster\x18\x06 \x01(\bR\x06poster\"\xac\x01\n" +
 	"\aListing\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x14\n" +
 	"\x05video\x18\x02 \x01(\fR\x05video\x12\x10\n" +
 	"\x03seq\x18\x03 \x01(\x04R\x03seq\x12\x14\n" +
 	"\x05title\x18\x04 \x01(\tR\x05title\x12\x18\n" +
-	"\arelated\x18\x05 \x03(\tR\arelated\"G\n" +
+	"\arelated\x18\x05 \x03(\tR\arelated\x12/\n" +
+	"\amirrors\x18\x06 \x03(\v2\x15.tdht.manifest.MirrorR\amirrors\"2\n" +
+	"\x06Mirror\x12\x12\n" +
+	"\x04peer\x18\x01 \x01(\fR\x04peer\x12\x14\n" +
+	"\x05addrs\x18\x02 \x03(\fR\x05addrs\"G\n" +
 	"\rSignedListing\x12\x18\n" +
 	"\alisting\x18\x01 \x01(\fR\alisting\x12\x1c\n" +
 	"\tsignature\x18\x02 \x01(\fR\tsignatureB3Z1github.com/tdht-project/tdht/internal/manifest/pbb\x06proto3"
@@ -401,21 +466,23 @@ func file_manifest_proto_rawDescGZIP() []byte {
 	return file_manifest_proto_rawDescData
 }
 
-var file_manifest_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_manifest_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
 var file_manifest_proto_goTypes = []any{
 	(*Manifest)(nil),      // 0: tdht.manifest.Manifest
 	(*File)(nil),          // 1: tdht.manifest.File
 	(*Listing)(nil),       // 2: tdht.manifest.Listing
-	(*SignedListing)(nil), // 3: tdht.manifest.SignedListing
+	(*Mirror)(nil),        // 3: tdht.manifest.Mirror
+	(*SignedListing)(nil), // 4: tdht.manifest.SignedListing
 }
 var file_manifest_proto_depIdxs = []int32{
 	1, // 0: tdht.manifest.Manifest.video:type_name -> tdht.manifest.File
 	1, // 1: tdht.manifest.Manifest.attachments:type_name -> tdht.manifest.File
-	2, // [2:2] is the sub-list for method output_type
-	2, // [2:2] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	3, // 2: tdht.manifest.Listing.mirrors:type_name -> tdht.manifest.Mirror
+	3, // [3:3] is the sub-list for method output_type
+	3, // [3:3] is the sub-list for method input_type
+	3, // [3:3] is the sub-list for extension type_name
+	3, // [3:3] is the sub-list for extension extendee
+	0, // [0:3] is the sub-list for field type_name
 }
 
 func init() { file_manifest_proto_init() }
@@ -429,7 +496,7 @@ func file_manifest_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_manifest_proto_rawDesc), len(file_manifest_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   4,
+			NumMessages:   5,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
