@@ -68,7 +68,7 @@ func (s *Store) hashFile(ctx context.Context, job hashJob) (root manifest.Hash, 
 	}
 
 	workers, ctx := errgroup.WithContext(ctx)
-	for range min(runtime.GOMAXPROCS(0), maxHashers, int(job.layout.Pages())) {
+	for range min(runtime.NumCPU(), maxHashers, int(job.layout.Pages())) {
 		workers.Go(func() error { return h.work(ctx, s.ctx) })
 	}
 	if err := workers.Wait(); err != nil {

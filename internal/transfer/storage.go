@@ -30,6 +30,7 @@ type described interface {
 // source is what blocks are read from.
 type source interface {
 	Has(unit.Block) bool
+	Complete() bool
 	Blocks() unit.BlockSet
 	Rows() []unit.Row
 	Page(unit.Page) ([]byte, error)
@@ -52,20 +53,4 @@ type attached interface {
 	Attachment(i int) ([]byte, error)
 	AttachmentAt(i int, p []byte, off unit.Bytes) (int, error)
 	PutAttachment(i int, data []byte) error
-}
-
-// OnDisk returns the Store that is a node's data folder.
-func OnDisk(s *store.Store) Store { return disk{s} }
-
-type disk struct{ *store.Store }
-
-func (d disk) Video(id manifest.ID) (Video, bool) { return d.Store.Video(id) }
-
-func (d disk) Add(m *manifest.Manifest, l manifest.Listing) (Video, error) { return d.Store.Add(m, l) }
-
-// Video returns the video of a swarm whose store is OnDisk, or nil while its
-// manifest is unknown.
-func (s *Swarm) Video() *store.Video {
-	v, _ := s.stored().(*store.Video)
-	return v
 }
