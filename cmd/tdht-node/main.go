@@ -9,6 +9,7 @@ import (
 	"syscall"
 
 	"github.com/tdht-project/tdht/internal/cli"
+	"github.com/tdht-project/tdht/internal/threads"
 )
 
 func main() { os.Exit(run()) }
@@ -16,6 +17,7 @@ func main() { os.Exit(run()) }
 func run() int {
 	// quic-go would print advice about socket buffers at every start; docs/operating.md has it.
 	_ = os.Setenv("QUIC_GO_DISABLE_RECEIVE_BUFFER_WARNING", "true")
+	defer threads.Govern()()
 	stopping := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	// These never end the process: a write to a closed pipe merely fails, and a
 	// closing terminal may hang up twice. They are caught, not ignored, because
