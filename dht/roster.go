@@ -177,19 +177,25 @@ func (d *DHT) disconnected(p peer.ID) {
 	defer d.mu.Unlock()
 	delete(d.roster.connected, p)
 	if d.kad.RoutingTable().Find(p) != "" {
+		d.passOver(p) // if it has closed the connection for want of room, it must not be called straight back
 		d.changed(p, false)
 	}
 }
 
 // suspect notes that p failed to answer, or said that it was leaving. It needs the lock.
 func (d *DHT) suspect(p peer.ID) {
-	if len(d.roster.suspects) < maxTracked {
-		d.roster.suspects[p] = d.now() + suspicion
-	}
+	d.passOver(p)
 	if !d.connected(p) {
 		d.kad.RoutingTable().RemovePeer(p)
 	}
 	d.changed(p, false)
+}
+
+// passOver needs the lock.
+func (d *DHT) passOver(p peer.ID) {
+	if len(d.roster.suspects) < maxTracked {
+		d.roster.suspects[p] = d.now() + suspicion
+	}
 }
 
 // failed suspects p, unless the request to it was called off.

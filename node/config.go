@@ -10,6 +10,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"golang.org/x/time/rate"
 
+	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
 )
@@ -39,7 +40,7 @@ type Config struct {
 	// Host, if set, is the libp2p host to run on, which Close leaves open. Its key is
 	// then the node's identity, and is not saved in Dir. Listening, crossing NAT and
 	// limiting connections are the host's business, so Listen, Announce, PortMap,
-	// Relay, RelayVia and Offline must not be set. A host takes one node at a time.
+	// Relay, RelayVia, MaxPeers and Offline must not be set. A host takes one node at a time.
 	Host host.Host
 	// Listen defaults to QUIC and TCP on all interfaces. Port 0 is chosen once and
 	// remembered, so that links survive a restart. "/p2p-circuit" alone opens no
@@ -59,6 +60,9 @@ type Config struct {
 	Volunteer int64
 	// UploadLimit and DownloadLimit are in bytes per second, over all peers. 0 is none.
 	UploadLimit, DownloadLimit int64
+	// MaxPeers is the most connections that the node keeps, and is at least 8. 0 means
+	// one for each MiB of the machine's memory, up to 512.
+	MaxPeers int
 	// NoShare watches without uploading or announcing anything.
 	NoShare bool
 	// Prefetch is how many related videos get their start fetched ahead. 0 means
@@ -98,6 +102,8 @@ func (c *Config) validate() error {
 		return errors.New("the cache size and the volunteered space cannot be negative")
 	case c.ReadAhead != 0 && c.ReadAhead < minReadAhead:
 		return fmt.Errorf("a read-ahead of %v is too short to play without stalls: give at least %v, or 0 for no limit", c.ReadAhead, minReadAhead)
+	case c.MaxPeers != 0 && c.MaxPeers < network.MinPeers:
+		return fmt.Errorf("a limit of %d peers is too low to work: give at least %d, or 0 for the default", c.MaxPeers, network.MinPeers)
 	case c.OriginPolicy != "" && c.OriginPolicy != OriginFallback && c.OriginPolicy != OriginGenerous:
 		return fmt.Errorf("unknown origin policy %q: use %s or %s", c.OriginPolicy, OriginFallback, OriginGenerous)
 	}

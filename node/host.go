@@ -30,7 +30,7 @@ func (c *Config) validateHost() error {
 		set  bool
 	}{
 		{"Listen", len(c.Listen) > 0}, {"Announce", len(c.Announce) > 0}, {"PortMap", c.PortMap},
-		{"Relay", c.Relay}, {"RelayVia", len(c.RelayVia) > 0}, {"Offline", c.Offline},
+		{"Relay", c.Relay}, {"RelayVia", len(c.RelayVia) > 0}, {"MaxPeers", c.MaxPeers != 0}, {"Offline", c.Offline},
 	} {
 		if field.set {
 			return fmt.Errorf("cannot use Config.%s with Config.Host: give the host that option instead", field.name)

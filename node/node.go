@@ -104,7 +104,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 		Identity: n.store.Identity(), State: n.store,
 		Listen: c.Listen, Announce: c.Announce, Bootstrap: c.Bootstrap, Rendezvous: c.Rendezvous, RelayVia: c.RelayVia,
 		Testnet: c.Testnet, MDNS: c.MDNS, PortMap: c.PortMap, Relay: c.Relay, NoShare: c.NoShare,
-		Offline: c.Offline, Upload: n.upload, Download: n.download, Metrics: c.Metrics,
+		Offline: c.Offline, MaxPeers: c.MaxPeers, Upload: n.upload, Download: n.download, Metrics: c.Metrics,
 	})
 	if err == nil {
 		n.onClose(n.net.Close)
@@ -115,7 +115,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 func (n *Node) startTransfer() error {
 	n.engine = transfer.New(transfer.Config{
 		Transport: p2p.Over(n.net), Store: transfer.OnDisk(n.store), Upload: n.upload, Download: n.download,
-		ReadAhead: n.cfg.ReadAhead, NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked,
+		Crowd: n.net.Crowd(), ReadAhead: n.cfg.ReadAhead, NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked,
 	})
 	n.onClose(func() error { n.engine.Close(); return nil })
 	n.onChange(n.engine.Changed)

@@ -14,6 +14,8 @@ func (n *Node) notFound(hints []peer.AddrInfo, cause error) error {
 	failed, asked := errors.AsType[*transfer.PeerError](cause)
 	var why string
 	switch {
+	case errors.Is(cause, transfer.ErrBusy):
+		return fmt.Errorf("%w: %w", ErrNotFound, cause)
 	case asked && !errors.Is(cause, transfer.ErrUnreachable) && !errors.Is(cause, transfer.ErrNotHeld):
 		why = failed.Error()
 	case len(hints) > 0:

@@ -18,7 +18,11 @@ import (
 
 // findTime bounds the search for a manifest, which mostly ends much sooner: when
 // the link's peers have been tried and the network has been asked.
-const findTime = 20 * time.Second
+// A peer that has no room is waited for through busyFinds searches.
+const (
+	findTime  = 20 * time.Second
+	busyFinds = 2
+)
 
 // Resolve returns once a video's manifest is verified, and starts to fetch its
 // first seconds for the player that will follow. If nobody has the video, the
@@ -79,8 +83,8 @@ func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.
 	if v := swarm.Video(); v == nil || v.State() != store.Origin {
 		swarm.Open(hints...)
 	}
-	if swarm.Video() == nil {
-		if err := n.find(ctx, swarm); err != nil {
+	for tries := 1; swarm.Video() == nil; tries++ {
+		if err := n.find(ctx, swarm); err != nil && (tries == busyFinds || !errors.Is(err, transfer.ErrBusy)) {
 			leave()
 			return nil, nil, err
 		}

@@ -2,30 +2,62 @@ package network
 
 import (
 	"cmp"
+	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	p2p "github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
+	"github.com/quic-go/quic-go"
 )
 
 const (
-	// Above crowdedAbove inbound connections, each newcomer displaces an old one. The
-	// connection manager is too slow for that: it looks every 10 s, and spares all that
-	// came in the last 30, so a crowd that keeps calling back would lock newcomers out.
-	crowdedAbove = maxInboundConns - 64
 	// Over TCP or a relay, each stream sets aside yamuxWindow of maxBuffers, and one that
 	// cannot ends its whole connection. So callers are also displaced above crowdedStreams.
 	yamuxWindow    = 256 << 10
 	crowdedStreams = maxBuffers / yamuxWindow * 3 / 4
 	// startGrace lets a viewer fill its start-up buffer and meet other viewers.
+	// Any other caller has askGrace to say what it has come for.
 	startGrace = 5 * time.Second
+	askGrace   = 1500 * time.Millisecond
 
 	// servedWeight puts a peer that is being supplied above a relay's reservation (10)
 	// and a place in the routing table (5).
 	servedTag    = "tdht-served"
 	servedWeight = 20
+	// wantedWeight is for one that the DHT or the overlay has protected.
+	wantedWeight = 12
+	partnerTag   = "tdht-partner"
 )
+
+// Keep spares the connection to a partner, however short connections run, until release.
+func (n *Network) Keep(p peer.ID) (release func()) {
+	count := func(change int) {
+		n.mu.Lock()
+		defer n.mu.Unlock()
+		if n.kept[p] += change; n.kept[p] > 0 {
+			n.host.ConnManager().Protect(p, partnerTag)
+			return
+		}
+		delete(n.kept, p)
+		n.host.ConnManager().Unprotect(p, partnerTag)
+	}
+	count(1)
+	return sync.OnceFunc(func() { count(-1) })
+}
+
+// IsCrowded reports whether a dial or a stream has failed because either end has too
+// many connections, so that another try may succeed.
+func IsCrowded(err error) bool {
+	if e, ok := errors.AsType[*quic.TransportError](err); ok && e.ErrorCode == quic.ConnectionRefused {
+		return true
+	}
+	if e, ok := errors.AsType[*p2p.ConnError](err); ok {
+		return e.ErrorCode == p2p.ConnGarbageCollected || e.ErrorCode == p2p.ConnResourceLimitExceeded || e.ErrorCode == p2p.ConnRateLimited
+	}
+	return errors.Is(err, p2p.ErrResourceLimitExceeded)
+}
 
 // Serving registers a function that lists the peers that this node is supplying. They
 // are the last to be disconnected when connections run short. f must not block.
@@ -41,7 +73,7 @@ func (k *keeper) tagServed() {
 	serving := k.serving
 	k.mu.Unlock()
 	tags, served := k.host.ConnManager(), map[peer.ID]bool{}
-	if serving != nil && len(k.host.Network().Conns()) > trimTo {
+	if serving != nil && len(k.host.Network().Conns()) > min(trimTo, k.Crowd()) {
 		for _, p := range serving() {
 			served[p] = true
 			tags.TagPeer(p, servedTag, servedWeight)
@@ -55,35 +87,46 @@ func (k *keeper) tagServed() {
 	k.served = served
 }
 
-// caller is an inbound connection, as a crowded node weighs it.
+// caller is a connection, as a crowded node weighs it.
 type caller struct {
 	conn      p2p.Conn
 	opened    time.Time
 	load      int // its part of whatever is running short
 	value     int
 	protected bool
+	served    bool
 }
 
-// makeRoom keeps some connections and buffers free for newcomers.
+// makeRoom keeps some connections and buffers free, so that each newcomer displaces an
+// old peer. The connection manager is too slow for that: it looks every 10 s, and spares
+// all that came in the last 30, so a crowd that keeps calling back would lock newcomers out.
 func (k *keeper) makeRoom(now time.Time) {
 	if k.guest != nil {
 		return
 	}
-	k.shed(now, crowdedAbove, func(p2p.Conn) int { return 1 })
+	k.shed(now, k.limit.inbound()-k.limit.spare(), inbound)
+	k.shed(now, int(k.limit)-k.limit.spare(), func(p2p.Conn) int { return 1 })
 	k.shed(now, crowdedStreams, func(c p2p.Conn) int {
 		if a := c.RemoteMultiaddr(); isQUIC(a) && !isRelayed(a) {
 			return 0
 		}
-		return c.Stat().NumStreams
+		return inbound(c) * c.Stat().NumStreams
 	})
 }
 
-// shed closes inbound connections until their loads add up to no more than limit.
+func inbound(c p2p.Conn) int {
+	if c.Stat().Direction == p2p.DirInbound {
+		return 1
+	}
+	return 0
+}
+
+// shed closes connections until their loads add up to no more than limit.
 func (k *keeper) shed(now time.Time, limit int, load func(p2p.Conn) int) {
 	var callers []caller
 	excess := -limit
 	for _, c := range k.host.Network().Conns() {
-		if stat, part := c.Stat(), load(c); stat.Direction == p2p.DirInbound && part > 0 && !c.IsClosed() {
+		if stat, part := c.Stat(), load(c); part > 0 && !c.IsClosed() {
 			callers, excess = append(callers, caller{conn: c, opened: stat.Opened, load: part}), excess+part
 		}
 	}
@@ -92,9 +135,14 @@ func (k *keeper) shed(now time.Time, limit int, load func(p2p.Conn) int) {
 	}
 	tags := k.host.ConnManager()
 	for i, c := range callers {
-		callers[i].protected = tags.IsProtected(c.conn.RemotePeer(), "")
-		if info := tags.GetTagInfo(c.conn.RemotePeer()); info != nil {
+		p := c.conn.RemotePeer()
+		callers[i].served = k.served[p]
+		callers[i].protected = tags.IsProtected(p, partnerTag) || tags.IsProtected(p, relayTag)
+		if info := tags.GetTagInfo(p); info != nil {
 			callers[i].value = info.Value
+		}
+		if tags.IsProtected(p, "") {
+			callers[i].value += wantedWeight
 		}
 	}
 	// Closing can block. One that has not begun yet is chosen again, which is harmless.
@@ -106,7 +154,10 @@ func (k *keeper) shed(now time.Time, limit int, load func(p2p.Conn) int) {
 // displace returns callers whose loads cover excess: those of least value, and among them
 // the oldest. It spares the protected, and those that are starting.
 func displace(now time.Time, callers []caller, excess int) []caller {
-	callers = slices.DeleteFunc(callers, func(c caller) bool { return c.protected || now.Sub(c.opened) < startGrace })
+	callers = slices.DeleteFunc(callers, func(c caller) bool {
+		age := now.Sub(c.opened)
+		return c.protected || age < askGrace || c.served && age < startGrace
+	})
 	slices.SortFunc(callers, func(a, b caller) int { return cmp.Or(a.value-b.value, a.opened.Compare(b.opened)) })
 	for i, c := range callers {
 		if excess <= 0 {

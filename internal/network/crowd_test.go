@@ -20,10 +20,11 @@ func TestWhoIsDisplaced(t *testing.T) {
 	aged := func(seconds time.Duration) time.Time { return now.Add(-seconds * time.Second) }
 	idle, idleLonger := caller{opened: aged(10), load: 1}, caller{opened: aged(20), load: 2}
 	served := caller{opened: aged(90), load: 1, value: servedWeight}
-	partner, starting := caller{opened: aged(99), load: 1, protected: true}, caller{opened: aged(1), load: 1}
+	partner, starting := caller{opened: aged(99), load: 1, protected: true}, caller{opened: aged(4), load: 1, served: true}
+	arriving := caller{opened: aged(1), load: 1}
 	order := []caller{idleLonger, idle, served}
 	for excess, count := range []int{0, 1, 1, 2, 3, 3} {
-		if got := displace(now, []caller{served, idle, partner, starting, idleLonger}, excess); !slices.Equal(got, order[:count]) {
+		if got := displace(now, []caller{served, idle, partner, starting, arriving, idleLonger}, excess); !slices.Equal(got, order[:count]) {
 			t.Errorf("for an excess of %d: displaced %v", excess, got)
 		}
 	}
@@ -58,11 +59,12 @@ func TestStreamsOverTCPLeaveBuffersForNewcomers(t *testing.T) {
 
 func TestACrowdLeavesRoomForNewcomers(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
+		const crowdedAbove = 320
 		sim := simhost.New(t)
 		conns, err := connmgr.NewConnManager(trimTo, trimAbove, connmgr.WithGracePeriod(trimGrace))
 		must(t, err)
 		origin := sim.Host(libp2p.ConnectionManager(conns))
-		n, err := Wrap(origin, Config{})
+		n, err := Wrap(origin, Config{MaxPeers: maxConns})
 		must(t, err)
 		defer n.Close()
 		served, idle := sim.Host(), sim.Host()

@@ -136,7 +136,7 @@ func TestLimitsAdmitAClass(t *testing.T) {
 	// open returns how many of the connections were admitted, and how many of
 	// those were made to prove their address first, at the cost of a round trip.
 	open := func(count int, ip func(i int) string) (admitted, delayed int) {
-		resources, err := newResourceManager(nil)
+		resources, err := newResourceManager(maxConns, nil)
 		must(t, err)
 		defer resources.Close()
 		for i := range count {
@@ -163,7 +163,7 @@ func TestLimitsAdmitAClass(t *testing.T) {
 	if admitted, _ := open(200, func(int) string { return "192.0.0.130" }); admitted != maxConnsPerIP {
 		t.Errorf("%d admitted from one public address", admitted)
 	}
-	if admitted, _ := open(1000, func(int) string { return "10.1.1.1" }); admitted != maxInboundConns {
+	if admitted, _ := open(1000, func(int) string { return "10.1.1.1" }); admitted != connLimit(maxConns).inbound() {
 		t.Errorf("%d admitted in all", admitted)
 	}
 }

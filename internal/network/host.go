@@ -37,7 +37,7 @@ import (
 // WebRTC, WebTransport, WebSocket and a dependency injector, which every
 // command would pay for in start-up time and memory.
 func (n *Network) buildHost() error {
-	resources, err := newResourceManager(n.cfg.Metrics)
+	resources, err := newResourceManager(n.limit, n.cfg.Metrics)
 	if err != nil {
 		return err
 	}
@@ -60,7 +60,7 @@ func (n *Network) buildHost() error {
 	if err != nil {
 		return err
 	}
-	conns, err := connmgr.NewConnManager(trimTo, trimAbove, connmgr.WithGracePeriod(trimGrace))
+	conns, err := connmgr.NewConnManager(max(trimTo, int(n.limit)/4), max(trimAbove, int(n.limit)*3/8), connmgr.WithGracePeriod(trimGrace))
 	if err != nil {
 		return err
 	}

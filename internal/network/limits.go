@@ -1,20 +1,26 @@
 package network
 
 import (
+	"cmp"
 	"net/netip"
 	"time"
 
 	p2p "github.com/libp2p/go-libp2p/core/network"
 	rcmgr "github.com/libp2p/go-libp2p/p2p/host/resource-manager"
 	p2prate "github.com/libp2p/go-libp2p/x/rate"
+	"github.com/pbnjay/memory"
 	"github.com/prometheus/client_golang/prometheus"
 )
 
-// The limits are fixed, and suit a server with 512 MB. libp2p's own grow with
-// the machine's memory, and allow only 8 connections from one address.
+// The limits suit a server with 512 MB. libp2p's own grow with the machine's
+// memory, and allow only 8 connections from one address.
 const (
-	maxConns        = 512
-	maxInboundConns = 384 // the rest stay free for our own dials
+	// MinPeers leaves room for a few partners, and for a newcomer.
+	MinPeers = 8
+	// By default a node has a connection for each memoryPerConn of the machine's, up to maxConns.
+	maxConns      = 512
+	memoryPerConn = 1 << 20
+
 	maxHandshakes   = 256 // a class that opens one link together
 	maxConnsPerPeer = 16
 	maxConnsPerIP   = 128 // a school behind one NAT
@@ -36,12 +42,32 @@ const (
 	trimGrace = 30 * time.Second
 )
 
+// connLimit is the most connections that a node has. Its other limits follow from it.
+type connLimit int
+
+func limitOf(maxPeers int) connLimit {
+	if total := memory.TotalMemory(); maxPeers == 0 && total > 0 {
+		maxPeers = int(min(max(total/memoryPerConn, MinPeers), maxConns))
+	}
+	return connLimit(cmp.Or(maxPeers, maxConns))
+}
+
+// inbound leaves the rest free for the node's own dials.
+func (l connLimit) inbound() int { return int(l) * 3 / 4 }
+
+// spare is how many places are kept free, by closing old connections.
+func (l connLimit) spare() int { return max(int(l)/8, 2) }
+
+// Crowd is how many viewers of one video an origin should keep. Many more would
+// tell it little, and bring it near its limit.
+func (n *Network) Crowd() int { return min(32, (n.limit.inbound()-n.limit.spare())/2) }
+
 // nearNetworks are exempt from the limits per address.
 var nearNetworks = []string{"127.0.0.0/8", "10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "::1/128", "fc00::/7"}
 
-func newResourceManager(metrics prometheus.Registerer) (p2p.ResourceManager, error) {
+func newResourceManager(conns connLimit, metrics prometheus.Registerer) (p2p.ResourceManager, error) {
 	limits := rcmgr.PartialLimitConfig{
-		System:      rcmgr.ResourceLimits{Conns: maxConns, ConnsInbound: maxInboundConns, FD: maxConns, Streams: maxStreams, StreamsInbound: maxStreams * 3 / 4, Memory: maxBuffers},
+		System:      rcmgr.ResourceLimits{Conns: rcmgr.LimitVal(conns), ConnsInbound: rcmgr.LimitVal(conns.inbound()), FD: rcmgr.LimitVal(conns), Streams: maxStreams, StreamsInbound: maxStreams * 3 / 4, Memory: maxBuffers},
 		Transient:   rcmgr.ResourceLimits{Conns: maxHandshakes, Streams: maxStreams / 4},
 		PeerDefault: rcmgr.ResourceLimits{Conns: maxConnsPerPeer, Streams: maxStreamsPerPeer, StreamsInbound: maxStreamsPerPeer / 2, Memory: maxBuffersPerPeer},
 	}.Build(rcmgr.InfiniteLimits)

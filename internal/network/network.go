@@ -63,6 +63,8 @@ type Config struct {
 	// can still be edited.
 	Offline bool
 
+	// MaxPeers is the most connections; 0 goes by the machine's memory.
+	MaxPeers int
 	// Upload and Download pace relayed traffic, in bytes, with a burst of at
 	// least 64 KiB. Nil is no limit.
 	Upload, Download *rate.Limiter
@@ -80,6 +82,7 @@ type Network struct {
 	host  host.Host
 	gate  *gate
 	own   ownAddrs
+	limit connLimit
 
 	skewed  skewed
 	further further
@@ -117,6 +120,7 @@ type Network struct {
 	mu       sync.Mutex
 	rejoined []func()
 	serving  func() []peer.ID
+	kept     map[peer.ID]int
 	reserved map[peer.ID]bool // relays that hold a place for this node, and whether each carries video
 }
 
@@ -151,7 +155,7 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 		cfg = Config{Identity: cfg.Identity, State: cfg.State, Metrics: cfg.Metrics, Offline: true, Listen: []string{circuit.String()}}
 	}
 	cfg.Testnet = cfg.Testnet || len(cfg.Rendezvous) > 0
-	n := &Network{cfg: cfg, meetNow: nudge.New(), entered: make(chan struct{}), reserved: map[peer.ID]bool{}}
+	n := &Network{cfg: cfg, limit: limitOf(cfg.MaxPeers), kept: map[peer.ID]int{}, meetNow: nudge.New(), entered: make(chan struct{}), reserved: map[peer.ID]bool{}}
 	n.contacts.conns, n.introducer = map[p2p.Conn]*said{}, newIntroducer()
 	n.cardNews, n.relayNews = nudge.New(), nudge.New()
 	if n.flags, err = parseFlags(cfg); err != nil {

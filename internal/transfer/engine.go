@@ -48,6 +48,8 @@ type Config struct {
 	NoShare bool
 	// Generous spends spare uplink on published blocks that peers have.
 	Generous bool
+	// Crowd is how many receivers of a video an origin keeps before it lets some go; 0 is all.
+	Crowd int
 	// ReadAhead limits fetching to that far past a playhead; 0 is no limit.
 	ReadAhead time.Duration
 	// Blocked, if set, names videos that are not served.
@@ -123,12 +125,12 @@ func (e *Engine) spawn(f func()) bool {
 
 func (e *Engine) now() unit.Instant { return unit.Instant(time.Since(e.epoch)) }
 
-// originsOf returns the nodes that seed a video as a last resort.
-func originsOf(v described) []partners.ID { return []partners.ID{partners.ID(v.Manifest().Publisher)} }
+func (e *Engine) published(v described) bool { return v.Manifest().Publisher == e.self }
 
-func (e *Engine) isOrigin(v described) bool {
-	return slices.Contains(originsOf(v), partners.ID(e.self))
-}
+func (e *Engine) isMirror(v described) bool { return v.Listing().IsMirror(e.self) }
+
+// seeds reports whether this node has the origin's role. A mirror takes it on once it holds all.
+func (e *Engine) seeds(v Video) bool { return e.published(v) || e.isMirror(v) && v.Complete() }
 
 // Join returns the swarm of a video, whose manifest may still be unknown, and
 // a function that gives it up. A swarm fetches only for its cursors and wants.

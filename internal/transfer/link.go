@@ -49,6 +49,7 @@ type link struct {
 	out         *wire.Ask
 	pending     exchange.Outbox
 	acked, told uint64
+	inBurst     bool // the writer waits for its last piece
 	news        news
 }
 
@@ -64,6 +65,13 @@ func (l *link) run() {
 	s.mu.Lock()
 	if i := s.roster.hint(l.peer); i >= 0 {
 		s.e.cfg.Transport.Learn("", s.roster.hints[i])
+	}
+	if v := s.stored(); v != nil {
+		for _, m := range v.Listing().Mirrors {
+			if m.ID == l.peer {
+				s.e.cfg.Transport.Learn(v.Manifest().Publisher, m)
+			}
+		}
 	}
 	s.mu.Unlock()
 	var writer sync.WaitGroup
@@ -86,7 +94,7 @@ func (l *link) run() {
 
 func (l *link) write(st *stream) error {
 	s := l.s
-	hello := &wire.Hello{Video: s.id[:], Shares: !s.e.cfg.NoShare}
+	hello := &wire.Hello{Video: s.id[:], Shares: !s.e.cfg.NoShare, Mirrors: true}
 	if hello.Shares {
 		addrs, _ := s.e.cfg.Transport.Contact(s.e.self, nil)
 		hello.Addrs, hello.Uplink = wire.EncodeAddrs(addrs), uint64(s.e.supplier.uplink())
@@ -95,7 +103,7 @@ func (l *link) write(st *stream) error {
 	if v := s.stored(); v == nil {
 		hello.WantManifest, hello.Eager = true, s.demand.expected && l == s.roster.find(func(l *link) bool { return l.stream.Load() != nil })
 	} else {
-		hello.ListingSeq, hello.At = v.Listing().Seq, uint32(s.sched.Report().Next)
+		hello.ListingSeq, hello.At, hello.Mirrors = v.Listing().Seq, uint32(s.sched.Report().Next), !s.e.isMirror(v)
 	}
 	l.out.Hello = hello
 	s.mu.Unlock()
@@ -152,7 +160,9 @@ func (l *link) scheduleNews() { l.news.schedule(exchange.OriginNews) }
 
 func (l *link) request(r exchange.Request) {
 	l.pending.Requests = append(l.pending.Requests, r)
-	l.wake.Send()
+	if !l.inBurst || r.Hurry || r.Recall {
+		l.wake.Send()
+	}
 	if r.Recall {
 		return
 	}

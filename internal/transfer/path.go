@@ -11,6 +11,7 @@ import (
 	"github.com/tdht-project/tdht/internal/nudge"
 	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/policy/partners"
+	"github.com/tdht-project/tdht/internal/policy/supply"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/internal/wire"
 )
@@ -122,7 +123,7 @@ func (p *path) write() error {
 type batch struct {
 	tell   *wire.Tell
 	pages  []unit.Page
-	pieces []exchange.Piece
+	pieces []supply.Send
 	more   bool
 }
 
@@ -178,8 +179,11 @@ func (p *path) send(b batch) error {
 			buf = buf[:0]
 		}
 	}
-	for _, piece := range b.pieces {
-		buf = wire.AppendPiece(buf, piece, v.Manifest().Layout.BlockSize, func(into []byte) int { return p.n.readPiece(v, piece, into) })
+	for i, s := range b.pieces {
+		if s.More && i+1 < len(b.pieces) {
+			buf = wire.AppendMore(buf)
+		}
+		buf = wire.AppendPiece(buf, s.Piece, v.Manifest().Layout.BlockSize, func(into []byte) int { return p.n.readPiece(v, s.Piece, into) })
 	}
 	began := time.Now()
 	err := p.st.send(buf, len(b.pieces)+len(b.pages) > 0 || len(buf) > slice)

@@ -22,6 +22,9 @@ func (l *link) read(st *stream) error {
 	var tell wire.Tell
 	if err := frames.Control(&tell); err != nil {
 		log.Debugw("no welcome", "peer", l.peer, "cause", err)
+		if errors.Is(err, ErrBusy) {
+			return ErrBusy
+		}
 		return ErrUnreachable
 	}
 	_ = st.SetReadDeadline(time.Time{})
@@ -40,10 +43,11 @@ func (l *link) read(st *stream) error {
 }
 
 func (l *link) readFrames(v Video, frames *wire.Reader) (err error) {
-	for err == nil {
+	for more := false; err == nil; {
 		var f wire.Frame
 		if f, err = frames.Next(); err == nil {
-			err = l.apply(v, f)
+			err = l.apply(v, f, more)
+			more = f.Kind == wire.KindMore
 		}
 	}
 	return l.blame(err)
@@ -58,7 +62,8 @@ func (l *link) blame(err error) error {
 	return err
 }
 
-func (l *link) apply(v Video, f wire.Frame) error {
+// apply takes a frame. more says that it is a piece, and not the last of its burst.
+func (l *link) apply(v Video, f wire.Frame, more bool) error {
 	layout := &v.Manifest().Layout
 	switch f.Kind {
 	case wire.KindControl:
@@ -82,7 +87,7 @@ func (l *link) apply(v Video, f wire.Frame) error {
 		if err != nil {
 			return err
 		}
-		return l.gotPiece(v, piece, data)
+		return l.gotPiece(v, piece, data, more)
 	}
 	return nil // a kind from a later version
 }
@@ -146,7 +151,9 @@ func (l *link) heard(v Video, tell *wire.Tell, rtt time.Duration) error {
 	if err := l.ctx.Err(); err != nil {
 		return err
 	}
-	s.resolve(v)
+	if s.resolve(v); tell.Welcome != nil {
+		s.roster.readOrigins(v) // its listing may be newer
+	}
 	refusals, err := l.refusals(tell)
 	if err != nil {
 		return err
@@ -158,18 +165,25 @@ func (l *link) heard(v Video, tell *wire.Tell, rtt time.Duration) error {
 		_, reach := s.e.cfg.Transport.Contact(s.e.self, nil)
 		told = append(told, partners.Reached{Reach: reach})
 	}
+	answered := partners.Answered{Peer: partners.ID(l.peer), Rows: len(rows) > 0, Relayed: l.stream.Load().Stats().Relayed}
 	if w := tell.Welcome; w != nil {
+		has := unit.SetOf(added...)
+		answered.Partial = !has.HasRun(unit.Run{End: layout.Blocks()}) || !w.Origin && l.peer != v.Manifest().Publisher
+		l.rows = rows
+		s.roster.handle(append(told, answered)...)
+		told = nil
 		l.welcomed(v, w, rtt)
 		events = append(events, schedule.SupplierJoined{
 			Peer: l.handle, Origin: l.origin, Generous: w.Generous, RTT: rtt, Uplink: unit.Rate(w.Uplink),
-			Has: unit.SetOf(added...), Rows: slices.Clone(rows), Seeded: unit.SetOf(seeded...),
+			Has: has, Rows: slices.Clone(rows), Seeded: unit.SetOf(seeded...),
 			Sending: unit.Run{End: unit.Block(min(w.Sending, unit.PageBlocks))},
 		})
 	} else if events = append(events, schedule.Announced{Peer: l.handle, Added: added, Dropped: dropped}); tell.Rows != nil {
 		events = append(events, schedule.RowsAnnounced{Peer: l.handle, Rows: slices.Clone(rows)})
+		l.rows, told = rows, append(told, answered)
 	}
-	if tell.Welcome != nil || tell.Rows != nil {
-		l.rows, told = rows, append(told, partners.Answered{Peer: partners.ID(l.peer), Rows: len(rows) > 0, Relayed: l.stream.Load().Stats().Relayed})
+	if tell.Release {
+		told = append(told, partners.Released{Peer: partners.ID(l.peer), RTT: l.rtt})
 	}
 	if tell.WaitMs > 0 {
 		events = append(events, schedule.Warned{Peer: l.handle, Wait: time.Duration(tell.WaitMs) * time.Millisecond})
@@ -181,7 +195,7 @@ func (l *link) heard(v Video, tell *wire.Tell, rtt time.Duration) error {
 		told = append(told, partners.Congested{Peer: partners.ID(l.peer), Lost: int(c.Lost), Queue: time.Duration(c.QueueMs) * time.Millisecond, RTT: l.rtt})
 	}
 	var pending []schedule.Event
-	if len(told) > 0 {
+	if len(told) > 0 || tell.Welcome != nil {
 		pending = s.roster.handle(told...)
 		s.broadcast()
 	}
@@ -245,7 +259,7 @@ func (l *link) count(size int64) {
 	}
 }
 
-func (l *link) gotPiece(v Video, piece exchange.Piece, data []byte) error {
+func (l *link) gotPiece(v Video, piece exchange.Piece, data []byte, more bool) error {
 	s, counters := l.s, &l.s.e.Counters
 	b, size := piece.Block(), int64(len(data))
 	original := size > 0 && !piece.Row.Coded()
@@ -267,7 +281,9 @@ func (l *link) gotPiece(v Video, piece exchange.Piece, data []byte) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	l.acked++
-	l.wake.Send()
+	if l.inBurst = more; !more {
+		l.wake.Send()
+	}
 	// The first sample of the round trip may have been queued.
 	if rtt := l.stream.Load().Stats().RTT; rtt > 0 && rtt < l.rtt*9/10 {
 		l.rtt = rtt

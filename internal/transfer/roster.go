@@ -40,6 +40,7 @@ type roster struct {
 	handles unit.Peer
 	// hints are the addresses that links have given, which are trusted anew at each dial.
 	hints   []peer.AddrInfo
+	origins []partners.ID
 	failure error // why the last dial led nowhere
 	// searches are the actions that wait for the observers.
 	searches   []partners.Action
@@ -60,11 +61,29 @@ func (r *roster) handle(events ...partners.Event) []schedule.Event {
 	return r.perform(actions)
 }
 
+// readOrigins tells the machine who seeds the video, if that is news. A mirror
+// fetches from the publisher.
+func (r *roster) readOrigins(v Video) {
+	e, publisher := r.s.e, v.Manifest().Publisher
+	origins := []partners.ID{partners.ID(publisher)}
+	if !e.isMirror(v) {
+		for _, m := range v.Listing().Mirrors {
+			origins = append(origins, partners.ID(m.ID))
+		}
+	}
+	if !slices.Equal(origins, r.origins) {
+		r.origins = origins
+		r.handle(partners.Resolved{Duration: r.s.layout.Duration, Origins: origins})
+	}
+}
+
 func (r *roster) step() {
 	now := r.s.e.now()
 	actions := r.machine.Step(now)
 	trace[partners.Event]("partners", nil, actions)
-	r.perform(actions)
+	if pending := r.perform(actions); len(pending) > 0 {
+		r.s.step(pending...)
+	}
 	r.alarm.reset()
 	r.alarm.set(now, r.machine)
 }
@@ -80,6 +99,8 @@ func (r *roster) perform(actions []partners.Action) (pending []schedule.Event) {
 			if len(a.Has) > 0 {
 				pending = append(pending, a.Pending(l.handle, r.linkTo(a.From).rtt))
 			}
+		case partners.Resume:
+			pending = append(pending, a.Pending(r.linkTo(a.Peer).handle, r.s.layout))
 		case partners.Drop:
 			cause := errDropped
 			if a.Silent {
@@ -103,7 +124,7 @@ func (r *roster) perform(actions []partners.Action) (pending []schedule.Event) {
 func (r *roster) closed(l *link, cause error) {
 	if slices.Contains(r.links, l) {
 		r.remove(l, cause)
-		r.handle(partners.Closed{Peer: partners.ID(l.peer), Delivered: l.received.Load() > 0})
+		r.handle(partners.Closed{Peer: partners.ID(l.peer), Delivered: l.received.Load() > 0, Busy: errors.Is(cause, ErrBusy)})
 	}
 }
 
@@ -212,7 +233,7 @@ func (s *Swarm) Settle(ctx context.Context) (resolved bool, err error) {
 	switch {
 	case resolved || s.stored() != nil:
 		return true, nil
-	case err != nil:
+	case err != nil && !errors.Is(failure, ErrBusy):
 		return false, err
 	}
 	return false, failure

@@ -38,6 +38,7 @@ type session struct {
 	wake   nudge.Chan // of the first path's writer
 
 	Receiver
+	origin     bool // this node is its seed of last resort
 	rows       []unit.Row
 	listingSeq uint64
 	named      partners.Named
@@ -51,7 +52,7 @@ type session struct {
 	refused   int
 	news      news
 	newsDelay time.Duration
-	pieces    []exchange.Piece
+	pieces    []supply.Send
 }
 
 // serve runs one receiver's stream. A nil result asks for an orderly close.
@@ -112,13 +113,25 @@ func (n *session) leave() {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	u.step(supply.Left{Peer: n.handle})
-	delete(u.sessions, n.handle)
+	if u.policy.Remembers(n.handle) {
+		n.Addrs, _ = u.e.cfg.Transport.Contact(n.ID, n.Addrs)
+		o.away[n.ID] = n
+	} else {
+		delete(u.sessions, n.handle)
+	}
 	for _, p := range n.paths[1:] {
 		p.stop(errDropped)
 	}
 	o.sessions = slices.DeleteFunc(o.sessions, func(other *session) bool { return other == n })
 	if id := o.video.Manifest().ID; len(o.sessions) == 0 && u.offers[id] == o {
 		delete(u.offers, id)
+	}
+}
+
+// forget ends the memory of a receiver that has left. It needs u.mu.
+func (n *session) forget() {
+	if delete(n.u.sessions, n.handle); n.offer.away[n.ID] == n {
+		delete(n.offer.away, n.ID)
 	}
 }
 
@@ -174,7 +187,7 @@ func (n *session) heard(ask *wire.Ask) error {
 		}
 		n.Active, n.newsDelay = time.Now(), exchange.MinNewsDelay
 	}
-	if n.offer.origin && time.Since(n.reachAt) >= reachEvery {
+	if n.origin && time.Since(n.reachAt) >= reachEvery {
 		was := n.reach
 		if _, n.reach = u.e.cfg.Transport.Contact(n.ID, n.Addrs); n.reach != was {
 			u.step(supply.Reached{Peer: n.handle, Reach: n.reach})
@@ -218,7 +231,7 @@ func (n *session) takeTell() *wire.Tell {
 			n.newsDelay = min(2*n.newsDelay, exchange.MaxNewsDelay)
 		}
 	}
-	if !n.pong && t.Welcome == nil && t.Rows == nil && t.Congestion == nil && t.WaitMs == 0 && len(t.Added)+len(t.Dropped)+len(t.Listing)+len(t.Refusals) == 0 {
+	if !n.pong && t.Welcome == nil && t.Rows == nil && t.Congestion == nil && t.WaitMs == 0 && !t.Release && len(t.Added)+len(t.Dropped)+len(t.Listing)+len(t.Refusals) == 0 {
 		return nil
 	}
 	n.out, n.pong, n.refused = &wire.Tell{}, false, 0

@@ -26,6 +26,7 @@ const (
 // Why a peer could not supply a video.
 var (
 	ErrUnreachable = errors.New("it cannot be reached")
+	ErrBusy        = errors.New("it has no room for another peer; try again later")
 	ErrNotHeld     = errors.New("it does not have the video")
 )
 
@@ -37,13 +38,17 @@ type stream struct {
 	waiting  atomic.Int64 // Unix nanoseconds since which Read has been blocked, or 0
 }
 
-// open dials p with one of the transport's ways. The error is ErrUnreachable, and wraps the transport's.
+// open dials p with one of the transport's ways. The error is ErrBusy, or else
+// ErrUnreachable around the transport's.
 func (e *Engine) open(ctx context.Context, p peer.ID, dial func(context.Context, peer.ID) (Stream, error)) (*stream, error) {
 	dialCtx, cancel := context.WithTimeout(ctx, handshakeTime)
 	defer cancel()
 	raw, err := dial(dialCtx, p)
 	if err != nil {
 		log.Debugw("dial failed", "peer", p, "cause", strings.ReplaceAll(err.Error(), "\n", " "))
+		if errors.Is(err, ErrBusy) {
+			return nil, ErrBusy
+		}
 		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
 	}
 	context.AfterFunc(ctx, func() { _ = raw.Reset() })

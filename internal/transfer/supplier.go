@@ -26,7 +26,10 @@ const (
 	maxLoading = 4
 )
 
-var errTooMany = errors.New("too many streams")
+var (
+	errTooMany = errors.New("too many streams")
+	errNewRole = errors.New("this node has become a mirror, or ceased to be one")
+)
 
 // supplier drives the supply policy for all of a node's receivers.
 type supplier struct {
@@ -49,12 +52,13 @@ type supplier struct {
 type offer struct {
 	handle   supply.Video
 	video    Video
-	origin   bool
+	seeds    bool // this node has the origin's role
 	sessions []*session
+	away     map[peer.ID]*session // those that have left, and are still named
 }
 
 func newSupplier(e *Engine) *supplier {
-	cfg := supply.Config{Generous: e.cfg.Generous}
+	cfg := supply.Config{Generous: e.cfg.Generous, Crowd: e.cfg.Crowd}
 	if limit := e.cfg.Upload; limit != nil {
 		cfg.Limit = unit.Rate(limit.Limit())
 	}
@@ -90,12 +94,18 @@ func (u *supplier) step(events ...supply.Event) {
 		switch a := action.(type) {
 		case supply.Send:
 			n := u.sessions[a.Peer]
-			n.pieces = append(n.pieces, a.Piece)
+			n.pieces = append(n.pieces, a)
 			n.wakePaths()
 		case supply.Warn:
 			n := u.sessions[a.Peer]
 			n.out.WaitMs = uint32(max(a.Wait.Milliseconds(), 1))
 			n.wake.Send()
+		case supply.Release:
+			n := u.sessions[a.Peer]
+			n.out.Release = true
+			n.wake.Send()
+		case supply.Forget:
+			u.sessions[a.Peer].forget()
 		case supply.Refuse:
 			u.sessions[a.Peer].refuse(a)
 		}
@@ -161,6 +171,17 @@ func (u *supplier) added(id manifest.ID, b unit.Block) {
 			n.news.add(unit.Run{Start: b, End: b + 1})
 			n.news.schedule(n.newsDelay)
 		}
+		u.checkRole(o)
+	}
+}
+
+// checkRole makes the receivers of a mirror begin again when its role changes. It needs u.mu.
+func (u *supplier) checkRole(o *offer) {
+	if seeds := u.e.seeds(o.video); seeds != o.seeds {
+		o.seeds = seeds
+		for _, n := range o.sessions {
+			n.stop(errNewRole)
+		}
 	}
 }
 
@@ -174,6 +195,7 @@ func (u *supplier) changed(c store.Change) {
 	if c.Removed {
 		delete(u.offers, c.ID)
 	}
+	u.checkRole(o)
 	rows, listing := o.video.Rows(), o.video.Listing()
 	dropped := slices.DeleteFunc(slices.Clone(c.Dropped), o.video.Has)
 	for _, n := range o.sessions {
@@ -182,7 +204,7 @@ func (u *supplier) changed(c store.Change) {
 			continue
 		}
 		n.news.drop(dropped)
-		if o.origin && len(c.Dropped) == 0 {
+		if u.e.published(o.video) && len(c.Dropped) == 0 {
 			// A source file that was edited or moved may be back.
 			n.news.addAll(o.video)
 		}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/nudge"
-	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -73,7 +72,7 @@ func (s *Swarm) resolve(v Video) {
 	s.sched = schedule.New(cfg)
 	s.video.Store(&v)
 	s.demand.resolved()
-	s.roster.handle(partners.Resolved{Duration: s.layout.Duration, Origins: originsOf(v)})
+	s.roster.readOrigins(v)
 	s.broadcast()
 }
 
@@ -193,13 +192,14 @@ func (s *Swarm) gained(b unit.Block, from Source) (lost schedule.Lost) {
 func (s *Swarm) changed(c store.Change) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if v, ok := s.e.cfg.Store.Video(s.id); ok && s.e.isOrigin(v) {
+	if v, ok := s.e.cfg.Store.Video(s.id); ok && s.e.published(v) {
 		s.resolve(v)
 	}
 	v := s.stored()
 	if v == nil {
 		return
 	}
+	s.roster.readOrigins(v)
 	lost := slices.DeleteFunc(slices.Clone(c.Dropped), v.Has)
 	for _, l := range s.roster.links {
 		if l.reports() {

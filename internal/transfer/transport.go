@@ -35,7 +35,8 @@ type Stats struct {
 	Relayed    bool
 }
 
-// Transport opens and accepts the streams of the transfer protocol.
+// Transport opens and accepts the streams of the transfer protocol. Its errors, and
+// those of its streams, wrap ErrBusy where a connection was refused for want of room.
 type Transport interface {
 	Self() peer.ID
 	// Open returns a stream as soon as it can be written to. ctx bounds only the dial.

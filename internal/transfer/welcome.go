@@ -31,11 +31,17 @@ func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swa
 	u.handles++
 	n.handle, n.offer = u.handles, u.offers[m.ID]
 	if n.offer == nil {
-		n.offer = &offer{handle: supply.Video(n.handle), video: v, origin: u.e.isOrigin(v)}
+		n.offer = &offer{handle: supply.Video(n.handle), video: v, seeds: u.e.seeds(v), away: map[peer.ID]*session{}}
 		u.offers[m.ID] = n.offer
 	}
 	o, listing := n.offer, v.Listing()
-	w := &wire.Welcome{Holds: true, ListingSeq: listing.Seq, Uplink: uint64(u.policy.Uplink())}
+	if old := o.away[n.ID]; old != nil {
+		old.forget()
+		u.step(supply.Left{Peer: old.handle})
+	}
+	// One that knows of no mirrors would take a referral for a refusal, and never ask for a rescue.
+	n.origin = o.seeds && (hello.Mirrors || u.e.published(v))
+	w := &wire.Welcome{Holds: true, Origin: n.origin, ListingSeq: listing.Seq, Uplink: uint64(u.policy.Uplink())}
 	n.rows = v.Rows()
 	n.out = &wire.Tell{Welcome: w, Rows: wire.EncodeRows(n.rows)}
 	n.news.addAll(v)
@@ -44,7 +50,7 @@ func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swa
 		w.Manifest, n.out.Listing = m.Bytes(), listing.Bytes()
 	}
 	holders := 0
-	if o.origin {
+	if n.origin {
 		seeded := u.policy.Seeded(o.handle, n.reach)
 		w.Generous, w.Seeded = u.e.cfg.Generous, wire.EncodeRuns(seeded.Runs())
 		at := min(unit.Block(hello.At), m.Layout.Blocks()-1)
@@ -67,7 +73,7 @@ func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swa
 		n.paths[0].pages = []unit.Page{0}
 	}
 	u.step(
-		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: o.origin, Shares: n.Shares, Reach: n.reach, RTT: rtt, Budget: u.budget(n.ID)},
+		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: n.origin, Shares: n.Shares, Reach: n.reach, RTT: rtt, Budget: u.budget(n.ID)},
 		supply.Requested{Peer: n.handle, Requests: eager},
 	)
 }

@@ -37,6 +37,7 @@ const (
 	KindPiece               // stripe, row and data; no data if the supplier lacks it after all
 	KindPage                // page number and page
 	KindChunk               // the next bytes of an attachment
+	KindMore                // empty: another piece comes right after the next
 )
 
 const (
@@ -144,6 +145,9 @@ func AppendPiece(to []byte, p exchange.Piece, size unit.Bytes, read func(buf []b
 	to = binary.BigEndian.AppendUint32(to, uint32(p.Stripe))
 	return binary.BigEndian.AppendUint16(to, uint16(p.Row))[:data+n]
 }
+
+// AppendMore appends the frame that goes before each piece of a burst but the last.
+func AppendMore(to []byte) []byte { return appendHeader(to, KindMore, 0) }
 
 // AppendPage appends a page frame.
 func AppendPage(to []byte, p unit.Page, raw []byte) []byte {

@@ -150,6 +150,7 @@ type Hello struct {
 	At            uint32                 `protobuf:"varint,8,opt,name=at,proto3" json:"at,omitempty"`                 // the block that the receiver needs next
 	Attachment    uint32                 `protobuf:"varint,9,opt,name=attachment,proto3" json:"attachment,omitempty"` // 1 + its index: the stream carries only that file
 	Further       bool                   `protobuf:"varint,10,opt,name=further,proto3" json:"further,omitempty"`      // the stream is a further path for the receiver's newest one, until its next Ask
+	Mirrors       bool                   `protobuf:"varint,11,opt,name=mirrors,proto3" json:"mirrors,omitempty"`      // it takes a mirror that the listing names for an origin
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -254,6 +255,13 @@ func (x *Hello) GetFurther() bool {
 	return false
 }
 
+func (x *Hello) GetMirrors() bool {
+	if x != nil {
+		return x.Mirrors
+	}
+	return false
+}
+
 // Tell goes from the supplier to the receiver. Its fields apply in this order.
 type Tell struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -266,6 +274,7 @@ type Tell struct {
 	Refusals      []*Refusal             `protobuf:"bytes,7,rep,name=refusals,proto3" json:"refusals,omitempty"`
 	WaitMs        uint32                 `protobuf:"varint,8,opt,name=wait_ms,json=waitMs,proto3" json:"wait_ms,omitempty"` // how long hurried requests will wait behind those of others
 	Congestion    *Congestion            `protobuf:"bytes,9,opt,name=congestion,proto3" json:"congestion,omitempty"`        // twice a second, while the transport holds pieces up or there are further paths
+	Release       bool                   `protobuf:"varint,10,opt,name=release,proto3" json:"release,omitempty"`            // the origin is crowded: leave while partners supply you
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -363,6 +372,13 @@ func (x *Tell) GetCongestion() *Congestion {
 	return nil
 }
 
+func (x *Tell) GetRelease() bool {
+	if x != nil {
+		return x.Release
+	}
+	return false
+}
+
 // Congestion describes the first stream's connection since the last report.
 type Congestion struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -425,6 +441,7 @@ type Welcome struct {
 	Generous      bool                   `protobuf:"varint,5,opt,name=generous,proto3" json:"generous,omitempty"`
 	Seeded        []uint32               `protobuf:"varint,6,rep,packed,name=seeded,proto3" json:"seeded,omitempty"` // runs; only from the origin
 	Sending       uint32                 `protobuf:"varint,7,opt,name=sending,proto3" json:"sending,omitempty"`      // this many blocks from block 0 follow unasked
+	Origin        bool                   `protobuf:"varint,8,opt,name=origin,proto3" json:"origin,omitempty"`        // it supplies this receiver as an origin does
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -506,6 +523,13 @@ func (x *Welcome) GetSending() uint32 {
 		return x.Sending
 	}
 	return 0
+}
+
+func (x *Welcome) GetOrigin() bool {
+	if x != nil {
+		return x.Origin
+	}
+	return false
 }
 
 type Rows struct {
@@ -704,7 +728,7 @@ const file_transfer_proto_rawDesc = "" +
 	"\alisting\x18\b \x01(\fR\alisting\x12\x16\n" +
 	"\x06uplink\x18\n" +
 	" \x01(\x04R\x06uplink\x12\x12\n" +
-	"\x04ping\x18\t \x01(\bR\x04ping\"\x89\x02\n" +
+	"\x04ping\x18\t \x01(\bR\x04ping\"\xa3\x02\n" +
 	"\x05Hello\x12\x14\n" +
 	"\x05video\x18\x01 \x01(\fR\x05video\x12#\n" +
 	"\rwant_manifest\x18\x02 \x01(\bR\fwantManifest\x12\x1f\n" +
@@ -719,7 +743,8 @@ const file_transfer_proto_rawDesc = "" +
 	"attachment\x18\t \x01(\rR\n" +
 	"attachment\x12\x18\n" +
 	"\afurther\x18\n" +
-	" \x01(\bR\afurther\"\xe6\x02\n" +
+	" \x01(\bR\afurther\x12\x18\n" +
+	"\amirrors\x18\v \x01(\bR\amirrors\"\x80\x03\n" +
 	"\x04Tell\x120\n" +
 	"\awelcome\x18\x01 \x01(\v2\x16.tdht.transfer.WelcomeR\awelcome\x12\x18\n" +
 	"\alisting\x18\x02 \x01(\fR\alisting\x12\x18\n" +
@@ -731,11 +756,13 @@ const file_transfer_proto_rawDesc = "" +
 	"\await_ms\x18\b \x01(\rR\x06waitMs\x129\n" +
 	"\n" +
 	"congestion\x18\t \x01(\v2\x19.tdht.transfer.CongestionR\n" +
-	"congestion\";\n" +
+	"congestion\x12\x18\n" +
+	"\arelease\x18\n" +
+	" \x01(\bR\arelease\";\n" +
 	"\n" +
 	"Congestion\x12\x12\n" +
 	"\x04lost\x18\x01 \x01(\rR\x04lost\x12\x19\n" +
-	"\bqueue_ms\x18\x02 \x01(\rR\aqueueMs\"\xc2\x01\n" +
+	"\bqueue_ms\x18\x02 \x01(\rR\aqueueMs\"\xda\x01\n" +
 	"\aWelcome\x12\x14\n" +
 	"\x05holds\x18\x01 \x01(\bR\x05holds\x12\x1a\n" +
 	"\bmanifest\x18\x02 \x01(\fR\bmanifest\x12\x1f\n" +
@@ -744,7 +771,8 @@ const file_transfer_proto_rawDesc = "" +
 	"\x06uplink\x18\x04 \x01(\x04R\x06uplink\x12\x1a\n" +
 	"\bgenerous\x18\x05 \x01(\bR\bgenerous\x12\x16\n" +
 	"\x06seeded\x18\x06 \x03(\rR\x06seeded\x12\x18\n" +
-	"\asending\x18\a \x01(\rR\asending\"\x1a\n" +
+	"\asending\x18\a \x01(\rR\asending\x12\x16\n" +
+	"\x06origin\x18\b \x01(\bR\x06origin\"\x1a\n" +
 	"\x04Rows\x12\x12\n" +
 	"\x04rows\x18\x01 \x03(\rR\x04rows\"x\n" +
 	"\fIntroduction\x12\x12\n" +

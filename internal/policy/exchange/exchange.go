@@ -11,6 +11,10 @@ import (
 // MaxQueued is how many requests a receiver may have waiting at one supplier.
 const MaxQueued = 512
 
+// Burst is how much is asked for, sent and acknowledged together where blocks are
+// smaller. A message costs the processor about the same, whatever its size.
+const Burst = 16 * unit.KiB
+
 // Imminent is how long before its deadline the origin sends a rescue at the
 // latest. Until then it may hold it back.
 const Imminent = time.Second

@@ -17,6 +17,8 @@ const (
 	firstRetry = 250 * time.Millisecond
 	lastRetry  = 2 * time.Second
 	rareRetry  = time.Minute
+	// busyRetry can be short, since a refusal costs a peer no handshake.
+	busyRetry = 400 * time.Millisecond
 )
 
 // contact is a peer that a link named, or that has been a partner.
@@ -25,6 +27,7 @@ type contact struct {
 	via      Via
 	failures int
 	failedAt unit.Instant
+	busy     bool // it refused the last dial for want of room
 }
 
 type contacts []*contact
@@ -66,6 +69,8 @@ func (c *contact) retryAt(urgent bool) unit.Instant {
 	switch {
 	case c.failures == 0:
 		return longAgo
+	case urgent && c.busy:
+		return c.failedAt.Add(busyRetry)
 	case urgent || c.failures == 1:
 		return c.failedAt.Add(min(firstRetry<<min(c.failures-1, 8), lastRetry))
 	}
@@ -82,8 +87,8 @@ func (m *Machine) redial(starved bool) {
 	for _, c := range slices.Clone(m.contacts) { // a dial may evict one
 		origin := m.Role(c.peer) == Origin
 		untried := c.via == ViaListing && c.failures == 0
-		if !origin && !starved && !untried && room <= 0 || m.links.to(c.peer) != nil ||
-			!m.due(c.retryAt(starved || origin && m.cfg.Download.Connected(c.peer))) {
+		if origin && !m.wantsOrigin(c.peer) || !origin && !starved && !untried && room <= 0 || m.links.to(c.peer) != nil ||
+			!m.due(c.retryAt(starved || origin && (m.cfg.Download.Connected(c.peer) || c.busy && m.status.Short))) {
 			continue
 		}
 		if l := m.dialPeer(c.peer, c.via); l != nil {
@@ -115,7 +120,7 @@ func (e Opened) apply(m *Machine) {
 }
 
 func (Needed) apply(m *Machine) {
-	m.busyAt = m.now
+	m.busyAt, m.release = m.now, release{}
 	m.redial(true)
 }
 

@@ -15,7 +15,8 @@ type ID string
 // Role is what a node is to a video.
 type Role uint8
 
-// An Origin is a seed of last resort. It takes no partner's place and is never let go.
+// An Origin is a seed of last resort: the publisher or a mirror. A download uses one
+// at a time, which takes no partner's place.
 const (
 	Peer Role = iota
 	Origin
@@ -48,7 +49,7 @@ type Opened struct {
 	Prefetch bool
 }
 
-// Resolved says that the manifest is known, or that Origins have changed.
+// Resolved says that the manifest is known, or that Origins have changed. The first is the publisher.
 type Resolved struct {
 	Duration unit.MediaTime
 	Origins  []ID
@@ -103,17 +104,23 @@ type Found struct {
 
 // Answered says that a dialled peer supplies the video. It may come again when Rows,
 // which says that the peer holds coded rows, has changed. Relayed says that the
-// link runs through a relay.
+// link runs through a relay, and Partial that the peer cannot seed the whole video.
 type Answered struct {
-	Peer          ID
-	Rows, Relayed bool
+	Peer                   ID
+	Rows, Relayed, Partial bool
+}
+
+// Released says that an origin is crowded, and would rather be left.
+type Released struct {
+	Peer ID
+	RTT  time.Duration
 }
 
 // Closed says that a dial has failed or a link has ended, other than by a Drop.
-// Delivered says that the link had carried video.
+// Delivered says that the link had carried video, and Busy that the peer is there but has no room.
 type Closed struct {
-	Peer      ID
-	Delivered bool
+	Peer            ID
+	Delivered, Busy bool
 }
 
 // NeighboursAnswered says that every holder from AskNeighbours has been Offered.
@@ -155,6 +162,18 @@ func (d Dial) Pending(handle unit.Peer, rtt time.Duration) schedule.SupplierJoin
 	return schedule.SupplierJoined{Peer: handle, Pending: true, RTT: rtt, Uplink: d.Uplink, Has: unit.SetOf(d.Has...)}
 }
 
+// Resume follows the Dial of an origin that the download had left.
+type Resume struct {
+	Peer ID
+	RTT  time.Duration
+}
+
+// Pending returns the scheduler's news of the origin, so that rescues leave with the Hello.
+func (r Resume) Pending(handle unit.Peer, l *unit.Layout) schedule.SupplierJoined {
+	all := unit.Run{End: l.Blocks()}
+	return schedule.SupplierJoined{Peer: handle, Origin: true, Pending: true, RTT: r.RTT, Has: unit.SetOf(all), Seeded: unit.SetOf(all)}
+}
+
 // Drop ends a link or a dial. Silent says that the peer has stopped answering.
 type Drop struct {
 	Peer   ID
@@ -188,6 +207,7 @@ type FindPeer struct{ Peer ID }
 type AskNeighbours struct{ First bool }
 
 func (Dial) action()          {}
+func (Resume) action()        {}
 func (Drop) action()          {}
 func (Ping) action()          {}
 func (SetPaths) action()      {}

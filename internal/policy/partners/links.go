@@ -27,6 +27,7 @@ type Link struct {
 	Ready, Rows bool
 
 	further int          // connections
+	partial bool         // it cannot seed the whole video
 	retry   bool         // an earlier dial has failed
 	since   unit.Instant // of the dial, and then of the answer
 	pinged  unit.Instant // never unless a ping is unanswered
@@ -73,7 +74,7 @@ func (m *Machine) room(n int) int {
 
 // dial starts a link, unless there is one already or the peer is unwelcome.
 func (m *Machine) dial(d Dial) *Link {
-	if d.Peer == m.cfg.Self || m.links.to(d.Peer) != nil || m.cfg.Download.Banned(d.Peer) {
+	if d.Peer == m.cfg.Self || m.links.to(d.Peer) != nil || m.cfg.Download.Banned(d.Peer) || m.Role(d.Peer) == Origin && !m.wantsOrigin(d.Peer) {
 		return nil
 	}
 	if len(m.links) >= MaxLinks && m.Role(d.Peer) == Peer {
@@ -132,11 +133,6 @@ func (m *Machine) checkLinks() {
 	}
 }
 
-func (e Resolved) apply(m *Machine) {
-	m.resolved, m.origins, m.playhead.duration = true, e.Origins, e.Duration
-	m.observe()
-}
-
 func (e Offered) apply(m *Machine) {
 	if e.Needed || m.status.Starved || m.room(m.params.Partners) > 0 {
 		m.dialPeer(e.Peer, e.Via)
@@ -167,16 +163,25 @@ func (e Answered) apply(m *Machine) {
 		Dismissed{e.Peer}.apply(m)
 		return
 	}
-	if l.Rows = e.Rows; !l.Ready {
-		l.Ready, l.since = true, m.now
-		m.contacts.remember(e.Peer, l.Via).failures = 0
+	if l.Rows = e.Rows; l.Ready {
+		return
 	}
+	if l.partial = e.Partial; m.Role(e.Peer) == Origin && !m.admitOrigin(l) {
+		return
+	}
+	l.Ready, l.since = true, m.now
+	c := m.contacts.remember(e.Peer, l.Via)
+	c.failures, c.busy = 0, false
 }
 
 func (e Closed) apply(m *Machine) {
 	if l := m.links.to(e.Peer); l != nil {
 		m.links.remove(l)
 		m.contacts.failed(m.now, e.Peer, e.Delivered)
+		if i := m.contacts.find(e.Peer); i >= 0 {
+			m.contacts[i].busy = e.Busy
+		}
+		m.release.away = m.release.away || e.Peer == m.release.by
 		m.candidates.changed = true
 	}
 }

@@ -81,8 +81,11 @@ type Machine struct {
 	// needed says that blocks have been needed since the manifest was resolved.
 	resolved, needed bool
 	// lossy says that a supplier has been held up by loss since the download became active.
-	lossy    bool
-	origins  []ID
+	lossy bool
+	// ample says that no player will be short of data soon.
+	ample    bool
+	origins  []ID // the publisher first
+	release  release
 	status   Status
 	playhead tracker
 	// The download became active at began, and last had something to fetch at busyAt.
@@ -120,6 +123,7 @@ func (m *Machine) Step(now unit.Instant) []Action {
 	m.wake = never
 	m.Handle(now)
 	m.checkLinks()
+	m.tendOrigin()
 	if m.status.Incomplete {
 		m.redial(m.status.Starved)
 		if m.look() {
@@ -140,14 +144,6 @@ func (m *Machine) Deadline() (at unit.Instant, ok bool) { return m.wake, m.wake 
 
 // Status describes the download.
 func (m *Machine) Status() Status { return m.status }
-
-// Role returns what p is to this video.
-func (m *Machine) Role(p ID) Role {
-	if slices.Contains(m.origins, p) {
-		return Origin
-	}
-	return Peer
-}
 
 func (m *Machine) wakeAt(t unit.Instant) { m.wake = min(m.wake, t) }
 
@@ -188,6 +184,10 @@ func (m *Machine) observe() {
 	st.Active = st.Playing || m.now.Sub(m.busyAt) < Linger
 	st.Incomplete, st.Starved, st.Buffering = r.Incomplete, r.Starved, r.Buffering
 	st.Short = playing && r.Incomplete && r.Buffered.Duration() < 2*r.Hurry
+	m.ample = !r.Starved && (!playing || r.Buffered.Duration() >= 3*r.Hurry)
+	if m.release.away && playing && !st.Short {
+		st.Starved = false // the origin is a round trip away
+	}
 	st.Full = !playing || !r.Incomplete || r.Safe
 	age := m.now.Sub(m.began)
 	st.Pressed = st.Short && age < shortQuiet && slices.ContainsFunc(m.origins, m.cfg.Download.Useful)

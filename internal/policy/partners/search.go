@@ -62,8 +62,11 @@ func (NeighboursAnswered) apply(m *Machine) { m.search.answered = true }
 
 func (KeeperMet) apply(m *Machine) { m.search.lookedAt = longAgo }
 
-// Settled reports whether the neighbours have answered, and all who were named have been tried.
-func (m *Machine) Settled() bool { return m.search.answered && !m.Dialling() }
+// Settled reports whether the neighbours have answered, and all who were named have
+// been tried. One that is busy is still to be heard.
+func (m *Machine) Settled() bool {
+	return m.search.answered && !m.Dialling() && !slices.ContainsFunc(m.contacts, func(c *contact) bool { return c.busy })
+}
 
 // hintsDue reports whether the neighbours of a prefetch have had their turn.
 func (m *Machine) hintsDue() bool {

@@ -88,9 +88,11 @@ func (d *download) events(c transcript.Command) (events []Event) {
 	for _, p := range names(c.Word()) {
 		switch c.Verb {
 		case "answer":
-			events = append(events, Answered{p, c.Flag("rows"), c.Flag("relayed")})
+			events = append(events, Answered{p, c.Flag("rows"), c.Flag("relayed"), c.Flag("partial")})
+		case "release":
+			events = append(events, Released{p, 50 * time.Millisecond})
 		case "close":
-			events = append(events, Closed{p, c.Flag("delivered")})
+			events = append(events, Closed{p, c.Flag("delivered"), c.Flag("busy")})
 		case "visit":
 			events = append(events, Visited{p})
 		case "offer":
@@ -145,7 +147,7 @@ func TestTranscripts(t *testing.T) {
 			d.silence = c.Flag("quietly")
 			switch c.Verb {
 			case "new":
-				d.m, d.searches = New(Config{Self: "self", Download: d, Private: c.Flag("private")}), c.Flag("searches")
+				d.m, d.searches = New(Config{Self: "self", Download: d, Private: c.Flag("private"), Seed: uint64(c.Int("seed", 0))}), c.Flag("searches")
 			case "wait":
 				end := d.now.Add(c.Duration("for", 0))
 				for at, ok := d.m.Deadline(); ok && at <= end; at, ok = d.m.Deadline() {
@@ -153,6 +155,8 @@ func TestTranscripts(t *testing.T) {
 					lines = append(lines, d.print(fmt.Sprint(time.Duration(at), ": "), d.m.Step(at))...)
 				}
 				d.now = end
+			case "settled":
+				lines = []string{fmt.Sprint("settled: ", d.m.Settled())}
 			case "name":
 				lines = []string{fmt.Sprint("names ", d.m.Introduce(ID(c.Word()), func(p ID) bool { return !d.useless[p] }))}
 			default:

@@ -103,7 +103,11 @@ func (s *Scheduler) soonest(b unit.Block, n need, needRoom bool) (best offer) {
 				continue
 			}
 		}
-		if eta := p.eta(n.hurry, 1); best.from == nil || eta < best.eta {
+		eta := p.eta(n.hurry, 1)
+		if !n.hurry && p.inBurst() && eta <= n.lastCall(s) {
+			return offer{p, piece, eta}
+		}
+		if best.from == nil || eta < best.eta {
 			best = offer{p, piece, eta}
 		}
 	}

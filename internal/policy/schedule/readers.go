@@ -156,7 +156,10 @@ func (s *Scheduler) readAhead(c *cursor) {
 	if s.cfg.MaxAhead > 0 {
 		until = min(until, s.cursors.player(c).playhead(s.now)+unit.MediaTime(s.cfg.MaxAhead))
 	}
-	if c.ahead = s.layout.Span(0, until).End; s.have.NextAbsent(c.ahead) < c.reach() {
+	if c.ahead = s.layout.Span(0, until).End; c.ahead < s.blocks && c.ahead-c.ahead%s.burst() > c.at {
+		c.ahead -= c.ahead % s.burst()
+	}
+	if s.have.NextAbsent(c.ahead) < c.reach() {
 		s.wakeAt(s.now.Add(aheadTick))
 	}
 }

@@ -58,7 +58,7 @@ func (s *Scheduler) track(p *supplier, piece exchange.Piece, n need, fallback ex
 	}
 	s.setTimer(r)
 	s.requests.add(r)
-	p.queue = append(p.queue, r)
+	p.queue, p.asked = append(p.queue, r), p.asked+1
 	if n.hurry {
 		p.hurried++
 	}

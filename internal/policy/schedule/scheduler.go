@@ -104,6 +104,7 @@ func (s *Scheduler) measure() {
 	s.hasRows = false
 	for _, p := range s.suppliers {
 		p.recover(s.now)
+		p.asked = 0
 		if !p.failing() {
 			total += unit.RateOf(s.layout.BlockSize, p.perBlock)
 			s.hasRows = s.hasRows || len(p.rows) > 0

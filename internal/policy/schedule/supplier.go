@@ -30,6 +30,7 @@ type supplier struct {
 
 	queue   []*request
 	hurried int // of queue
+	asked   int // in this step
 	// expires is the first timer in queue, or 0 if that has to be found again.
 	expires unit.Instant
 }
@@ -105,9 +106,15 @@ func (p *supplier) open(now unit.Instant, hurry bool) bool {
 	case p.strikes > 0:
 		return len(p.queue) == 0
 	}
-	n := p.ahead(hurry)
-	return n < 2 || time.Duration(n)*p.perBlock < max(pipeline, p.rtt)
+	n, least := p.ahead(hurry), 2
+	if burst := int(p.v.burst()); !hurry {
+		n, least = n+burst-1, 2*burst // there must be room for a whole one
+	}
+	return n < least || time.Duration(n)*p.perBlock < max(pipeline, p.rtt) || !hurry && p.inBurst()
 }
+
+// inBurst reports whether this step has asked p for only part of a burst.
+func (p *supplier) inBurst() bool { return p.asked%int(p.v.burst()) != 0 }
 
 // eta returns when n more blocks would have arrived from p.
 func (p *supplier) eta(hurry bool, n int) unit.Instant {

@@ -20,7 +20,7 @@ type Joined struct {
 	Peer   unit.Peer
 	Video  Video
 	Layout *unit.Layout
-	// Origin says that this node published the video.
+	// Origin says that this node is the receiver's seed of last resort.
 	Origin bool
 	// Shares says that the receiver passes on what it gets.
 	Shares bool
@@ -68,11 +68,19 @@ type Announced struct {
 // Action is something that the driver must do.
 type Action interface{ action() }
 
-// Send transmits a piece.
+// Send transmits a piece. More says that the next follows at once, so that one
+// acknowledgement will do for both.
 type Send struct {
 	Peer  unit.Peer
 	Piece exchange.Piece
+	More  bool
 }
+
+// Release tells a receiver that it may leave the origin while its partners supply it.
+type Release struct{ Peer unit.Peer }
+
+// Forget says that a receiver which has left will not be named again.
+type Forget struct{ Peer unit.Peer }
 
 // Refuse turns requests down. With Elsewhere, Holders have the first piece and
 // Seeded is the run of seeded blocks that starts there.
@@ -90,6 +98,8 @@ type Warn struct {
 	Wait time.Duration
 }
 
-func (Warn) action()   {}
-func (Send) action()   {}
-func (Refuse) action() {}
+func (Warn) action()    {}
+func (Send) action()    {}
+func (Refuse) action()  {}
+func (Release) action() {}
+func (Forget) action()  {}

@@ -14,6 +14,8 @@ const MaxFlight = 256
 type sent struct {
 	piece exchange.Piece
 	at    unit.Instant
+	// behind is how long the pieces before it in its burst take to send.
+	behind time.Duration
 }
 
 // stuck reports whether r has stopped acknowledging. What it has in flight is then
@@ -53,10 +55,11 @@ func (r *receiver) timed(now unit.Instant, delay time.Duration) {
 	}
 }
 
-// load returns the rate that r's pieces in flight amount to. The first counts
-// half, since a block takes time to send as well.
+// load returns the rate that r's pieces in flight amount to. The first burst
+// counts half, since it takes time to send as well.
 func (r *receiver) load() unit.Rate {
-	return unit.RateOf(unit.Bytes(len(r.flight))*r.layout.BlockSize-r.layout.BlockSize/2, r.roundTrip())
+	flight := unit.Bytes(len(r.flight)) * r.layout.BlockSize
+	return unit.RateOf(flight-min(r.burst, flight)/2, r.roundTrip())
 }
 
 func (r *receiver) hasRoom() bool {
@@ -88,6 +91,7 @@ func (e Acked) apply(s *Supplier) {
 		// A first sample includes slow start and queues, so it is not believed far.
 		r.delay = min(delay, r.roundTrip()+s.uplink.rate().Time(r.layout.BlockSize))
 	}
+	delay = max(delay-r.flight[n-1].behind, min(delay, r.delay))
 	r.timed(s.now, delay)
 	r.acked += uint64(n)
 	r.budget.doubt = max(r.budget.doubt-n, 0)

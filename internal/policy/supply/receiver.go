@@ -39,6 +39,7 @@ type receiver struct {
 	budget *Budget
 
 	flight []sent
+	burst  unit.Bytes // the size of the last
 	acked  uint64
 	delay  time.Duration // the least time from a send to its acknowledgement
 	// slowDelay is the least since slowSince, if all since then have been far above delay.
@@ -53,22 +54,23 @@ type receiver struct {
 	taper  taper
 	// restUntil is when it may next be named to a newcomer.
 	restUntil unit.Instant
+	// servedAt is when it joined, or was last sent a piece.
+	servedAt unit.Instant
+	// One that has been released, and has left, is remembered until awayUntil.
+	released  bool
+	awayUntil unit.Instant
 }
 
 func (e Joined) apply(s *Supplier) {
-	Left{e.Peer}.apply(s)
-	r := &receiver{peer: e.Peer, layout: e.Layout, budget: cmp.Or(e.Budget, &Budget{}), delay: e.RTT, shares: e.Shares, reach: e.Reach}
+	if old := s.receivers[e.Peer]; old != nil {
+		old.queue, old.flight = nil, nil
+		s.remove(old)
+	}
+	r := &receiver{peer: e.Peer, layout: e.Layout, budget: cmp.Or(e.Budget, &Budget{}), delay: e.RTT, shares: e.Shares, reach: e.Reach, servedAt: s.now}
 	s.receivers[e.Peer] = r
 	if e.Origin {
 		s.enrol(r, e.Video)
-	}
-}
-
-func (e Left) apply(s *Supplier) {
-	if r := s.receivers[e.Peer]; r != nil {
-		delete(s.receivers, e.Peer)
-		r.queue, r.flight = nil, nil
-		s.expel(r)
+		s.thin(r.swarm)
 	}
 }
 

@@ -26,6 +26,8 @@ type Config struct {
 	Limit unit.Rate
 	// Generous lets an origin spend spare uplink on what peers could supply.
 	Generous bool
+	// Crowd is how many receivers of a video an origin keeps before it releases some; 0 is all.
+	Crowd int
 }
 
 // Supplier is the state machine of one node's uplink.
@@ -34,6 +36,7 @@ type Supplier struct {
 	now           unit.Instant
 	receivers     map[unit.Peer]*receiver
 	active        []*receiver // with requests queued or in flight
+	away          []*receiver // released and gone, the first to go first
 	sharers       int         // the peers of active
 	swarms        map[Video]*swarm
 	uplink        uplink
@@ -64,6 +67,7 @@ func (s *Supplier) Step(now unit.Instant, events ...Event) []Action {
 	for s.serveNext() {
 	}
 	s.checkLoad()
+	s.forgetAway()
 	s.active = slices.DeleteFunc(s.active, func(r *receiver) bool {
 		s.setActive(r, len(r.queue)+len(r.flight) > 0)
 		return !r.active
@@ -120,16 +124,30 @@ func (s *Supplier) serveNext() bool {
 		}
 		return false
 	}
-	s.uplink.spend(s.now, best.layout.BlockSize, rushed)
-	best.queue = slices.Delete(best.queue, 0, 1)
-	s.send(best, head)
+	s.sendBurst(best, rushed)
 	return true
+}
+
+// sendBurst sends r's first request, and with small blocks those behind it too.
+func (s *Supplier) sendBurst(r *receiver, rushed bool) {
+	limit := min(exchange.Burst, s.uplink.rate().In(burstTime))
+	r.burst = 0
+	for more := true; more; {
+		q := r.queue[0]
+		r.queue = slices.Delete(r.queue, 0, 1)
+		s.uplink.spend(s.now, r.layout.BlockSize, rushed)
+		s.send(r, q)
+		r.burst += r.layout.BlockSize
+		more = r.burst < limit && len(r.queue) > 0 && r.queue[0].class == q.class && r.hasRoom() &&
+			s.taperedUntil(r) <= s.now && (s.cfg.Generous || !s.seeded(r, r.queue[0]))
+		s.actions = append(s.actions, Send{r.peer, q.piece, more})
+	}
 }
 
 func (s *Supplier) send(r *receiver, q queued) {
 	s.turn++
-	r.turn = s.turn
-	r.flight = append(r.flight, sent{q.piece, s.now})
+	r.turn, r.servedAt = s.turn, s.now
+	r.flight = append(r.flight, sent{q.piece, s.now, s.uplink.rate().Time(r.burst)})
 	if q.class == urgent {
 		s.charge(r)
 	}
@@ -143,5 +161,4 @@ func (s *Supplier) send(r *receiver, q queued) {
 			r.swarm.add(r, unit.Run{Start: q.piece.Block(), End: q.piece.Block() + 1})
 		}
 	}
-	s.actions = append(s.actions, Send{r.peer, q.piece})
 }

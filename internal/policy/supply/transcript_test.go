@@ -26,6 +26,13 @@ func TestTranscripts(t *testing.T) {
 				case Send:
 					sent[a.Peer]++
 					p.Add(fmt.Sprintf("send %c:", a.Peer), a.Piece)
+					if a.More {
+						p.Add("more follows:", a.Piece)
+					}
+				case Release:
+					p.Add(fmt.Sprintf("release %c", a.Peer))
+				case Forget:
+					p.Add(fmt.Sprintf("forget %c", a.Peer))
 				case Warn:
 					p.Add(fmt.Sprintf("warn %c: %v", a.Peer, a.Wait.Round(time.Millisecond)))
 				case Refuse:
@@ -37,7 +44,8 @@ func TestTranscripts(t *testing.T) {
 		return func(c transcript.Command) []string {
 			switch c.Verb {
 			case "node":
-				s = New(Config{Slots: c.Int("slots", 0), Limit: unit.Rate(c.Int("limit", 0)), Generous: c.Flag("generous")})
+				s = New(Config{Slots: c.Int("slots", 0), Limit: unit.Rate(c.Int("limit", 0)), Generous: c.Flag("generous"), Crowd: c.Int("crowd", 0)})
+				layout.BlockSize = unit.Bytes(c.Int("block", 16)) * unit.KiB
 				origin, layout.Duration = c.Flag("origin"), unit.MediaTime(c.Duration("lasts", 400*time.Second))
 				return nil
 			case "join":

@@ -59,6 +59,12 @@ const (
 	// that rescues come too late. It is looked for every checkEvery.
 	overload   = 6 * time.Second
 	checkEvery = 500 * time.Millisecond
+	// releaseAfter with nothing from the origin, a receiver has shown that it has partners.
+	releaseAfter = 5 * time.Second
+	// One that has left is still named as a holder for a while, in which few will
+	// have quit. Its uplink would otherwise be lost to newcomers.
+	remembered    = 2 * time.Minute
+	maxRemembered = 2048
 )
 
 // What is in flight.
@@ -66,6 +72,8 @@ const (
 	// flightGain is how many times the uplink's rate it may amount to: enough to
 	// find more capacity, and little for a hurried piece to wait behind.
 	flightGain = 1.5
+	// burstTime bounds a burst on a thin uplink, where everything else waits behind it.
+	burstTime = 100 * time.Millisecond
 	// jitter is added to every round trip: acknowledgements queue too.
 	jitter = 15 * time.Millisecond
 	// defaultDelay stands in for a round trip that is not known yet.

@@ -3,9 +3,9 @@ package p2p
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"slices"
-	"sync"
 
 	"github.com/libp2p/go-libp2p/core/host"
 	"github.com/libp2p/go-libp2p/core/network"
@@ -40,15 +40,21 @@ func (t transport) Open(ctx context.Context, p peer.ID) (transfer.Stream, error)
 	}
 	raw, err := t.host.Network().NewStream(ctx, p)
 	if err != nil {
-		return nil, err
+		return nil, classify(err)
 	}
 	if err := raw.SetProtocol(wire.Protocol); err != nil {
 		_ = raw.Reset()
 		return nil, err
 	}
-	tag, conns := "tdht/transfer/"+raw.ID(), t.host.ConnManager()
-	conns.Protect(p, tag)
-	return &stream{raw, msmux.NewMSSelect(raw, wire.Protocol), sync.OnceFunc(func() { conns.Unprotect(p, tag) })}, nil
+	return &stream{raw, msmux.NewMSSelect(raw, wire.Protocol), t.Keep(p)}, nil
+}
+
+// classify marks the errors of a peer, or of this node, that has too many connections.
+func classify(err error) error {
+	if err != nil && tdhtnet.IsCrowded(err) {
+		return fmt.Errorf("%w: %w", transfer.ErrBusy, err)
+	}
+	return err
 }
 
 func (t transport) OpenFurther(ctx context.Context, p peer.ID) (transfer.Stream, error) {
@@ -90,10 +96,18 @@ type stream struct {
 	ended func()
 }
 
-func (s *stream) Read(p []byte) (int, error)  { return s.rw.Read(p) }
-func (s *stream) Write(p []byte) (int, error) { return s.rw.Write(p) }
-func (s *stream) Peer() peer.ID               { return s.Conn().RemotePeer() }
-func (s *stream) Abandon()                    { _ = s.Conn().Close() }
+func (s *stream) Read(p []byte) (int, error) {
+	n, err := s.rw.Read(p)
+	return n, classify(err)
+}
+
+func (s *stream) Write(p []byte) (int, error) {
+	n, err := s.rw.Write(p)
+	return n, classify(err)
+}
+
+func (s *stream) Peer() peer.ID { return s.Conn().RemotePeer() }
+func (s *stream) Abandon()      { _ = s.Conn().Close() }
 
 func (s *stream) Reset() error {
 	s.ended()
