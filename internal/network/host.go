@@ -214,8 +214,8 @@ func (n *Network) newQUIC(key crypto.PrivKey, resources p2p.ResourceManager) (po
 		context.AfterFunc(ctx, scope.Done)
 		return p2p.WithConnManagementScope(ctx, scope), nil
 	}
-	sockets, err := quicreuse.NewConnManager(quic.StatelessResetKey(keys[:32]), quic.TokenGeneratorKey(keys[32:]),
-		append(slices.Clip(n.cfg.sockets), quicreuse.ConnContext(admit), quicreuse.VerifySourceAddress(resources.VerifySourceAddress))...)
+	options := []quicreuse.Option{quicreuse.OverrideListenUDP(listenUDP), quicreuse.ConnContext(admit), quicreuse.VerifySourceAddress(resources.VerifySourceAddress)}
+	sockets, err := quicreuse.NewConnManager(quic.StatelessResetKey(keys[:32]), quic.TokenGeneratorKey(keys[32:]), append(options, n.cfg.sockets...)...)
 	if err != nil {
 		return politeQUIC{}, fmt.Errorf("start QUIC: %w", err)
 	}

@@ -1,0 +1,9 @@
+//go:build !linux
+
+package network
+
+import "net"
+
+func listenUDP(family string, addr *net.UDPAddr) (net.PacketConn, error) {
+	return net.ListenUDP(family, addr)
+}
