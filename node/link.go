@@ -31,19 +31,33 @@ func (n *Node) link(self peer.AddrInfo, m *manifest.Manifest) manifest.Link {
 }
 
 // holders returns whom a link names for the video itself. A viewer passes on its own
-// source, which is likelier to stay than it is, and then itself. One address of its
-// own is enough, unless it is a mirror or is out of touch with that source.
+// source and the mirrors, which are likelier to stay than it is, and then itself. One
+// address of its own is enough, unless it has pinned the video or is out of touch with
+// that source. The publisher names itself, and then the mirrors.
 func (n *Node) holders(self peer.AddrInfo, m *manifest.Manifest, sources []peer.AddrInfo) (peers []peer.AddrInfo) {
+	v, held := n.store.Video(m.ID)
 	if len(sources) > 0 {
 		peers = append(peers, n.net.HintFor(sources[0]))
-		if v, held := n.store.Video(m.ID); (!held || v.State() != store.Pinned) && n.connected(sources[0].ID) {
+		if (!held || v.State() != store.Pinned) && n.connected(sources[0].ID) {
 			self.Addrs = self.Addrs[:min(len(self.Addrs), 1)]
 		}
 	}
-	if !n.cfg.NoShare {
+	var last []peer.AddrInfo
+	switch {
+	case n.cfg.NoShare:
+	case m.Publisher == self.ID:
 		peers = append(peers, self)
+	default:
+		last = append(last, self)
 	}
-	return peers
+	if held {
+		for _, p := range v.Listing().Mirrors {
+			if len(peers)+len(last) < manifest.MaxHints && p.ID != self.ID && (len(peers) == 0 || p.ID != peers[0].ID) {
+				peers = append(peers, n.net.HintFor(p))
+			}
+		}
+	}
+	return append(peers, last...)
 }
 
 func (n *Node) connected(p peer.ID) bool {

@@ -3,7 +3,6 @@ package node
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/tdht-project/tdht/internal/manifest"
 )
@@ -11,14 +10,11 @@ import (
 // Relate replaces the related videos of one that this node published, best first.
 // The new list reaches every holder, whichever link they came by.
 func (n *Node) Relate(link string, related ...string) (Video, error) {
-	v, err := n.stored(link)
+	v, err := n.published(link, "relate it")
 	if err != nil {
 		return Video{}, err
 	}
 	m := v.Manifest()
-	if m.Publisher != n.net.Host().ID() {
-		return Video{}, fmt.Errorf("video %s was published by another node: only that one can relate it", m.ID)
-	}
 	var links []manifest.Link
 	for _, text := range related {
 		l, err := manifest.ParseLink(text)
@@ -37,19 +33,8 @@ func (n *Node) Relate(link string, related ...string) (Video, error) {
 		}
 		links = append(links, l)
 	}
-	for newer := false; !newer; { // until no other change comes between
-		listing := v.Listing()
-		if slices.EqualFunc(listing.Related, links, func(a, b manifest.Link) bool { return a.String() == b.String() }) {
-			break
-		}
-		// The clock keeps the number rising even if the folder is restored from a backup.
-		listing.Seq, listing.Related = max(listing.Seq+1, uint64(time.Now().Unix())), links
-		if listing, err = m.Sign(n.store.Identity(), listing); err == nil {
-			newer, err = v.SetListing(listing)
-		}
-		if err != nil {
-			return Video{}, err
-		}
+	if err := n.editListing(v, func(l *manifest.Listing) { l.Related = links }); err != nil {
+		return Video{}, err
 	}
 	return n.describe(v), nil
 }

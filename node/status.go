@@ -49,6 +49,8 @@ type Partner struct {
 	// Path says how it is reached: "direct", "punched" through a NAT, or by a "relay".
 	// It is empty for one whose connection has just closed.
 	Path string `json:"path"`
+	// Mirror says that it has the origin's role as one of the video's mirrors.
+	Mirror bool `json:"mirror"`
 }
 
 // Status returns a snapshot of the node.
@@ -61,7 +63,8 @@ func (n *Node) Status() Status {
 	for _, swarm := range n.engine.Swarms() {
 		for _, p := range swarm.Partners() {
 			if p.Ready {
-				s.Partners = append(s.Partners, Partner{p.ID.String(), swarm.ID().String(), string(p.Via), p.Origin, int64(p.Received), n.net.Path(p.ID)})
+				mirror := p.Origin && p.ID != swarm.Video().Manifest().Publisher
+				s.Partners = append(s.Partners, Partner{p.ID.String(), swarm.ID().String(), string(p.Via), p.Origin, int64(p.Received), n.net.Path(p.ID), mirror})
 			}
 		}
 	}

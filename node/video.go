@@ -48,6 +48,10 @@ type Video struct {
 	Poster string `json:"poster"`
 	// Related has the links of the publisher's related videos, best first.
 	Related []string `json:"related"`
+	// Mirrors has the ids of the peers that the publisher names to seed the video as
+	// it does. Mirror says that this node is one; it seeds while it has the whole video.
+	Mirrors []string `json:"mirrors"`
+	Mirror  bool     `json:"mirror"`
 	// Warnings say what is amiss with a published file, or was left out of it.
 	Warnings []string `json:"warnings"`
 	// Problem says why a video that this node published is not shared now: its file
@@ -124,6 +128,10 @@ func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 		Size: int64(m.Layout.Size), StoredBytes: int64(v.StoredBytes()), State: State(v.State()),
 		Duration: m.Layout.Duration.Duration(), DurationAssumed: m.DurationAssumed,
 		Subtitles: []Subtitle{}, Related: []string{}, Warnings: []string{},
+		Mirrors: []string{}, Mirror: listing.IsMirror(self.ID),
+	}
+	for _, p := range listing.Mirrors {
+		out.Mirrors = append(out.Mirrors, p.ID.String())
 	}
 	for _, f := range m.Attachments {
 		if f.Poster {

@@ -30,7 +30,7 @@ func fakePlayer() {
 //	start NAME [FLAG...]     runs a node on the folder NAME until the script ends
 //	status CODE ARG...       runs tdht-node and requires that exit status and one line of error
 //	await REGEXP ARG...      runs tdht-node until its output matches
-//	keep FIELD VARIABLE      saves a text field of the last command's JSON
+//	keep FIELD VARIABLE      saves a text field of the last command's JSON, or the first of a list
 func TestScripts(t *testing.T) {
 	t.Parallel()
 	testscript.Run(t, testscript.Params{
@@ -66,6 +66,9 @@ func TestScripts(t *testing.T) {
 			"keep": func(ts *testscript.TestScript, _ bool, args []string) {
 				var fields map[string]any
 				ts.Check(json.Unmarshal([]byte(ts.ReadFile("stdout")), &fields))
+				if list, ok := fields[args[0]].([]any); ok {
+					fields[args[0]] = list[0]
+				}
 				ts.Setenv(args[1], fields[args[0]].(string))
 			},
 		},

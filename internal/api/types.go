@@ -20,6 +20,7 @@ type Request struct {
 	Speed     float64  `json:"speed,omitempty"`
 	Copies    float64  `json:"copies,omitempty"`
 	Related   []string `json:"related,omitempty"`
+	Mirrors   []string `json:"mirrors,omitempty"`
 	Ticket    string   `json:"ticket,omitempty"`
 	// NoWait makes publish answer without waiting for a way in to the node.
 	NoWait bool `json:"no_wait,omitempty"`
@@ -49,6 +50,9 @@ type Video struct {
 	Poster          string   `json:"poster,omitempty"`
 	Related         []string `json:"related"`
 	Warnings        []string `json:"warnings,omitempty"`
+	// Mirrors holds peer ids. Mirror says that this node is one of them.
+	Mirrors []string `json:"mirrors"`
+	Mirror  bool     `json:"mirror,omitempty"`
 	// Problem says why a published video is not being shared, if that is so.
 	Problem string `json:"problem,omitempty"`
 	// Reach is set by publish.

@@ -113,7 +113,7 @@ the link can watch and seek at once, and viewers supply each other.`,
 	}
 	add("main", a.demoCommand(), a.publishCommand(), a.playCommand(), a.getCommand(), a.openCommand())
 	add("manage", a.runCommand(), a.stopCommand(), a.statusCommand(), a.lsCommand(), a.pinCommand(), a.unpinCommand(), a.rmCommand(),
-		a.lookupCommand(), a.pushCommand(), a.relateCommand(), a.blockCommand(), a.unblockCommand())
+		a.lookupCommand(), a.pushCommand(), a.relateCommand(), a.mirrorCommand(), a.blockCommand(), a.unblockCommand())
 	return root
 }
 

@@ -105,6 +105,7 @@ func table(videos []api.Video, links bool, columns int) (lines []string) {
 		}
 		lines = append(lines, text+title)
 		lines = append(lines, wrap("  ! ", v.Problem, columns)...)
+		lines = append(lines, wrap("  ", mirrorNote(v), columns)...)
 	}
 	return lines
 }

@@ -65,7 +65,9 @@ func (a *app) status(ctx context.Context) error {
 	row("Neighbours", "%d; they found suppliers in %d of %d searches", ahead.Neighbours, ahead.Found, ahead.Searches)
 	for _, p := range s.Partners {
 		role := "viewer"
-		if p.Origin {
+		if p.Mirror {
+			role = "mirror"
+		} else if p.Origin {
 			role = "origin"
 		}
 		row("Partner", "%s, %s of …%s, path %s, found via %s, sent %s",

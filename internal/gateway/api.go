@@ -30,6 +30,7 @@ func (g *Gateway) apiRoutes() http.Handler {
 	route("POST", "playhead", page, post(g.playhead))
 	route("POST", "rm", page, named(g, g.remove))
 	route("POST", "relate", owner, named(g, g.relate))
+	route("POST", "mirror", owner, named(g, g.mirror))
 	route("POST", "lookup", owner, named(g, g.lookup))
 	route("POST", "block", owner, named(g, g.block))
 	route("POST", "unblock", owner, named(g, g.unblock))
@@ -44,7 +45,7 @@ func describe(v node.Video) api.Video {
 		ID: v.ID, Link: v.Link, Title: titleOf(v), Name: v.Name, Size: v.Size, StoredBytes: v.StoredBytes,
 		State: string(v.State), DurationS: v.Duration.Seconds(), DurationAssumed: v.DurationAssumed,
 		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: v.Warnings, Problem: v.Problem,
-		Subtitles: []string{}, Related: []string{},
+		Subtitles: []string{}, Related: []string{}, Mirrors: v.Mirrors, Mirror: v.Mirror,
 	}
 	for _, link := range v.Related {
 		out.Related = append(out.Related, idOf(link))
