@@ -10,8 +10,8 @@
 // Leopard-RS: polynomial 0x1002D in its Cantor basis. Each 64 bytes of a block
 // hold 32 symbols, the low bytes first and then the high bytes.
 //
-// The first use builds up to 74 MiB of tables, which are never freed. The
-// arithmetic uses SIMD on amd64, and those tables elsewhere.
+// The arithmetic uses SIMD on amd64, arm64 and ppc64le. Elsewhere its first use
+// builds 32 MiB of tables, which are never freed.
 package codec
 
 import (
@@ -54,14 +54,11 @@ func Encode(dst []byte, r Row, stripe *[K][]byte) error {
 			return fmt.Errorf("%w: block %d has %d bytes, more than %d", ErrSize, j, len(block), len(dst))
 		}
 	}
-	clear(dst)
 	if r < K {
-		copy(dst, stripe[r])
+		clear(dst[copy(dst, stripe[r]):])
 		return nil
 	}
-	for j, c := range generator(r) {
-		addScaled(dst, c, stripe[j])
-	}
+	multiply([][]byte{dst}, []vector{generator(r)}, stripe, len(dst))
 	return nil
 }
 

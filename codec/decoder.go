@@ -5,15 +5,8 @@ import (
 	"slices"
 )
 
-const (
-	// cachedInverses covers the mixes of rows that one viewer alternates between.
-	cachedInverses = 32
-	// fused is how many outputs the widest kernel feeds from one input.
-	fused = 8
-	// tile keeps the fused outputs in the first-level cache while all K inputs
-	// are added to them.
-	tile = 4096
-)
+// cachedInverses covers the mixes of rows that one viewer alternates between.
+const cachedInverses = 32
 
 // Decoder recovers stripes. It remembers the inverses of the sets of rows it saw
 // last, and does not allocate. The zero value is ready to use. A Decoder is not
@@ -21,7 +14,6 @@ const (
 type Decoder struct {
 	cache [cachedInverses]solution
 	clock uint64
-	outs  [fused][]byte
 }
 
 type solution struct {
@@ -59,17 +51,16 @@ func (d *Decoder) Decode(dst *[K][]byte, rows *[K]Row, blocks *[K][]byte) error 
 		in[at] = blocks[i]
 	}
 
-	var list [K]int
-	missing := list[:0]
+	var missing [K][]byte
 	for j := range K {
 		if at := slices.Index(sorted[:], Row(j)); at < 0 {
-			missing = append(missing, j)
+			missing[j] = dst[j]
 		} else if &dst[j][0] != &in[at][0] {
 			copy(dst[j], in[at])
 		}
 	}
-	if len(missing) > 0 {
-		d.multiply(dst, missing, d.inverse(&sorted), &in)
+	if sorted[K-1] >= K {
+		multiply(missing[:], d.inverse(&sorted)[:], &in, size)
 	}
 	return nil
 }
@@ -90,34 +81,4 @@ func (d *Decoder) inverse(rows *[K]Row) *[K]vector {
 	}
 	*oldest = solution{*rows, invert(rows), d.clock}
 	return &oldest.inverse
-}
-
-// multiply sets dst[j] to m[j] times in, for each j of wanted.
-func (d *Decoder) multiply(dst *[K][]byte, wanted []int, m *[K]vector, in *[K][]byte) {
-	size := len(in[0])
-	for ; len(wanted) >= fused; wanted = wanted[fused:] {
-		var scalars [K][fused]uint16
-		for k, j := range wanted[:fused] {
-			for i := range K {
-				scalars[i][k] = m[j][i]
-			}
-		}
-		for from := 0; from < size; from += tile {
-			to := min(from+tile, size)
-			for k, j := range wanted[:fused] {
-				d.outs[k] = dst[j][from:to]
-				clear(d.outs[k])
-			}
-			for i := range K {
-				field.GF16MulSliceXor8(&scalars[i], in[i][from:to], &d.outs)
-			}
-		}
-	}
-	clear(d.outs[:])
-	for _, j := range wanted {
-		clear(dst[j])
-		for i := range K {
-			field.GF16MulSliceXor(m[j][i], in[i], dst[j])
-		}
-	}
 }

@@ -2,21 +2,72 @@ package codec
 
 import "github.com/klauspost/reedsolomon"
 
-// field holds the SIMD kernels. They build their tables on first use.
-var field reedsolomon.LowLevel
+// element is a + bω, with a in the low byte and b in the high one. a and b are in the
+// library's GF(2^8), whose polynomial is 0x11D, and ω² = ω + beta. This is the rows'
+// field in other coordinates, in which the library multiplies without the 74 MiB of
+// tables that it builds for GF(2^16).
+type element uint16
+
+const beta = 0x71
+
+// cantor is the basis that symbols are stored in: bit i of a symbol stands for cantor[i].
+var cantor = [16]element{
+	0x0001, 0x00D7, 0x004E, 0x000B, 0x0012, 0x0007, 0x00D4, 0x0071,
+	0x0100, 0xD736, 0x4EAB, 0x0B06, 0x12AD, 0x0727, 0xD49F, 0x7181,
+}
+
+// span returns the sum of those of basis that bits selects.
+func span(basis *[16]element, bits uint16) (e element) {
+	for i, term := range basis {
+		e ^= term * element(bits>>i&1)
+	}
+	return e
+}
+
+var logs, powers = logarithms()
+
+// logarithms returns the tables of GF(2^8) to the base 2.
+func logarithms() (logs [256]byte, powers [2 * 255]byte) {
+	for i, x := 0, byte(1); i < 255; i, x = i+1, x<<1^0x1D*(x>>7) {
+		logs[x], powers[i], powers[i+255] = byte(i), x, x
+	}
+	return logs, powers
+}
+
+func mul8(a, b byte) byte {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return powers[int(logs[a])+int(logs[b])]
+}
+
+func (e element) halves() (a, b byte) { return byte(e), byte(e >> 8) }
+
+func elementOf(a, b byte) element { return element(a) | element(b)<<8 }
+
+// factors are what a, b and a+b are multiplied by to make a product with e. By
+// Karatsuba's method, results p, q and r give the product (p+q) + (p+r)ω.
+func (e element) factors() [3]byte {
+	c, d := e.halves()
+	return [3]byte{c, mul8(d, beta), c ^ d}
+}
+
+func (e element) times(other element) element {
+	f := e.factors()
+	a, b := other.halves()
+	p := mul8(f[0], a)
+	return elementOf(p^mul8(f[1], b), p^mul8(f[2], a^b))
+}
+
+// reciprocal returns 1/e: its conjugate, divided by its norm.
+func (e element) reciprocal() element {
+	a, b := e.halves()
+	scale := reedsolomon.Inv(mul8(a, a^b) ^ mul8(beta, mul8(b, b)))
+	return elementOf(mul8(a^b, scale), mul8(b, scale))
+}
 
 // vector is one row of a K by K matrix.
-type vector [K]uint16
-
-// reciprocal returns 1/a, which is a^(2^16-2).
-func reciprocal(a uint16) uint16 {
-	product := uint16(1)
-	for range 15 {
-		a = field.GF16Mul(a, a)
-		product = field.GF16Mul(product, a)
-	}
-	return product
-}
+type vector [K]element
 
 // generator returns the coefficients of row r.
 func generator(r Row) (v vector) {
@@ -24,16 +75,8 @@ func generator(r Row) (v vector) {
 		v[r] = 1
 		return v
 	}
-	// One reciprocal serves all K, by way of running products.
-	product := uint16(1)
 	for j := range v {
-		v[j] = product
-		product = field.GF16Mul(product, uint16(r)^uint16(j))
-	}
-	inverse := reciprocal(product)
-	for j := K - 1; j >= 0; j-- {
-		v[j] = field.GF16Mul(v[j], inverse)
-		inverse = field.GF16Mul(inverse, uint16(r)^uint16(j))
+		v[j] = span(&cantor, uint16(r)^uint16(j)).reciprocal()
 	}
 	return v
 }
@@ -53,30 +96,19 @@ func invert(rows *[K]Row) (inverse [K]vector) {
 		}
 		m[col], m[pivot] = m[pivot], m[col]
 		inverse[col], inverse[pivot] = inverse[pivot], inverse[col]
-		scale := reciprocal(m[col][col])
+		scale := m[col][col].reciprocal()
 		for j := range K {
-			m[col][j] = field.GF16Mul(m[col][j], scale)
-			inverse[col][j] = field.GF16Mul(inverse[col][j], scale)
+			m[col][j] = scale.times(m[col][j])
+			inverse[col][j] = scale.times(inverse[col][j])
 		}
 		for i := range K {
 			if c := m[i][col]; i != col && c != 0 {
 				for j := range K {
-					m[i][j] ^= field.GF16Mul(m[col][j], c)
-					inverse[i][j] ^= field.GF16Mul(inverse[col][j], c)
+					m[i][j] ^= c.times(m[col][j])
+					inverse[i][j] ^= c.times(inverse[col][j])
 				}
 			}
 		}
 	}
 	return inverse
-}
-
-// addScaled adds c times src to dst. src may be shorter, and of any length.
-func addScaled(dst []byte, c uint16, src []byte) {
-	whole := len(src) &^ (Align - 1)
-	field.GF16MulSliceXor(c, src[:whole], dst[:whole])
-	if whole < len(src) {
-		var tail [Align]byte
-		copy(tail[:], src[whole:])
-		field.GF16MulSliceXor(c, tail[:], dst[whole:whole+Align])
-	}
 }
