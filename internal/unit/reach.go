@@ -5,11 +5,13 @@ type Reach uint8
 
 // The kinds of reach.
 const (
-	ReachUnknown Reach = iota // not known yet, or a node that does not say
-	ReachOpen                 // anyone can call it
-	ReachNAT                  // behind a NAT that keeps one outside port, so a hole can be punched
-	ReachHardNAT              // behind a NAT that draws a port for each destination
-	ReachRelayed              // behind such a NAT, with a relay that carries video for it
+	ReachUnknown  Reach = iota // not known yet, or a node that does not say
+	ReachOpen                  // anyone can call it
+	ReachNAT                   // behind a NAT that keeps one outside port, so a hole can be punched
+	ReachHardNAT               // behind a NAT that draws a port for each destination
+	ReachRelayed               // behind such a NAT, with a relay that carries video for it
+	ReachBrowser               // a browser, which has only data channels
+	ReachNoWebRTC              // open, but with no data channels, as released nodes are
 )
 
 // Meets reports whether a peer can fetch from holder once they are introduced.
@@ -20,7 +22,11 @@ func (r Reach) Meets(holder Reach) bool {
 	case ReachNAT:
 		return holder != ReachHardNAT && holder != ReachRelayed
 	case ReachHardNAT:
-		return holder != ReachNAT && holder != ReachHardNAT && holder != ReachRelayed
+		return holder != ReachNAT && holder != ReachHardNAT && holder != ReachRelayed && holder != ReachBrowser
+	case ReachRelayed, ReachNoWebRTC:
+		return holder != ReachBrowser
+	case ReachBrowser:
+		return holder != ReachHardNAT && holder != ReachRelayed && holder != ReachNoWebRTC
 	}
 	return true
 }
