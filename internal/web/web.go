@@ -1,43 +1,142 @@
-// Package web holds the library and watch pages. They are plain files with no
-// build step, and put other people's words into the page only as text.
+// Package web holds the pages. The library and the owner's watch page are plain files
+// in assets. The visitor's page is made from src and tab into dist, which is committed.
+// All of them put other people's words into the page only as text.
 package web
 
 import (
+	"bytes"
+	"compress/gzip"
+	"crypto/sha256"
 	"embed"
+	"encoding/base64"
+	"io"
+	"io/fs"
 	"net/http"
 	"path"
+	"strconv"
+	"strings"
+	"sync"
 )
 
-//go:embed assets
-var files embed.FS
+//go:embed assets dist
+var embedded embed.FS
 
-// policy allows nothing inline and nothing from elsewhere. Trusted Types makes
-// the browser refuse any script that would parse a string as HTML.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self'; connect-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+const (
+	// basePolicy allows nothing inline and nothing from elsewhere. Trusted Types makes
+	// the browser refuse any script that would parse a string as HTML.
+	basePolicy = "default-src 'none'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; " +
+		"require-trusted-types-for 'script'; "
+	unframed = "; frame-ancestors 'none'"
+	policy   = basePolicy + "script-src 'self'; media-src 'self'" + unframed
+	// A worker has the policy that its script came with.
+	workerPolicy = "default-src 'none'; script-src 'wasm-unsafe-eval'; connect-src 'self'"
+)
 
-// Page serves the page with that file name.
+// viewerPolicy adds MediaSource, and the page's one inline script.
+var viewerPolicy = sync.OnceValue(func() string {
+	_, script, _ := bytes.Cut(files["viewer.html"]().plain(), []byte("<script>"))
+	script, _, _ = bytes.Cut(script, []byte("</script>"))
+	return basePolicy + "script-src 'self' 'sha256-" + digest(script) + "'; media-src 'self' blob:; trusted-types worker"
+})
+
+// The system's own table of types is not used: on Windows it often has scripts wrong.
+var types = map[string]string{
+	".html": "text/html; charset=utf-8", ".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8",
+	".svg": "image/svg+xml; charset=utf-8", ".txt": "text/plain; charset=utf-8", ".wasm": "application/wasm",
+}
+
+// file has each form made once, when it is first needed.
+type file struct {
+	packed []byte
+	plain  func() []byte
+	tag    string
+}
+
+var files = func() map[string]func() file {
+	all := map[string]func() file{}
+	names, _ := fs.Glob(embedded, "*/*") // the pattern is well formed
+	for _, name := range names {
+		all[strings.TrimSuffix(path.Base(name), ".gz")] = sync.OnceValue(func() file { return load(name) })
+	}
+	return all
+}()
+
+// load cannot fail: it reads what was embedded, and writes to memory.
+func load(name string) file {
+	data, _ := embedded.ReadFile(name)
+	f := file{packed: data, tag: `W/"` + digest(data) + `"`}
+	if path.Ext(name) == ".gz" {
+		f.plain = sync.OnceValue(func() []byte {
+			z, _ := gzip.NewReader(bytes.NewReader(data))
+			plain, _ := io.ReadAll(z)
+			return plain
+		})
+		return f
+	}
+	var packed bytes.Buffer
+	z := gzip.NewWriter(&packed)
+	_, _ = z.Write(data)
+	_ = z.Close()
+	f.packed, f.plain = packed.Bytes(), func() []byte { return data }
+	return f
+}
+
+func digest(data []byte) string {
+	sum := sha256.Sum256(data)
+	return base64.StdEncoding.EncodeToString(sum[:])
+}
+
+// Page serves the owner's page with that file name.
 func Page(name string) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(w, r, name) })
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(w, r, name, policy) })
+}
+
+// Viewer serves the visitor's page, at /watch/{id}.
+func Viewer() http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(w, r, "viewer.html", viewerPolicy()+unframed) })
+}
+
+// Embed serves the bare player, at /embed/{id}. Any site may frame it.
+func Embed() http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(w, r, "viewer.html", viewerPolicy()) })
 }
 
 // Assets serves the file that the route's {name} wildcard names.
 func Assets() http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(w, r, r.PathValue("name")) })
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if name := r.PathValue("name"); name == "worker.js" {
+			serve(w, r, name, workerPolicy)
+		} else {
+			serve(w, r, name, policy)
+		}
+	})
 }
 
-func serve(w http.ResponseWriter, r *http.Request, name string) {
-	data, err := files.ReadFile("assets/" + name)
-	if err != nil {
+func serve(w http.ResponseWriter, r *http.Request, name, policy string) {
+	get, ok := files[name]
+	if !ok {
 		http.NotFound(w, r)
 		return
 	}
-	// The system's own table of types is not used: on Windows it often has scripts wrong.
-	types := map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
-	h := w.Header()
-	h.Set("Content-Type", types[path.Ext(name)]+"; charset=utf-8")
+	f, h := get(), w.Header()
 	h.Set("Content-Security-Policy", policy)
-	h.Set("Cross-Origin-Opener-Policy", "same-origin")
+	if strings.HasSuffix(policy, unframed) {
+		h.Set("Cross-Origin-Opener-Policy", "same-origin")
+	}
 	h.Set("Cache-Control", "no-cache")
+	h.Set("Etag", f.tag)
+	h.Add("Vary", "Accept-Encoding")
+	if r.Header.Get("If-None-Match") == f.tag {
+		w.WriteHeader(http.StatusNotModified)
+		return
+	}
+	data := f.packed
+	if strings.Contains(r.Header.Get("Accept-Encoding"), "gzip") {
+		h.Set("Content-Encoding", "gzip")
+	} else {
+		data = f.plain()
+	}
+	h.Set("Content-Type", types[path.Ext(name)])
+	h.Set("Content-Length", strconv.Itoa(len(data)))
 	_, _ = w.Write(data)
 }

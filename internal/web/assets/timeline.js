@@ -6,8 +6,9 @@ import { $, count, el, percent, sourced } from "./ui.js";
 const names = { origin: "From the origin", peers: "From peers", coded: "From coded rows", stored: "Already here" };
 const playhead = el("span", { className: "playhead" });
 
-/** @type {(progress: Progress) => void} */
-export function drawMap({ spans, partners, video }) {
+// drawMap names a rare source only if something came from it.
+/** @type {(progress: Pick<Progress, "spans" | "partners"> & {video: Pick<Video, "duration_s">}, rare?: string[]) => void} */
+export function drawMap({ spans, partners, video }, rare = ["stored"]) {
   const shares = { origin: 0, peers: 0, coded: 0, stored: 0 };
   const parts = spans.map(({ from_s, to_s, source }) => {
     const share = (to_s - from_s) / video.duration_s;
@@ -17,7 +18,7 @@ export function drawMap({ spans, partners, video }) {
     return part;
   });
   const legend = Object.entries(shares)
-    .filter(([source, share]) => share > 0 || source !== "stored")
+    .filter(([source, share]) => share > 0 || !rare.includes(source))
     .map(([source, share]) => sourced(source, `${names[source]} ${percent(share)}`));
   $("timeline").hidden = false;
   $("map").replaceChildren(...parts, playhead);

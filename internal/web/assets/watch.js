@@ -1,13 +1,14 @@
 // The watch page. Without a key it still plays what the node has opened.
 
-import { api, at, choose, chosen, every, request, unlock } from "./node.js";
-import { $, bytes, clock, complain, copy, el, sentence, tint } from "./ui.js";
+import { api, at, chosen, every, request, unlock } from "./node.js";
+import { $, bytes, clock, complain, copy, sentence } from "./ui.js";
 import { addKeys, addSubtitles, rememberPosition } from "./controls.js";
 import { dismiss, notify, showing } from "./notice.js";
 import { drawMap, followPlayer } from "./timeline.js";
 import { watchStatus } from "./live.js";
 import { showPartners } from "./partners.js";
 import { showReach } from "./reach.js";
+import { showRelated } from "./related.js";
 
 const id = location.pathname.slice(location.pathname.lastIndexOf("/") + 1);
 const player = $("video");
@@ -95,18 +96,6 @@ async function showProgress() {
   } else {
     dismiss("waiting");
   }
-}
-
-let relatedShown = "";
-/** @type {(related: Info["related"]) => void} */
-function showRelated(related) {
-  if (relatedShown === JSON.stringify(related)) return;
-  relatedShown = JSON.stringify(related);
-  $("related").hidden = related.length === 0;
-  $("related-list").replaceChildren(...related.map((next, i) => el("li", {},
-    el("a", { href: at(`/watch/${next.id}`), onclick: () => choose(next.id, next.link) },
-      tint(el("span", { className: "thumb" }), next.id),
-      el("span", {}, el("b", { dir: "auto" }, next.title ?? `Related video ${i + 1}`), el("small", {}, next.duration_s ? clock(next.duration_s) : ""))))));
 }
 
 function cannotDecode() {

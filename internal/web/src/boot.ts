@@ -1,0 +1,8 @@
+// The inline script. It asks for the start of the video while the rest of the page is on its way.
+
+import { Early } from "./net/early.ts";
+import { Home } from "./net/home.ts";
+import { embedded, obstacle, videoID, willing } from "./setting.ts";
+
+document.documentElement.classList.toggle("embedded", embedded);
+if (willing() && !obstacle()) window.begun = new Early(new Home(videoID), videoID);

@@ -1,0 +1,17 @@
+export function join(parts: readonly ArrayLike<number>[]): Data {
+  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+/** Writes a whole number in that many bytes, the highest first. Negative ones wrap. */
+export const be = (size: number, n: number): number[] => Array.from({ length: size }, (_, i) => Math.floor(n / 256 ** (size - 1 - i)) & 255);
+
+export const view = (data: Uint8Array): DataView => new DataView(data.buffer, data.byteOffset, data.length);
+export const ascii = (text: string): Data => new TextEncoder().encode(text);
+export const toHex = (data: Uint8Array): PeerID => Array.from(data, (byte) => byte.toString(16).padStart(2, "0")).join("");
+export const fromHex = (id: PeerID): Data => Uint8Array.from(id.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));

@@ -1,0 +1,52 @@
+// What the viewer's modules share, besides page.d.ts.
+
+type Block = number & { readonly unit?: "block" };
+type StreamID = number & { readonly unit?: "stream" };
+/** A peer id's bytes in hexadecimal. */
+type PeerID = string & { readonly unit?: "peer" };
+type Data = Uint8Array<ArrayBuffer>;
+
+interface Chunk {
+  start: Bytes;
+  data: Data;
+}
+
+/** Supply is one way to get the video's bytes. */
+interface Supply {
+  /** How far past the playhead it is worth reading. */
+  readonly ahead: Seconds;
+  /** Returns a chunk that holds the byte at offset. lead is how soon that is played. */
+  read(offset: Bytes, lead: Seconds): Promise<Chunk>;
+}
+
+interface Stats {
+  mode: "starting" | "peer" | "ranges" | "plain";
+  fromHome: Bytes;
+  fromBrowsers: Bytes;
+  fromNodes: Bytes;
+  uploaded: Bytes;
+  rejected: Bytes;
+  held: Bytes;
+  partners: number;
+}
+
+interface Window {
+  /** What the inline script has begun, if the page shares. */
+  begun?: import("./net/early.ts").Early;
+  tdht: { stats(): Stats };
+  ManagedMediaSource?: typeof MediaSource;
+  trustedTypes?: { createPolicy(name: string, rules: { createScriptURL(url: string): string }): { createScriptURL(url: string): string } };
+}
+
+interface Navigator {
+  connection?: { saveData?: boolean };
+}
+
+interface Elements {
+  sharing: HTMLInputElement;
+}
+
+interface Info {
+  /** The WebSocket's path, if the node offers one. */
+  peer?: string;
+}

@@ -1,0 +1,56 @@
+package tab
+
+import (
+	"github.com/tdht-project/tdht/internal/transfer"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+// maxSpans is about how many spans a map can show.
+const maxSpans = 512
+
+// Span is a stretch of the video that is held, and came from one kind of source.
+type Span struct {
+	From, To unit.MediaTime
+	Source   transfer.Source
+}
+
+// State is what the page shows.
+type State struct {
+	// Title is from the newest listing that the publisher has signed.
+	Title                    string
+	Uploaded, Rejected, Held unit.Bytes
+	// Partners does not count the node.
+	Partners int
+	// Starved says that nobody offers the next block that is needed.
+	Starved bool
+	Spans   []Span
+}
+
+// State describes the peer now.
+func (p *Peer) State() State {
+	counters, layout, held := &p.engine.Counters, &p.video.m.Layout, p.video.Blocks()
+	st := State{
+		Title: p.video.Listing().Title, Starved: p.swarm.View().Starved, Held: unit.Bytes(held.Len()) * layout.BlockSize,
+		Uploaded: unit.Bytes(counters.Uploaded.Load()), Rejected: unit.Bytes(counters.Rejected.Load()),
+	}
+	for _, partner := range p.swarm.Partners() {
+		if partner.Ready && partner.ID != p.Network.node {
+			st.Partners++
+		}
+	}
+	source, step := transfer.Sources(p.video, p.swarm), unit.Block(held.Len()/maxSpans+1)
+	for run := range held.Runs() {
+		for b := run.Start; b < run.End; b += step {
+			span := Span{layout.BlockTime(b), layout.BlockTime(min(b+step, run.End)), source(b)}
+			if span.Source == transfer.Stored { // the script had it from the node
+				span.Source = transfer.FromOrigin
+			}
+			if last := len(st.Spans) - 1; b > run.Start && st.Spans[last].Source == span.Source {
+				st.Spans[last].To = span.To
+			} else {
+				st.Spans = append(st.Spans, span)
+			}
+		}
+	}
+	return st
+}

@@ -1,0 +1,130 @@
+package tab
+
+import (
+	"bytes"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/transfer"
+	"github.com/tdht-project/tdht/internal/unit"
+)
+
+func TestPagesSupplyEachOther(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		var viewers sync.WaitGroup
+		var last page
+		for range 4 {
+			p := w.page(Room)
+			viewers.Go(func() {
+				if stalled := p.play(0, length); stalled > 0 {
+					t.Errorf("a page stalled for %v", stalled)
+				}
+			})
+			last = p
+			time.Sleep(3 * time.Second)
+		}
+		viewers.Wait()
+		if copies := float64(w.node.Counters.Uploaded.Load()) / float64(len(film)); copies > 1.2 {
+			t.Errorf("the node sent %.2f copies", copies)
+		}
+		var end, fromPeers unit.MediaTime
+		for _, span := range last.State().Spans {
+			if span.From != end || span.From == 0 && span.Source != transfer.FromOrigin {
+				t.Errorf("after %v comes %+v", end, span)
+			}
+			if end = span.To; span.Source == transfer.FromPeer {
+				fromPeers += span.To - span.From
+			}
+		}
+		if end != length || fromPeers < length/2 {
+			t.Errorf("the map ends at %v, with %v from peers", end, fromPeers)
+		}
+	})
+}
+
+func TestALiarIsDropped(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		liar := w.page(Room)
+		liar.play(0, 20*unit.Second)
+		liar.set(func(s *script) { s.lies = true })
+		p := w.page(Room)
+		if stalled := p.play(0, 20*unit.Second); stalled > 0 {
+			t.Errorf("it stalled for %v", stalled)
+		}
+		if st := p.State(); !p.engine.Banned(liar.id) || st.Rejected == 0 || st.Partners != 0 {
+			t.Errorf("the liar is not dropped: %+v", st)
+		}
+	})
+}
+
+func TestATabThatFreezesStallsNobody(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		first := w.page(Room)
+		first.play(0, 20*unit.Second)
+		p := w.page(Room)
+		time.AfterFunc(12*delay, func() { first.set(func(s *script) { s.frozen = true }) })
+		if stalled := p.play(0, length); stalled > 0 || first.State().Uploaded == 0 {
+			t.Errorf("it stalled for %v, after %d bytes from the tab", stalled, first.State().Uploaded)
+		}
+	})
+}
+
+func TestAPageKeepsWithinItsRoom(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		const room = unit.MiB
+		p := w.page(room)
+		for _, from := range []unit.MediaTime{0, 40, 20, 0} {
+			if stalled := p.play(from*unit.Second, (from+20)*unit.Second); stalled > time.Second/2 {
+				t.Errorf("from %d s it stalled for %v", from, stalled)
+			}
+			if held := p.State().Held; held > room || held < room/2 || len(p.video.spare) > 2*unit.StripeBlocks {
+				t.Errorf("from %d s it holds %d bytes", from, held)
+			}
+		}
+		// It has told the node what it has dropped.
+		if stalled := w.page(room).play(0, length); stalled > 0 {
+			t.Errorf("the next page stalled for %v", stalled)
+		}
+	})
+}
+
+func TestWhatTheScriptFetchedIsVerified(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		spoil := func(data *[]byte, i int) {
+			*data = bytes.Clone(*data)
+			(*data)[(i+len(*data))%len(*data)]++
+		}
+		for _, c := range []struct {
+			want   string
+			change func(*Config)
+		}{
+			{"not a video id", func(c *Config) { c.Video = "film" }},
+			{"the manifest does not match", func(c *Config) { c.Video = manifest.IDOf(nil).String() }},
+			{"not signed", func(c *Config) { spoil(&c.Listing, -1) }},
+			{"what the node sent: does not match", func(c *Config) { spoil(&c.Frames, 20) }},
+			{"what the node sent: does not match", func(c *Config) { spoil(&c.Frames, -1) }},
+		} {
+			cfg := w.config(2)
+			c.change(&cfg)
+			if _, err := New(cfg); err == nil || !strings.Contains(err.Error(), c.want) {
+				t.Errorf("got %v, want %q", err, c.want)
+			}
+		}
+	})
+}
+
+func TestAStreamThatFloodsIsEnded(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		n := &Network{script: &script{w: w}, streams: map[StreamID]*stream{}, accept: func(transfer.Stream) {}}
+		n.Accepted(-1, "stranger", 0)
+		if n.Received(-1, make([]byte, maxUnread)); len(n.streams) != 1 {
+			t.Fatal("it was ended within the limit")
+		}
+		if n.Received(-1, []byte{0}); len(n.streams) != 0 {
+			t.Fatal("it is still open")
+		}
+	})
+}

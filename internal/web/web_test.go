@@ -1,0 +1,58 @@
+package web
+
+import (
+	"bytes"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+)
+
+func get(h http.Handler, name string, headers ...string) *httptest.ResponseRecorder {
+	r, w := httptest.NewRequest(http.MethodGet, "/", nil), httptest.NewRecorder()
+	r.SetPathValue("name", name)
+	for i := 0; i < len(headers); i += 2 {
+		r.Header.Set(headers[i], headers[i+1])
+	}
+	h.ServeHTTP(w, r)
+	return w
+}
+
+func TestOnlyTheBarePlayerCanBeFramed(t *testing.T) {
+	for name, h := range map[string]http.Handler{"library": Page("library.html"), "viewer": Viewer(), "asset": Assets(), "embed": Embed()} {
+		w := get(h, "viewer.html")
+		if unframed := strings.Contains(w.Header().Get("Content-Security-Policy"), "frame-ancestors 'none'"); w.Code != http.StatusOK || unframed == (name == "embed") {
+			t.Errorf("%s: %d, %v", name, w.Code, w.Header())
+		}
+	}
+}
+
+func TestAssetsArePackedAndCached(t *testing.T) {
+	plain, packed := get(Assets(), "peer.wasm"), get(Assets(), "peer.wasm", "Accept-Encoding", "gzip, br")
+	if !bytes.HasPrefix(plain.Body.Bytes(), []byte("\x00asm")) || plain.Header().Get("Content-Type") != "application/wasm" {
+		t.Errorf("without gzip: %v", plain.Header())
+	}
+	if packed.Header().Get("Content-Encoding") != "gzip" || packed.Body.Len() > plain.Body.Len()/2 {
+		t.Errorf("with gzip: %v", packed.Header())
+	}
+	if w := get(Assets(), "peer.wasm", "If-None-Match", packed.Header().Get("Etag")); w.Code != http.StatusNotModified {
+		t.Errorf("with its tag: %d", w.Code)
+	}
+	if w := get(Assets(), "viewer.js", "If-None-Match", packed.Header().Get("Etag")); w.Code != http.StatusOK {
+		t.Errorf("with another's tag: %d", w.Code)
+	}
+	if w := get(Assets(), "../web.go"); w.Code != http.StatusNotFound {
+		t.Errorf("a file that is no asset: %d", w.Code)
+	}
+}
+
+// Every cold browser costs the node these.
+func TestTheViewerStaysSmall(t *testing.T) {
+	size := func(name string) int { return len(files[name]().packed) }
+	if first := size("viewer.html") + size("viewer.js") + size("viewer.css"); first > 250_000 {
+		t.Errorf("the first frame needs %d bytes", first)
+	}
+	if n := size("peer.wasm"); n > 1_600_000 {
+		t.Errorf("the wasm has %d bytes; has it gained a large import?", n)
+	}
+}
