@@ -196,3 +196,32 @@ func TestBytesAreConserved(t *testing.T) {
 		t.Errorf("the seeds must cover loss (%v) and trimming (%v)", lost, trimmed)
 	}
 }
+
+func TestACrowdedOriginDisplacesItsOldestIdleCallers(t *testing.T) {
+	w, video := newWorld(Scheme{})
+	origin := video.Origin
+	dial := func(count int) (first *Node) {
+		for range count {
+			n := w.AddPeer(home)
+			w.newLink(origin, n).connect()
+			first = cmp.Or(first, n)
+		}
+		return first
+	}
+	oldest := dial(maxInbound + 10)
+	if got := w.Totals; got.Refused != 10 || got.Displaced != 0 {
+		t.Fatalf("callers that came together: %d refused, %d displaced", got.Refused, got.Displaced)
+	}
+	var viewer *Node
+	w.After(startGrace, func() {
+		viewer = w.AddPeer(home)
+		viewer.Watch(video, toTheEnd)
+		if origin.conns.inbound != crowdedAbove || oldest.connTo(origin) != nil || viewer.connTo(origin) == nil {
+			t.Errorf("after a newcomer, %d callers", origin.conns.inbound)
+		}
+	})
+	drain(t, w)
+	if left := len(origin.conns.all); left > trimTo+1 || !viewer.Holding(video).Complete() {
+		t.Errorf("at rest, %d connections", left)
+	}
+}

@@ -22,6 +22,7 @@ type link struct {
 	handle   unit.Peer
 	from, to *Node
 	delay    time.Duration // one way
+	conn     *conn         // nil if there is none, or no more
 
 	// The receiver's end. viewing is nil once it reads no more.
 	viewing       *Viewing
@@ -37,6 +38,7 @@ type link struct {
 	welcomedAt, toldAt unit.Instant
 	newsAt             unit.Instant // when the last announcement leaves
 	newsDelay          time.Duration
+	servedAt           unit.Instant // when it was last asked for a piece
 	carried            unit.Bytes
 	windowFree         unit.Instant
 }
@@ -110,7 +112,7 @@ func (a *ask) happen() {
 			l.refuse(supply.Refuse{Pieces: missing, Reason: exchange.Missing})
 		}
 		if len(a.requested.Requests) > 0 {
-			l.newsDelay = exchange.MinNewsDelay
+			l.newsDelay, l.servedAt = exchange.MinNewsDelay, n.w.now
 		}
 		n.inbox = append(n.inbox, &a.acked, &a.cancelled, &a.requested)
 		n.supply()
@@ -138,7 +140,9 @@ func (l *link) release() {
 		}
 	}
 	if l.closed {
-		l.to.w.links[l.handle] = nil
+		if l.to.w.links[l.handle] = nil; l.conn != nil {
+			l.conn.links = slices.DeleteFunc(l.conn.links, func(other *link) bool { return other == l })
+		}
 	}
 }
 

@@ -11,8 +11,8 @@ import (
 const (
 	// Overhead is the bytes on the wire for each byte of video: IP, UDP and QUIC headers.
 	Overhead = 1.045
-	// handshake is what each end of a new connection sends: keys, a certificate and identify.
-	handshake = 6 * unit.KiB
+	// greeting is what each end of a new connection sends: keys, a certificate and identify.
+	greeting = 6 * unit.KiB
 	// lineBuffer is the most that a line queues before it drops packets.
 	lineBuffer = 150 * time.Millisecond
 	// firstFlight is QUIC's initial congestion window.
@@ -38,11 +38,11 @@ func (w *World) trip(from, to *Node) time.Duration {
 	return oneWay(from, to) + min(max(from.upFree.Sub(w.now), 0), lineBuffer)
 }
 
-// connect returns when the handshake of a new connection ends. A hole is punched on
+// handshake returns when the handshake of a new connection ends. A hole is punched on
 // the word of a node that knows both ends, which takes a round trip.
-func (w *World) connect(from, to *Node) unit.Instant {
+func (w *World) handshake(from, to *Node) unit.Instant {
 	for _, n := range []*Node{from, to} {
-		n.upFree = max(n.upFree, w.now).Add(wireTime(handshake, n.Uplink))
+		n.upFree = max(n.upFree, w.now).Add(wireTime(greeting, n.Uplink))
 	}
 	at := w.now.Add(2*w.trip(from, to) + w.trip(to, from))
 	if to.Reach != unit.ReachOpen {

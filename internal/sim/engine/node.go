@@ -42,6 +42,7 @@ type Node struct {
 	supplier *supply.Supplier // nil until it has a receiver
 	inbox    []supply.Event   // what waits for the supplier's next step
 	wake     timer
+	conns    conns
 
 	published map[supply.Video]*Holding // nil unless it is an origin
 	holdings  []*Holding
@@ -70,7 +71,7 @@ func (w *World) add(h Host) *Node {
 		share := float64(uint32(n.ID)*2654435769+uint32(w.cfg.Seed)*40503) / (1 << 32)
 		n.delay = time.Duration(float64(n.delay) * (0.25 + 1.5*share))
 	}
-	n.wake = timer{w: w, fire: n.supply}
+	n.wake, n.conns.trim = timer{w: w, fire: n.supply}, timer{w: w, fire: n.trimConns}
 	w.nodes = append(w.nodes, n)
 	return n
 }
@@ -124,6 +125,9 @@ func (n *Node) depart(silently bool) {
 	}
 	for _, id := range slices.Sorted(maps.Keys(n.published)) {
 		n.published[id].resetLinks()
+	}
+	for len(n.conns.all) > 0 {
+		n.conns.all[0].forget()
 	}
 	n.gone, n.goneAt, n.supplier, n.inbox = true, n.w.now, nil, nil
 }

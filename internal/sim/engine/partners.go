@@ -91,9 +91,7 @@ func (r *roster) dial(d partners.Dial) {
 	if len(d.Has) > 0 {
 		v.inbox = append(v.inbox, d.Pending(l.handle, r.linkTo(d.From).rtt()))
 	}
-	if !slices.ContainsFunc(v.hold.receivers, func(back *link) bool { return back.to == n }) {
-		l.askedAt = v.w.connect(v.Node, n)
-	}
+	l.connect()
 	at, fresh := v.hold.blocks.NextAbsent(v.playing()), v.hold.size == 0 && len(r.links) == 1 && !v.prefetching()
 	l.toSupplier(call(func() { l.hello(v.Video, at, fresh && at == 0) }))
 }
@@ -117,9 +115,10 @@ func (r *roster) lose(l *link) {
 // download is partners.Download.
 type download struct{ *roster }
 
-func (d download) Report() schedule.Report  { return d.v.Report() }
-func (download) Connected(partners.ID) bool { return false }
-func (download) Banned(partners.ID) bool    { return false }
+func (d download) Report() schedule.Report { return d.v.Report() }
+func (download) Banned(partners.ID) bool   { return false }
+
+func (d download) Connected(p partners.ID) bool { return d.v.Node.connTo(d.v.w.Named(p)) != nil }
 
 func (d download) Useful(p partners.ID) bool {
 	l := d.linkTo(p)

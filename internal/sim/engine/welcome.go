@@ -14,7 +14,7 @@ import (
 func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	n, w := l.from, l.from.w
 	h := n.Holding(video)
-	if meets := l.to.Reach.Meets(n.Reach); h == nil || !meets {
+	if meets := l.to.Reach.Meets(n.Reach); h == nil || l.conn == nil {
 		if n.gone || !meets {
 			l.toldAt = w.now.Add(dialTimeout)
 		}
@@ -81,7 +81,12 @@ func (l *link) join(h *Holding) {
 // enrol tells an origin of a copy that was fetched in history.
 func (w *World) enrol(h *Holding) {
 	origin := h.Video.Origin
+	c := h.Node.call(origin, w.now.Add(-trimGrace))
+	if c == nil {
+		return
+	}
 	h.origin = w.newLink(origin, h.Node)
+	c.carry(h.origin)
 	h.origin.join(origin.Holding(h.Video))
 	origin.inbox = append(origin.inbox, supply.Announced{Peer: h.origin.handle, Added: slices.Collect(h.blocks.Runs())})
 }
@@ -89,8 +94,12 @@ func (w *World) enrol(h *Holding) {
 // welcomeList returns the peers that a supplier names to a newcomer, and how many
 // of them are known to hold the block at.
 func (l *link) welcomeList(h *Holding, at unit.Block) (named []partners.Introduction, holders int) {
-	if l.from.IsOrigin() {
-		handles := l.from.supplier.Introduce(l.from.w.now, h.Video.ID, l.to.Reach, min(at, h.Video.Layout.Blocks()-1), partners.NamedByOrigin)
+	if w := l.from.w; l.from.IsOrigin() {
+		b := min(at, h.Video.Layout.Blocks()-1)
+		handles := l.from.supplier.Introduce(w.now, h.Video.ID, l.to.Reach, b, partners.NamedByOrigin)
+		if w.cfg.Scheme.AnyHolders {
+			handles = l.anyHolders(h, b, len(handles))
+		}
 		return l.name(h.Video, handles, at, true), len(handles)
 	}
 	if v, w := h.viewing, l.to.w; v != nil && v.machine != nil {
@@ -99,6 +108,16 @@ func (l *link) welcomeList(h *Holding, at unit.Block) (named []partners.Introduc
 		}
 	}
 	return named, 0
+}
+
+// anyHolders draws n of an origin's receivers that hold b, whenever they came.
+func (l *link) anyHolders(h *Holding, b unit.Block, n int) (handles []unit.Peer) {
+	for _, i := range l.to.w.rng.Perm(len(h.receivers)) {
+		if other := h.receivers[i]; len(handles) < n && l.to.Reach.Meets(other.to.Reach) && l.from.supplier.Received(other.handle, b).End > b {
+			handles = append(handles, other.handle)
+		}
+	}
+	return handles
 }
 
 // name introduces an origin's other receivers. Unless again is set, it leaves

@@ -42,6 +42,8 @@ type Scheme struct {
 	Ahead time.Duration
 	// NoIntroductions leaves finding partners to Discovery alone.
 	NoIntroductions bool
+	// AnyHolders makes an origin name holders by chance, and not its latest joiners.
+	AnyHolders bool
 	// NoCoding makes a shrunk video keep one of its 16 original rows.
 	NoCoding bool
 	// NoCache forgets a video once it has been watched.
@@ -221,6 +223,8 @@ type Totals struct {
 	Duplicate, Coded, Pushed unit.Bytes
 	// Hits counts the Fetched blocks that a partner held when they came.
 	Fetched, Hits int
+	// Refused and Displaced count the connections that nodes had no room for.
+	Refused, Displaced int
 
 	// Played is what players consumed, in the time Watched. Stalled leaves out
 	// the waits in Starts and Seeks.

@@ -32,6 +32,8 @@ type Traffic struct {
 	Records, PublishedMessages int
 	// Keys is how many keys the lookups visited, and Refused how many records met a full one.
 	Keys, Refused int
+	// Hottest is the most records that one key was sent in a minute.
+	Hottest int
 }
 
 // hops returns the length of a walk. Each hop narrows the search by a bucket.
@@ -54,9 +56,22 @@ func (t *Traffic) publish(w *engine.World, walk bool) {
 	}
 }
 
+// Ideas are the parts of discovery that a baseline can do without.
+type Ideas struct {
+	// Positions are the Playing records.
+	Positions bool
+	// Popularity is the static buffer.
+	Popularity bool
+	// Lifetimes tell which viewers are near. Without them all seem level.
+	Lifetimes bool
+}
+
 // DHT is the node's discovery.
 type DHT struct {
 	Traffic
+	// Without may be set before the first viewing.
+	Without Ideas
+
 	w      *engine.World
 	rule   temporal.Rule
 	scheme temporal.Scheme
@@ -77,6 +92,8 @@ type entry = temporal.Entry[*engine.Node, *temporal.Record]
 // swarm stands for all the keepers of a video, and for its gossip topic.
 type swarm struct {
 	index   *temporal.Index[*engine.Node, *temporal.Record]
+	loads   map[temporal.Key]*load
+	waiting map[author]*heldBack
 	members []*watch
 	named   map[partners.ID]*watch
 	// said counts announcements, of which heard holds the latest.
@@ -87,7 +104,10 @@ type swarm struct {
 func (d *DHT) swarm(v *engine.Video) *swarm {
 	s := d.swarms[v]
 	if s == nil {
-		s = &swarm{index: temporal.NewIndex[*engine.Node, *temporal.Record](d.scheme, maxPerKey), named: map[partners.ID]*watch{}}
+		s = &swarm{
+			index: temporal.NewIndex[*engine.Node, *temporal.Record](d.scheme, maxPerKey),
+			loads: map[temporal.Key]*load{}, waiting: map[author]*heldBack{}, named: map[partners.ID]*watch{},
+		}
 		d.swarms[v] = s
 	}
 	return s
@@ -96,15 +116,30 @@ func (d *DHT) swarm(v *engine.Video) *swarm {
 func (d *DHT) now() time.Duration { return time.Duration(d.w.Now()) }
 
 func (d *DHT) put(s *swarm, n *engine.Node, r temporal.Record) {
-	old := s.index.Get(n, r.Kind)
-	d.publish(d.w, old == nil || d.scheme.KeyOf(&old.Record) != d.scheme.KeyOf(&r))
+	a := author{n, r.Kind}
+	if h := s.waiting[a]; h != nil {
+		*h = heldBack{r, d.now()}
+	} else {
+		d.offer(s, a, r, d.now())
+	}
+}
+
+func (d *DHT) offer(s *swarm, a author, r temporal.Record, made time.Duration) {
+	old, key := s.index.Get(a.node, r.Kind), d.scheme.KeyOf(&r)
+	if s.loads[key] == nil {
+		s.loads[key] = &load{}
+	}
+	d.publish(d.w, old == nil || d.scheme.KeyOf(&old.Record) != key)
+	d.Hottest = max(d.Hottest, s.loads[key].note(d.now()))
 	d.seq++
-	if s.index.Put(d.now(), entry{Record: r, Peer: n, Seq: d.seq, Made: d.now(), Value: &r}) != nil {
+	if s.index.Put(d.now(), entry{Record: r, Peer: a.node, Seq: d.seq, Made: made, Value: &r}) != nil {
 		d.Refused++
+		d.wait(s, a, s.loads[key], r)
 	}
 }
 
 func (d *DHT) withdraw(s *swarm, n *engine.Node, kind temporal.Kind) {
+	delete(s.waiting, author{n, kind})
 	if e := s.index.Get(n, kind); e != nil && e.TTL > 0 {
 		d.publish(d.w, false)
 		s.index.Withdraw(d.now(), n, kind, d.seq)

@@ -48,8 +48,11 @@ func (w *watch) Close() {
 	}
 }
 
-func (w *watch) Tick(bool) {
+func (w *watch) Tick(jumped bool) {
 	now, s, name, st := w.d.w.Now(), w.swarm, w.Node.Name, w.Status()
+	if jumped {
+		delete(s.waiting, author{w.Node, temporal.Playing}) // it may have left the crowd
+	}
 	if w.Present(name) {
 		w.listen()
 	}
@@ -67,17 +70,24 @@ func (w *watch) Tick(bool) {
 		s.heard[s.said%len(s.heard)] = announcement{name, w.member.Self(now), plan.Popularity}
 		s.said++
 	}
-	if plan.Record != nil {
+	if plan.Record != nil && !w.d.Without.Positions {
 		w.d.put(s, w.Node, *plan.Record)
 	}
-	if plan.Keep != nil {
+	if plan.Keep != nil && !w.d.Without.Popularity {
 		w.Keep(plan.Keep)
 	}
 	if other := s.named[plan.With]; plan.Offer != nil {
-		other.Tell(other.member.Sight(name, w.member.Self(now)))
-		w.Tell(w.member.Sight(plan.With, other.member.Self(now)))
+		other.Tell(other.sight(name, w.member.Self(now)))
+		w.Tell(w.sight(plan.With, other.member.Self(now)))
 		w.member.Settle(now, plan.With, other.member.Answer(now, name, plan.Offer))
 	}
+}
+
+func (w *watch) sight(p partners.ID, c lips.Counter) partners.Sighted {
+	if w.d.Without.Lifetimes {
+		c = w.member.Self(w.d.w.Now())
+	}
+	return w.member.Sight(p, c)
 }
 
 func (w *watch) listen() {
@@ -86,7 +96,7 @@ func (w *watch) listen() {
 	for w.heard = max(w.heard, s.said-len(s.heard)); w.heard < s.said; w.heard++ {
 		if a := s.heard[w.heard%len(s.heard)]; a.author != w.Node.Name {
 			w.member.Heard(a.author, a.average)
-			sighted = append(sighted, w.member.Sight(a.author, a.Counter))
+			sighted = append(sighted, w.sight(a.author, a.Counter))
 		}
 	}
 	w.Tell(sighted...)
@@ -98,7 +108,7 @@ func (w *watch) search(action partners.Action) {
 		return
 	}
 	staticOnly, intervals := w.member.Narrow(w.d.w.Now())
-	w.d.lookup(w.swarm, a, staticOnly || a.Anywhere, intervals, func(entries []*entry) {
+	w.d.lookup(w.swarm, a, staticOnly || a.Anywhere || w.d.Without.Positions, intervals, func(entries []*entry) {
 		var found []partners.Event
 		for _, e := range entries {
 			found = append(found, partners.Found{Peer: e.Peer.Name, Record: e.Value, Age: w.d.now() - e.Made})

@@ -45,14 +45,15 @@ func codas() *Scenario {
 	quick.Peers, quick.Videos = 100, 100
 	return &Scenario{
 		Name: "codas", Summary: "CODAS: short clips on slow links, and when the origin steps in",
-		Schemes: []string{Default, "blind", "restricted", "ppva"},
+		Schemes: []string{Default, "no-deadlines", "blind", "restricted", "ppva"},
 		Full:    full, Quick: quick, keys: []string{"videos", "duration", "churn"}, mixed: true, start: startCODAS,
 	}
 }
 
 func startCODAS(r *run) {
 	w := r.world(engine.Config{Spread: true, Scheme: map[string]engine.Scheme{
-		"blind": {Origin: engine.Blind}, "restricted": {Origin: engine.Restricted}, "ppva": {NoUrgency: true, Ahead: time.Minute},
+		"blind": {Origin: engine.Blind}, "restricted": {Origin: engine.Restricted},
+		"no-deadlines": {NoUrgency: true}, "ppva": {NoUrgency: true, Ahead: time.Minute},
 	}[r.Scheme]})
 	w.Discovery = finder.NewDHT(w, audience.DefaultRule)
 	videos, popularity := r.publishClips(), newZipf(r.Videos)

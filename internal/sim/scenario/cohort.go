@@ -13,7 +13,8 @@ type cohort struct {
 	r *run
 	// closed says that no more viewings may begin.
 	closed bool
-	open   int
+	// Of those that have begun, open have yet to reach their end.
+	begun, open int
 }
 
 func (r *run) newCohort() *cohort {
@@ -44,6 +45,7 @@ func (c *cohort) check() {
 func (c *cohort) plan(then func()) engine.Plan {
 	counted := !c.r.w.History()
 	if counted {
+		c.begun++
 		c.open++
 	}
 	return engine.Plan{Ended: func(v *engine.Viewing) {

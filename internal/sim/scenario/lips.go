@@ -33,7 +33,7 @@ func lipsScenarios() []*Scenario {
 			CacheShare: 0.1, RTT: 80 * time.Millisecond, Block: block,
 		}
 		return &Scenario{
-			Name: name, Summary: summary, Schemes: []string{Default, "lips-alone", "random"},
+			Name: name, Summary: summary, Schemes: []string{Default, "no-lips", "lips-alone", "random"},
 			Full: full, Quick: full, keys: []string{"gap"}, mixed: true, start: h.start,
 		}
 	}
@@ -50,9 +50,10 @@ func lipsScenarios() []*Scenario {
 }
 
 func (h habits) start(r *run) {
-	w := r.world(engine.Config{Spread: true, Scheme: engine.Scheme{NoIntroductions: r.Scheme != Default}})
-	w.Discovery = finder.NewDHT(w, audience.DefaultRule)
-	if r.Scheme != Default {
+	tracked, blind := r.Scheme == "lips-alone" || r.Scheme == "random", r.Scheme == "no-lips"
+	w := r.world(engine.Config{Spread: true, Scheme: engine.Scheme{NoIntroductions: tracked, AnyHolders: blind}})
+	dht := finder.NewDHT(w, audience.DefaultRule)
+	if w.Discovery, dht.Without.Lifetimes = dht, blind; tracked {
 		params := lips.Params{Partners: 4, Ring: h.ring, Rings: 5, Period: 10 * time.Second}
 		w.Discovery = &finder.Tracker{World: w, Params: params, Random: r.Scheme == "random"}
 	}

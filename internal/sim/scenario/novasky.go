@@ -41,8 +41,32 @@ func novasky() *Scenario {
 	return &Scenario{
 		Name: "novasky", Summary: "Novasky: a library of films, coded caches and rows that origins push",
 		Schemes: []string{Default, "no-coding", "no-push", "passive"},
-		Full:    full, Quick: quick, keys: []string{"videos", "duration", "churn"}, mixed: true, start: startNovasky,
+		Full:    full, Quick: quick, keys: []string{"videos", "duration", "churn"}, mixed: true, start: func(r *run) { startNovasky(r) },
 	}
+}
+
+// outage is novasky's library at the moment that it loses every origin, and a share
+// of its peers with them.
+func outage() *Scenario {
+	sc := novasky()
+	sc.Name, sc.Summary, sc.Schemes = "outage", "Novasky's library once its origins have gone, and some of its peers", sc.Schemes[:3]
+	sc.start = func(r *run) {
+		l := startNovasky(r)
+		r.w.After(r.from, func() {
+			for _, f := range l.films {
+				f.Origin.Vanish()
+			}
+			for _, seat := range r.stream(0).Perm(r.Peers)[:int(r.Churn*float64(r.Peers))] {
+				l.seats[seat].Vanish()
+			}
+		})
+		r.limit = r.until + r.Length/2
+		r.measure = func(m Metrics) {
+			m["unfinished_share"] = ratio(l.cohort.open, l.cohort.begun)
+			m["coded_share"] = ratio(r.w.Totals.Coded, r.w.Totals.Received)
+		}
+	}
+	return sc
 }
 
 // library is the state of a novasky run.
@@ -68,7 +92,7 @@ type placed struct {
 	row     unit.Row
 }
 
-func startNovasky(r *run) {
+func startNovasky(r *run) *library {
 	l := &library{run: r, coding: r.Scheme == Default || r.Scheme == "no-push", seats: make([]*engine.Node, r.Peers)}
 	w := r.world(engine.Config{Spread: true, Scheme: engine.Scheme{NoCoding: !l.coding}})
 	w.Discovery, l.cohort = finder.NewDHT(w, audience.DefaultRule), r.newCohort()
@@ -93,7 +117,7 @@ func startNovasky(r *run) {
 		var rest func()
 		rest = func() {
 			w.After(scale(restFactor*r.Length, rng.ExpFloat64()), func() {
-				if l.cohort.closed {
+				if l.cohort.closed || !l.seats[seat].Up() {
 					return
 				}
 				f, n := l.films[popularity.draw(rng)], l.seats[seat]
@@ -120,11 +144,12 @@ func startNovasky(r *run) {
 		m["pushed_share"] = ratio(t.Pushed, t.Received)
 		m["coded_share"] = ratio(t.Coded, t.Received)
 	}
+	return l
 }
 
 // round is one turn of the push policy at a film's origin.
 func (l *library) round(f *film) {
-	if l.cohort.closed {
+	if l.cohort.closed || !f.Origin.Up() {
 		return
 	}
 	w := l.w

@@ -34,7 +34,7 @@ type Scenario struct {
 
 // All returns the scenarios: those of the papers, then those of wanbench.
 func All() []*Scenario {
-	return slices.Concat([]*Scenario{temporalDHT()}, lipsScenarios(), []*Scenario{codas(), novasky(), netTube()}, wanbench())
+	return slices.Concat([]*Scenario{temporalDHT()}, lipsScenarios(), []*Scenario{codas(), novasky(), outage(), netTube()}, wanbench())
 }
 
 // Find returns the scenario of that name, in any case.

@@ -18,7 +18,7 @@ func small(sc *Scenario) Settings {
 	s := sc.Quick
 	s.Peers, s.Videos, s.Duration = min(s.Peers, 12), 30, 2*time.Minute
 	switch sc.Name {
-	case "novasky":
+	case "novasky", "outage":
 		s.Peers, s.Videos, s.Length, s.Duration, s.Block = 100, 100, time.Minute, time.Minute, time.Second
 	case "nettube":
 		s.Peers, s.Videos = 40, 100
@@ -66,7 +66,7 @@ func TestEverySchemeRepeatsAndKeepsToItsLinks(t *testing.T) {
 				if job.Seed++; scheme == Default && maps.Equal(first, do(t, sc, job)) {
 					t.Error("two seeds gave one result")
 				}
-				if share, continuity := first["origin_share"], first["continuity"]; share <= 0 || share > 1 || continuity < 0.5 || continuity > 1 {
+				if share, continuity := first["origin_share"], first["continuity"]; (share == 0) != (sc.Name == "outage") || share > 1 || continuity < 0.5 || continuity > 1 {
 					t.Errorf("%s: %v", scheme, first)
 				}
 				if slices.ContainsFunc(results, func(m Metrics) bool { return maps.Equal(m, first) }) {
@@ -128,6 +128,7 @@ func TestIdeasPay(t *testing.T) {
 		{"lips", "hit_ratio", "random", "lips-alone", 50},
 		{"codas", "origin_share", Default, "blind", 30},
 		{"codas", "continuity", "restricted", Default, 30},
+		{"outage", "unfinished_share", Default, "no-coding", 100},
 		{"nettube", "origin_load", "no-prefetch", "pa-vod", 100},
 		{"nettube", "start_mean_s", Default, "no-prefetch", 100},
 	} {

@@ -32,7 +32,7 @@ func temporalDHT() *Scenario {
 	quick.Peers = 128
 	return &Scenario{
 		Name: "temporal", Summary: "Temporal-DHT: one long video, small caches and much seeking",
-		Schemes: []string{Default, "square-root", "proportional", "vmesh"},
+		Schemes: []string{Default, "no-temporal", "no-popularity", "square-root", "proportional", "vmesh"},
 		Full:    full, Quick: quick, keys: []string{"gap", "churn"}, mixed: true, start: startTemporal,
 	}
 }
@@ -53,9 +53,12 @@ func startTemporal(r *run) {
 		mesh := finder.NewVMesh(w, demand(zipf, order), stored)
 		w.Discovery, traffic = mesh, &mesh.Traffic
 	} else {
-		dht := finder.NewDHT(w, map[string]temporal.Rule{
-			Default: audience.DefaultRule, "square-root": temporal.SquareRoot, "proportional": temporal.Proportional,
-		}[r.Scheme])
+		rule, other := map[string]temporal.Rule{"square-root": temporal.SquareRoot, "proportional": temporal.Proportional}[r.Scheme]
+		if !other {
+			rule = audience.DefaultRule
+		}
+		dht := finder.NewDHT(w, rule)
+		dht.Without = finder.Ideas{Positions: r.Scheme == "no-temporal", Popularity: r.Scheme == "no-popularity"}
 		w.Discovery, traffic = dht, &dht.Traffic
 	}
 

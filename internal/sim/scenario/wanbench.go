@@ -74,7 +74,8 @@ func (c viewers) start(r *run) {
 		launch = 40 * time.Millisecond
 	)
 	w := r.world(engine.Config{ReadAhead: readAhead, Spread: c.differ})
-	w.Discovery = finder.NewDHT(w, audience.DefaultRule)
+	dht := finder.NewDHT(w, audience.DefaultRule)
+	w.Discovery = dht
 	video := w.Publish(w.AddOrigin(r.OriginUplink), r.Length, r.Bitrate)
 	watch := r.Watch
 	if watch == 0 {
@@ -125,5 +126,7 @@ func (c viewers) start(r *run) {
 		m["origin_copies"] = engine.Overhead * ratio(w.Totals.OriginSent, video.Layout.Size)
 		m["wire_copies"] = engine.Overhead * ratio(w.Totals.Sent, video.Layout.Size)
 		m["failed"] = float64(left)
+		m["connections_lost"] = float64(w.Totals.Refused + w.Totals.Displaced)
+		m["hottest_key_per_s"] = float64(dht.Hottest) / time.Minute.Seconds()
 	}
 }

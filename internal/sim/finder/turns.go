@@ -1,0 +1,64 @@
+package finder
+
+import (
+	"time"
+
+	"github.com/tdht-project/tdht/internal/sim/engine"
+	"github.com/tdht-project/tdht/temporal"
+)
+
+// A full key books each author that it refuses a turn: turnGap after its last, and
+// from minWait to a lease away. These are the DHT's.
+const (
+	turnGap = time.Second
+	minWait = time.Minute
+)
+
+// load is what the keepers of one key have been sent.
+type load struct {
+	lastTurn time.Duration
+	// count is the records of the minute that is numbered minute.
+	minute time.Duration
+	count  int
+}
+
+func (k *load) book(now time.Duration) (wait time.Duration) {
+	wait = min(max(k.lastTurn+turnGap-now, minWait), temporal.Lease)
+	k.lastTurn = now + wait
+	return wait
+}
+
+// note counts a record, and returns how many this minute has had.
+func (k *load) note(now time.Duration) int {
+	if minute := now / time.Minute; minute != k.minute {
+		k.minute, k.count = minute, 0
+	}
+	k.count++
+	return k.count
+}
+
+// author is a node as the writer of one kind of record.
+type author struct {
+	node *engine.Node
+	kind temporal.Kind
+}
+
+// heldBack is the latest record of an author that waits for its turn.
+type heldBack struct {
+	temporal.Record
+	made time.Duration
+}
+
+// wait holds a's records back until its turn at a key, and then offers the latest.
+func (d *DHT) wait(s *swarm, a author, at *load, r temporal.Record) {
+	h := &heldBack{r, d.now()}
+	s.waiting[a] = h
+	d.w.After(at.book(d.now()), func() {
+		if s.waiting[a] != h {
+			return
+		}
+		if delete(s.waiting, a); a.node.Up() && d.now()-h.made < h.TTL {
+			d.offer(s, a, h.Record, h.made)
+		}
+	})
+}
