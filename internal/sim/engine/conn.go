@@ -20,6 +20,8 @@ const (
 	trimTo    = 128
 	trimGrace = 30 * time.Second
 	trimEvery = 10 * time.Second
+	// crowd is how many viewers of one video an origin keeps.
+	crowd = 32
 	// servedLately is how long after its last request a receiver is among the last to go.
 	servedLately = 10 * time.Second
 )

@@ -20,13 +20,16 @@ type Holding struct {
 	// rows are coded, or else originals, whose blocks are in blocks as well.
 	rows       []unit.Row
 	kept, show unit.BlockSet // what Viewing.Keep asked for, and the part that is stored
-	size       unit.Bytes
-	heat       evict.Heat
+	// static is what Viewing.Spare asked for, and spared the part that there is room for.
+	static, spared []unit.Run
+	size           unit.Bytes
+	heat           evict.Heat
 	// whole says that it has blocks besides its rows.
 	whole, prefix, pushed, forgotten bool
 
 	viewing   *Viewing
 	receivers []*link
+	away      map[*Node]*link // the receivers that an origin remembers
 	// origin is the link on which the origin hears of added and dropped blocks.
 	origin *link
 	added  []unit.Run

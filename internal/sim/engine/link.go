@@ -34,6 +34,8 @@ type link struct {
 	// The supplier's end. source is nil before the hello, and after the close.
 	source *Holding
 	named  partners.Named
+	// rememberedBy is the origin's holding, while it names a receiver that has left.
+	rememberedBy *Holding
 	// Its welcome arrives at welcomedAt, and its last message at toldAt.
 	welcomedAt, toldAt unit.Instant
 	newsAt             unit.Instant // when the last announcement leaves
@@ -135,10 +137,24 @@ func (l *link) release() {
 	if h := l.source; h != nil {
 		l.source = nil
 		h.receivers = slices.DeleteFunc(h.receivers, func(other *link) bool { return other == l })
-		if l.from.inbox = append(l.from.inbox, supply.Left{Peer: l.handle}); !l.from.Idle() {
+		if l.from.inbox = append(l.from.inbox, supply.Left{Peer: l.handle}); l.from.IsOrigin() || !l.from.Idle() {
 			l.from.supply()
 		}
+		if s := l.from.supplier; l.from.IsOrigin() && s != nil && s.Remembers(l.handle) {
+			l.rememberedBy, h.away[l.to] = h, l
+		}
 	}
+	if l.rememberedBy == nil {
+		l.forget()
+	}
+}
+
+// forget frees the handle of a link that both ends are done with.
+func (l *link) forget() {
+	if h := l.rememberedBy; h != nil && h.away[l.to] == l {
+		delete(h.away, l.to)
+	}
+	l.rememberedBy = nil
 	if l.closed {
 		if l.to.w.links[l.handle] = nil; l.conn != nil {
 			l.conn.links = slices.DeleteFunc(l.conn.links, func(other *link) bool { return other == l })

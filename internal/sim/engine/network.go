@@ -63,6 +63,7 @@ type flight struct {
 	// It is a piece on a link, or else part of a pushed row.
 	link   *link
 	piece  exchange.Piece
+	more   bool // of its burst follow
 	pushed func(ok bool)
 }
 
@@ -115,7 +116,7 @@ func (f *flight) happen() {
 	case f.link == nil:
 		f.pushed(!lost)
 	case !lost:
-		f.link.viewing.received(f.link, f.piece, f.Size, f.Queued)
+		f.link.viewing.received(f)
 	}
 	w.flights.put(f)
 }

@@ -64,6 +64,9 @@ func (r *roster) act(actions []partners.Action) {
 		switch a := action.(type) {
 		case partners.Dial:
 			r.dial(a)
+		case partners.Resume:
+			r.v.inbox = append(r.v.inbox, a.Pending(r.linkTo(a.Peer).handle, &r.v.Video.Layout))
+			r.v.soon(r.v.w.now)
 		case partners.Drop:
 			r.unlink(r.linkTo(a.Peer))
 		case partners.Ping: // a partner that is up is never silent
@@ -109,7 +112,7 @@ func (r *roster) unlink(l *link) {
 // lose ends a link that the machine has not dropped.
 func (r *roster) lose(l *link) {
 	r.unlink(l)
-	r.Tell(partners.Closed{Peer: l.from.Name, Delivered: l.acked > 0})
+	r.Tell(partners.Closed{Peer: l.from.Name, Delivered: l.acked > 0, Busy: l.conn == nil && l.from.Up() && l.to.Reach.Meets(l.from.Reach)})
 }
 
 // download is partners.Download.

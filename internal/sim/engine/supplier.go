@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
@@ -29,13 +31,17 @@ func (n *Node) supply() {
 				size = layout.BlockSize
 			}
 			f := w.transmit(n, l.to, size, l.slowStart(size))
-			f.link, f.piece = l, a.Piece
+			f.link, f.piece, f.more = l, a.Piece, a.More
 		case supply.Warn:
 			l := w.links[a.Peer]
 			l.toReceiver(func(v *Viewing) {
 				v.inbox = append(v.inbox, schedule.Warned{Peer: a.Peer, Wait: a.Wait})
 				v.step()
 			})
+		case supply.Release:
+			w.links[a.Peer].dismiss()
+		case supply.Forget:
+			w.links[a.Peer].forget()
 		case supply.Refuse:
 			w.links[a.Peer].refuse(a)
 		}
@@ -52,6 +58,9 @@ func (n *Node) policy() *supply.Supplier {
 			if cfg.Generous = true; mode != Generous {
 				cfg.Slots = 1 << 30
 			}
+		}
+		if n.w.cfg.Scheme.Origin <= Generous {
+			cfg.Crowd = crowd
 		}
 		// A peer measures its uplink from acknowledgements, which coarse blocks make too rare.
 		if n.w.cfg.Block > 0 && !n.IsOrigin() {
@@ -74,4 +83,13 @@ func (l *link) refuse(r supply.Refuse) {
 		v.introduce(l, named, v.sched.Locates(refused))
 		v.react()
 	})
+}
+
+// dismiss passes on an origin's leave to go. A node that has finished watching takes it at once.
+func (l *link) dismiss() {
+	if l.viewing != nil {
+		l.toReceiver(func(v *Viewing) { v.Tell(partners.Released{Peer: l.from.Name, RTT: l.rtt()}) })
+	} else if i := slices.IndexFunc(l.to.idle, func(h *Holding) bool { return h.origin == l }); i >= 0 {
+		l.to.idle[i].leaveOrigin()
+	}
 }

@@ -147,6 +147,9 @@ func (v *Viewing) Keep(runs []unit.Run) {
 	v.due.arm(v.w.now)
 }
 
+// Spare names the static buffer, which is evicted last.
+func (v *Viewing) Spare(runs []unit.Run) { v.hold.static = runs }
+
 func (v *Viewing) want(runs []unit.Run) {
 	v.wanted, v.inbox = runs, append(v.inbox, schedule.Wanted{Runs: runs})
 	v.soon(v.w.now)
@@ -275,10 +278,12 @@ func (v *Viewing) perform(action schedule.Action) {
 	}
 }
 
-func (v *Viewing) received(l *link, piece exchange.Piece, size unit.Bytes, sent unit.Instant) {
+func (v *Viewing) received(f *flight) {
+	l, piece, size, sent := f.link, f.piece, f.Size, f.Queued
 	totals, b := &v.w.Totals, piece.Block()
-	l.acked++
-	l.ask()
+	if l.acked++; !f.more {
+		l.ask()
+	}
 	for i := range v.news {
 		if n := &v.news[i]; n.link == l.handle && n.made <= sent {
 			n.at = v.w.now

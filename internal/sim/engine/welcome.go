@@ -21,6 +21,10 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 		l.toReceiver(func(v *Viewing) { v.lose(l) })
 		return
 	}
+	if old := h.away[l.to]; old != nil {
+		n.inbox = append(n.inbox, supply.Left{Peer: old.handle})
+		old.forget()
+	}
 	if n.IsOrigin() {
 		n.supply() // so that it knows all that it has been told
 	}

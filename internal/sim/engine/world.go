@@ -209,7 +209,7 @@ func (w *World) Publish(origin *Node, length time.Duration, bitrate unit.Rate) *
 	if v.native = v.Layout.BlockSize; w.cfg.Block > 0 {
 		v.Layout.BlockSize = max(bitrate.In(w.cfg.Block), v.native)
 	}
-	origin.published[v.ID] = &Holding{Node: origin, Video: v, blocks: unit.SetOf(unit.Run{End: v.Layout.Blocks()}), size: v.Layout.Size}
+	origin.published[v.ID] = &Holding{Node: origin, Video: v, blocks: unit.SetOf(unit.Run{End: v.Layout.Blocks()}), size: v.Layout.Size, away: map[*Node]*link{}}
 	return v
 }
 

@@ -128,7 +128,7 @@ func TestIdeasPay(t *testing.T) {
 		{"lips", "hit_ratio", "random", "lips-alone", 50},
 		{"codas", "origin_share", Default, "blind", 30},
 		{"codas", "continuity", "restricted", Default, 30},
-		{"outage", "unfinished_share", Default, "no-coding", 100},
+		{"outage", "continuity", "no-coding", Default, 60},
 		{"nettube", "origin_load", "no-prefetch", "pa-vod", 100},
 		{"nettube", "start_mean_s", Default, "no-prefetch", 100},
 	} {
