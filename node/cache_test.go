@@ -4,12 +4,15 @@ package node
 
 import (
 	"fmt"
+	"io"
 	"io/fs"
 	"path/filepath"
 	"sync"
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/tdht-project/tdht/internal/unit"
 )
 
 // watchUsage measures dir as du does, over and over, and returns a function that
@@ -80,4 +83,42 @@ func TestASmallCacheKeepsRowsAndPlaysALargeVideo(t *testing.T) {
 	if most := peak(); most > limit+4<<20 || most < limit*3/4 {
 		t.Errorf("the folder reached %d bytes", most)
 	}
+}
+
+func TestASmallCacheKeepsSomeOfWhatItHasPlayed(t *testing.T) {
+	inTown(t, func(t *testing.T, w *town) {
+		const played, segment = 60, 10 * shortRate
+		origin := w.node(Config{})
+		v, _ := publishNoise(t, origin.Node, 1, 75*segment, 750*time.Second)
+		var group sync.WaitGroup
+		defer group.Wait()
+		for range 2 {
+			viewer := w.node(Config{CacheSize: 13 * segment})
+			r, err := viewer.Open(t.Context(), v.Link)
+			if err != nil {
+				t.Fatal(err)
+			}
+			group.Go(func() {
+				defer r.Close()
+				for range played * 2 {
+					if _, err := io.CopyN(io.Discard, r, segment/2); err != nil {
+						t.Error(err)
+						return
+					}
+					time.Sleep(5 * time.Second)
+				}
+				// A window alone would hold nothing from so far back.
+				held, old := viewer.store.Videos()[0], 0
+				blocks := held.Blocks()
+				for at := range unit.Bytes(played - 6) {
+					if blocks.HasRun(held.Manifest().Layout.Cover(unit.Range{Start: at * segment, End: (at + 1) * segment})) {
+						old++
+					}
+				}
+				if old == 0 || old > 4 {
+					t.Errorf("%d old segments are held", old)
+				}
+			})
+		}
+	})
 }

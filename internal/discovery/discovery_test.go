@@ -211,11 +211,6 @@ func TestGossipFindsViewersAndPopularity(t *testing.T) {
 		if ttl != temporal.DefaultInterval*temporal.SegmentLength {
 			t.Fatalf("a popular segment's records live %v", ttl)
 		}
-		ahead.mu.Lock()
-		defer ahead.mu.Unlock()
-		if len(ahead.kept) != 4 || slices.ContainsFunc(ahead.kept, func(r unit.Run) bool { return r.End > 17 }) {
-			t.Fatalf("the static buffer is %v", ahead.kept)
-		}
 	})
 }
 

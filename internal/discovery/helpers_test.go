@@ -146,7 +146,6 @@ type player struct {
 	state   State
 	since   time.Time
 	via     map[peer.ID]partners.Via
-	kept    []unit.Run
 	dials   map[partners.ID]context.CancelFunc
 }
 
@@ -240,10 +239,6 @@ func (v *player) Consult(f func(*partners.Machine)) {
 func (v *player) Tell(events ...partners.Event) {
 	v.Consult(func(m *partners.Machine) { v.act(m.Handle(v.Now(), events...)) })
 	v.poke.Send()
-}
-
-func (v *player) Want(_ string, runs ...unit.Run) {
-	v.Consult(func(*partners.Machine) { v.kept = runs })
 }
 
 func (v *player) Report() schedule.Report {

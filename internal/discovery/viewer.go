@@ -71,7 +71,7 @@ func (v *viewer) step(st partners.Status) {
 		}
 	}
 	if plan.Keep != nil {
-		w.swarm.Want("static buffer", plan.Keep...)
+		v.video.Keep(plan.Keep)
 	}
 	if topic := v.topic; plan.Offer != nil {
 		w.tasks.Go(func() { v.exchange(topic, plan.With, self, plan.Offer) })

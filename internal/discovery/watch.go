@@ -29,7 +29,6 @@ type Swarm interface {
 	Now() unit.Instant
 	Consult(func(*partners.Machine))
 	Tell(...partners.Event)
-	Want(key string, runs ...unit.Run)
 }
 
 // watch is the discovery for one swarm. One goroutine runs it.

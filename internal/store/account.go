@@ -244,7 +244,13 @@ func (a *account) window() int {
 	case a.share < min(c.limit/16, bufferSize): // Pins have taken the cache.
 		return min(all, a.bufferWindow())
 	}
-	return min(all, evict.Window(a.share-min(a.codedCost(), a.share/4), a.m.Layout.BlockSize, len(a.readers.positions())))
+	_, room := a.static()
+	return min(all, evict.Window(room, a.m.Layout.BlockSize, len(a.readers.positions())))
+}
+
+// static divides the share, as window last found it, between the static buffer and the windows.
+func (a *account) static() (kept []unit.Run, room unit.Bytes) {
+	return evict.Static(a.share-min(a.codedCost(), a.share/4), a.m.Layout.BlockSize, a.readers.kept())
 }
 
 // bufferWindow is the window of a video that plays from memory.

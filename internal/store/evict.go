@@ -63,7 +63,7 @@ func (c *cache) nextStep() func() {
 				}
 			}
 		case evict.Trim:
-			if held := v.Blocks(); len(evict.Victims(&held, v.account.readers.positions(), v.account.window(), 1)) > 0 {
+			if held := v.Blocks(); len(evict.Victims(&held, nil, v.account.readers.positions(), v.account.window(), 1)) > 0 {
 				return func() { c.trim(v, int(action.Bytes/v.m.Layout.BlockSize)+1) }
 			}
 			state.Videos[action.Video].Stuck = true
@@ -92,13 +92,14 @@ func (c *cache) trim(v *Video, n int) {
 		}
 		c.mu.Lock()
 		window, share := v.account.window(), v.account.share
+		kept, _ := v.account.static()
 		c.mu.Unlock()
 		held, pages, readers := v.Blocks(), v.pieces.all(pagePiece), v.account.readers.positions()
 		// The tree is kept whole unless it would crowd out the window.
 		if v.rows.count() == 0 && unit.Bytes(pages.Len())*pageSlot > share/8 {
 			v.pieces.drop(pagePiece, unusedPages(&pages, &held, readers, window)...)
 		}
-		return v.pieces.drop(blockPiece, evict.Victims(&held, readers, window, n)...)
+		return v.pieces.drop(blockPiece, evict.Victims(&held, kept, readers, window, n)...)
 	})
 }
 

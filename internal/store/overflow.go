@@ -75,7 +75,7 @@ func (o *overflow) trim(v *Video, idleOnly bool) (freed bool) {
 		if !active {
 			readers = nil
 		}
-		dropped = v.pieces.drop(blockPiece, evict.Victims(&inMemory[blockPiece], readers, min(window, bufferWindow), int(bufferSize/16/v.m.Layout.BlockSize))...)
+		dropped = v.pieces.drop(blockPiece, evict.Victims(&inMemory[blockPiece], nil, readers, min(window, bufferWindow), int(bufferSize/16/v.m.Layout.BlockSize))...)
 		freed = freed || len(dropped)+len(pages) > 0
 		return dropped
 	})

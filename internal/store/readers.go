@@ -12,6 +12,7 @@ type readers struct {
 	mu      sync.Mutex
 	at      []unit.Block
 	lastPut unit.Block
+	static  []unit.Run
 }
 
 func (r *readers) move(at []unit.Block) {
@@ -36,4 +37,17 @@ func (r *readers) positions() []unit.Block {
 		return []unit.Block{r.lastPut}
 	}
 	return slices.Clone(r.at)
+}
+
+func (r *readers) keep(segments []unit.Run) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.static = slices.Clone(segments)
+}
+
+// kept returns the static buffer, which the caller must not change.
+func (r *readers) kept() []unit.Run {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.static
 }

@@ -145,6 +145,10 @@ func (v *Video) Requests() int64 { return v.requests.Load() }
 // Focus says where the readers are, so that a moving window spares what they need.
 func (v *Video) Focus(at []unit.Block) { v.account.readers.move(at) }
 
+// Keep names segments, best first, that a moving window should spare wherever the
+// readers are. As many are kept as the cache has room for.
+func (v *Video) Keep(segments []unit.Run) { v.account.readers.keep(segments) }
+
 // Window returns how many blocks ahead of a reader may be fetched without evicting
 // any that it has yet to read: all of them, if the video fits.
 func (v *Video) Window() int {

@@ -28,10 +28,6 @@ const (
 	maxReports = 15
 	// maxPlanned is the longest video that gets per-segment intervals: a day.
 	maxPlanned = 8640
-	// The static buffer is the paper's four segments. It is drawn once a viewer
-	// has stayed for staticAfter, and so is likely to stay on.
-	staticSegments = 4
-	staticAfter    = time.Minute
 )
 
 // Viewing is what a Member may ask its driver. No call may change anything.
@@ -67,7 +63,8 @@ type Plan struct {
 	Offer popularity.Vector
 	// Record, if not nil, replaces our Playing record.
 	Record *temporal.Record
-	// Keep, if not nil, replaces the blocks that are fetched when nothing else is wanted.
+	// Keep, if not nil, replaces the static buffer: the blocks that a small cache evicts
+	// last, best first.
 	Keep []unit.Run
 }
 
@@ -86,8 +83,7 @@ type Member struct {
 	profile  *popularity.Profile
 	averager *popularity.Averager[partners.ID]
 	reports  []report
-	// drawn says that the static buffer has been chosen, and keeping that it is being fetched.
-	drawn, keeping bool
+	static   static
 }
 
 // report is another viewer's average.
@@ -117,14 +113,15 @@ func (m *Member) Self(now unit.Instant) lips.Counter {
 // Step says what is due. Call it about once a second, and after a pause or a seek.
 func (m *Member) Step(now unit.Instant, st partners.Status) (p Plan) {
 	was := m.seen
-	if m.seen = st.Playhead; m.keeping && (!st.Playing || st.Starved) {
-		m.keeping, p.Keep = false, []unit.Run{} // what has come stays in the cache
-	}
+	m.seen = st.Playhead
 	if !st.Playing {
 		p.Leave, m.joined, m.updater = was.Playing, false, temporal.Updater{}
 		return p
 	}
 	m.profile.Play(SegmentOf(st.Position))
+	if last := SegmentOf(was.Position); was.Playing && last != SegmentOf(st.Position) {
+		p.Keep = m.keep(last)
+	}
 	if was.Playing && st.Jumps != was.Jumps {
 		m.profile.Jump(now)
 	}
@@ -141,9 +138,6 @@ func (m *Member) Step(now unit.Instant, st partners.Status) (p Plan) {
 	case now >= m.exchangeAt:
 		m.exchangeAt = now.Add(popularity.Period)
 		m.gossip(now, &p)
-		if !m.drawn && st.Lifetime >= staticAfter && !st.Starved && !m.profile.Scanning(now) {
-			p.Keep = m.drawStatic()
-		}
 	}
 	return p
 }
@@ -256,28 +250,4 @@ func (m *Member) shares() []float64 {
 
 func (m *Member) intervals() temporal.Intervals {
 	return temporal.DefaultScheme().Intervals(m.cfg.Rule, temporal.DefaultInterval, m.shares())
-}
-
-// drawStatic fills the static buffer from what partners store, so that it costs
-// the origin nothing. A video that overflows the cache has no room for one.
-func (m *Member) drawStatic() (keep []unit.Run) {
-	var stored []temporal.Run
-	m.cfg.Viewing.Consult(func(p *partners.Machine) { stored = p.Stored() })
-	if len(stored) == 0 || m.cfg.Viewing.Window() < int(m.cfg.Layout.Blocks()) {
-		return nil
-	}
-	shares := m.shares()
-	offered := make([]float64, len(shares))
-	for _, run := range stored {
-		if end := min(int(run.End), len(shares)); int(run.Start) < end {
-			copy(offered[run.Start:end], shares[run.Start:])
-		}
-	}
-	for _, c := range temporal.StaticBuffer(offered, staticSegments, m.rng) {
-		if offered[c] > 0 {
-			keep = append(keep, BlocksOf(m.cfg.Layout, c))
-		}
-	}
-	m.drawn, m.keeping = keep != nil, keep != nil
-	return keep
 }

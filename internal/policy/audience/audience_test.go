@@ -2,6 +2,7 @@ package audience
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -62,5 +63,26 @@ func TestARecordAndGossipWaitForTheStart(t *testing.T) {
 	}
 	if p := m.Step(4, partners.Status{}); !p.Leave {
 		t.Fatalf("after the end: %+v", p)
+	}
+}
+
+func TestPopularSegmentsAreKeptMoreOften(t *testing.T) {
+	shares, rng := slices.Repeat([]float64{0.1}, 100), rand.New(rand.NewPCG(1, 1))
+	shares[10], shares[90] = 0.5, 0.5
+	var kept [100]int
+	for range 2000 {
+		var s static
+		for c := range temporal.Segment(len(shares)) {
+			s = s.enter(c, shares, rng)
+		}
+		for _, ticket := range s {
+			kept[ticket.segment]++
+		}
+		if len(s) != staticSegments {
+			t.Fatalf("the buffer is %v", s)
+		}
+	}
+	if min(kept[10], kept[90]) < 2*max(kept[11], kept[89]) || kept[0] == 0 {
+		t.Errorf("times that each segment was kept: %v", kept)
 	}
 }

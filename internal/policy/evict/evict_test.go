@@ -134,12 +134,27 @@ func TestHeatCountsUsesAndForgetsSlowly(t *testing.T) {
 
 func TestVictimsGoFromFarBehindThenFarAhead(t *testing.T) {
 	held := unit.SetOf(unit.Run{Start: 0, End: 400})
-	got := Victims(&held, []unit.Block{160}, 80, 1000)
+	got := Victims(&held, nil, []unit.Block{160}, 80, 1000)
 	if want := []unit.Run{{Start: 0, End: 150}, {Start: 240, End: 400}, {Start: 150, End: 160}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
-	got = Victims(&held, []unit.Block{0}, 80, 10)
+	got = Victims(&held, nil, []unit.Block{0}, 80, 10)
 	if want := []unit.Run{{Start: 390, End: 400}}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestTheStaticBufferGetsWhatTheDynamicLeavesAndGoesLast(t *testing.T) {
+	segments := []unit.Run{{Start: 300, End: 310}, {Start: 20, End: 30}, {Start: 50, End: 60}}
+	for room, want := range map[unit.Bytes]int{59: 0, 75: 2, 1000: 3} {
+		if kept, left := Static(room, 1, segments); len(kept) != want || left != room-10*unit.Bytes(want) {
+			t.Errorf("in %d bytes: kept %v, and left %d", room, kept, left)
+		}
+	}
+	held := unit.SetOf(unit.Run{Start: 0, End: 400})
+	got := Victims(&held, segments[:2], []unit.Block{160}, 80, 295)
+	want := []unit.Run{{Start: 0, End: 20}, {Start: 30, End: 150}, {Start: 310, End: 400}, {Start: 240, End: 300}, {Start: 20, End: 25}}
+	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -164,7 +179,7 @@ func TestVictimsSpareEveryWindow(t *testing.T) {
 			left.RemoveRun(r)
 		}
 		want, got := min(n, left.Len()), 0
-		for _, r := range Victims(&held, readers, window, n) {
+		for _, r := range Victims(&held, nil, readers, window, n) {
 			if !left.HasRun(r) {
 				t.Fatalf("%v is not held, is taken twice, or is within %d of %v", r, window, readers)
 			}

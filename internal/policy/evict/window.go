@@ -16,10 +16,27 @@ func Window(room, blockSize unit.Bytes, readers int) int {
 	return max(MinWindow, int(room*3/4/blockSize)/max(readers, 1))
 }
 
+// dynamicSegments are Temporal-DHT's dynamic buffer, which has first call on the cache.
+const dynamicSegments = 5
+
+// Static returns as many segments of a static buffer as a video with room bytes has
+// space for, and the room that they leave for its windows.
+func Static(room, blockSize unit.Bytes, segments []unit.Run) (kept []unit.Run, left unit.Bytes) {
+	for i, r := range segments {
+		size := unit.Bytes(r.End-r.Start) * blockSize
+		if room-size < dynamicSegments*size {
+			return segments[:i], room
+		}
+		room -= size
+	}
+	return segments, room
+}
+
 // Victims picks up to n of the held blocks to drop. It never picks one within
 // window blocks ahead of a reader, nor in the reader's own stripe. First go those
-// far behind every reader, then those furthest ahead, and last those just behind.
-func Victims(held *unit.BlockSet, readers []unit.Block, window, n int) []unit.Run {
+// far behind every reader, then those furthest ahead, and last those just behind
+// and those that are kept.
+func Victims(held *unit.BlockSet, kept []unit.Run, readers []unit.Block, window, n int) []unit.Run {
 	far := held.Clone()
 	var first unit.Block
 	if len(readers) > 0 {
@@ -31,6 +48,9 @@ func Victims(held *unit.BlockSet, readers []unit.Block, window, n int) []unit.Ru
 	near := far.Clone()
 	for _, at := range readers {
 		far.RemoveRun(unit.Run{Start: at - min(at, unit.Block(window/8)), End: at})
+	}
+	for _, r := range kept {
+		far.RemoveRun(r)
 	}
 
 	var victims []unit.Run

@@ -124,13 +124,3 @@ func (m *Machine) Viewers() (n int) {
 	}
 	return n + 1
 }
-
-// Stored returns the segments that partners other than origins have announced.
-func (m *Machine) Stored() (runs []temporal.Run) {
-	for _, h := range m.candidates.holders {
-		if l := m.links.to(h.peer); l != nil && l.Ready && m.Role(h.peer) == Peer {
-			runs = append(runs, h.Segments...)
-		}
-	}
-	return runs
-}

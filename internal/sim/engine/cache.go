@@ -83,7 +83,7 @@ func (h *Holding) window() int {
 	if room >= cache.Videos[i].Full || h.prefix {
 		return int(layout.Blocks())
 	}
-	room -= unit.Bytes(h.kept.Len()) * layout.BlockSize
+	h.spared, room = evict.Static(room-unit.Bytes(h.kept.Len())*layout.BlockSize, layout.BlockSize, h.static)
 	// The policy's least window is in blocks of the node's own size.
 	native := h.Video.native
 	return max(int(unit.Bytes(evict.Window(room, native, 1))*native/layout.BlockSize), 1)
@@ -100,7 +100,7 @@ func (h *Holding) trim(bytes unit.Bytes) bool {
 		held.RemoveRun(run)
 	}
 	at, count := v.playing(), int((bytes+layout.BlockSize-1)/layout.BlockSize)
-	victims := evict.Victims(&held, []unit.Block{at}, v.window+int(v.read.Block-min(at, v.read.Block)), count)
+	victims := evict.Victims(&held, h.spared, []unit.Block{at}, v.window+int(v.read.Block-min(at, v.read.Block)), count)
 	// The policy spares the reader's stripe, which is a second on a node but far
 	// more with coarse blocks.
 	if first, ok := held.Next(0); len(victims) == 0 && ok && first < at {

@@ -74,7 +74,7 @@ func (w *watch) Tick(jumped bool) {
 		w.d.put(s, w.Node, *plan.Record)
 	}
 	if plan.Keep != nil && !w.d.Without.Popularity {
-		w.Keep(plan.Keep)
+		w.Spare(plan.Keep)
 	}
 	if other := s.named[plan.With]; plan.Offer != nil {
 		other.Tell(other.sight(name, w.member.Self(now)))
