@@ -21,12 +21,12 @@ func TestRelatedVideoStartsWithEveryOtherNodeFrozen(t *testing.T) {
 
 		origin.host.Freeze(true)
 		began := time.Now()
-		readAt(t, viewer.Node, v[1].ID, 0, v[1].data[:8*shortRate])
+		readAt(t, viewer.Node, v[1].ID, 0, v[1].data[:2*shortRate])
 		if took := time.Since(began); took != 0 {
 			t.Errorf("the start waited %v", took)
 		}
 		time.Sleep(time.Second)
-		const prefix = 10 * shortRate
+		const prefix = 3 * shortRate
 		if s := viewer.Status().Prefetch; s.Hits != 1 || s.Misses != 1 || s.Bytes != 3*prefix || s.WastedBytes != 2*prefix {
 			t.Errorf("status: %+v", s)
 		}
@@ -107,12 +107,12 @@ func TestPrefetchWaitsUntilTheVideoIsSafe(t *testing.T) {
 
 func TestPrefixesKeepToTheirShare(t *testing.T) {
 	inTown(t, func(t *testing.T, w *town) {
-		const cache = 4 << 20
+		const cache = 2 << 20
 		origin, viewer := w.node(Config{}), w.node(Config{CacheSize: cache, Prefetch: 8})
 		v := w.publish(origin, 0, 8)
 		// Clips that fit in a prefix would otherwise count as whole videos.
 		for seed := range byte(5) {
-			clip, data := publishNoise(t, origin.Node, 100+seed, 8*shortRate, 8*time.Second)
+			clip, data := publishNoise(t, origin.Node, 100+seed, 3*shortRate, 3*time.Second)
 			v = append(v, short{clip, data})
 		}
 		w.relate(origin, v[0], v[8:10]...)
@@ -129,7 +129,7 @@ func TestPrefixesKeepToTheirShare(t *testing.T) {
 				whole += held.StoredBytes
 			}
 		}
-		if best, _ := viewer.Video(v[3].ID); max(prefixes, whole) > cache/10 || best.StoredBytes != 10*shortRate {
+		if best, _ := viewer.Video(v[3].ID); max(prefixes, whole) > cache/10 || best.StoredBytes != 3*shortRate {
 			t.Errorf("%d bytes of prefixes and %d of clips; the best has %d", prefixes, whole, best.StoredBytes)
 		}
 	})

@@ -161,6 +161,9 @@ func compareWalks(t *testing.T, with, without *town) {
 	if 5*quantile(on.warm, 0.95) >= min(quantile(on.cold, 0.5), quantile(off.cold, 0.5)) {
 		t.Error("a prefetched start takes a fifth of a cold one, or more")
 	}
+	if 2*on.received > 3*off.received {
+		t.Error("prefetching adds more than half to the traffic")
+	}
 	if on.continuity() < off.continuity() {
 		t.Error("prefetching costs continuity")
 	}

@@ -199,13 +199,14 @@ func (p *Prefetcher) step(w *viewing) {
 		w.round.SetRelated(ids)
 		w.fetched = 0
 	}
-	id, ok := w.round.Next(p.s.now(), p.needless)
+	id, ok := w.round.Next(p.s.now(), v.Manifest().Layout.Size, p.needless)
 	if !ok || w.fetched+overhead >= p.cfg.Share || !p.spare(w) {
 		return
 	}
-	switch err := p.fetch(w, id); {
+	switch size, err := p.fetch(w, id); {
 	case err == nil:
-		w.round.Fetched(id)
+		w.round.Fetched(id, size)
+		w.fetched += size + overhead
 	case !errors.Is(err, errBusy):
 		log.Debugw("not prefetched", "video", id, "cause", err)
 		w.round.Failed(p.s.now(), id)

@@ -50,12 +50,12 @@ func (p *Prefetcher) account() {
 	}
 }
 
-// fetch stores the prefix of a video that is related to w's. It returns errBusy
-// as soon as there is no bandwidth to spare.
-func (p *Prefetcher) fetch(w *viewing, id manifest.ID) error {
+// fetch stores the prefix of a video that is related to w's, and returns its size. It
+// returns errBusy as soon as there is no bandwidth to spare.
+func (p *Prefetcher) fetch(w *viewing, id manifest.ID) (size unit.Bytes, err error) {
 	swarm, leave, err := p.s.cfg.Engine.Join(id)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer leave()
 	ctx, stop := context.WithCancelCause(p.s.ctx)
@@ -65,7 +65,11 @@ func (p *Prefetcher) fetch(w *viewing, id manifest.ID) error {
 	p.mu.Unlock()
 
 	done := make(chan error, 1)
-	go func() { done <- p.download(ctx, w, swarm) }()
+	go func() {
+		var err error
+		size, err = p.download(ctx, w, swarm)
+		done <- err
+	}()
 	ticker := time.NewTicker(watchEvery)
 	defer ticker.Stop()
 	var counted unit.Bytes
@@ -76,7 +80,7 @@ func (p *Prefetcher) fetch(w *viewing, id manifest.ID) error {
 			defer p.mu.Unlock()
 			p.account()
 			p.job = nil
-			return err
+			return size, err
 		case <-ticker.C:
 		}
 		if v := swarm.Video(); v != nil && v.StoredBytes() != counted {
@@ -90,7 +94,7 @@ func (p *Prefetcher) fetch(w *viewing, id manifest.ID) error {
 	}
 }
 
-func (p *Prefetcher) download(ctx context.Context, w *viewing, swarm *transfer.Swarm) error {
+func (p *Prefetcher) download(ctx context.Context, w *viewing, swarm *transfer.Swarm) (unit.Bytes, error) {
 	link := manifest.Link{ID: swarm.ID()}
 	for _, l := range p.cfg.Related(w.swarm.Video()) {
 		if l.ID == link.ID {
@@ -104,20 +108,16 @@ func (p *Prefetcher) download(ctx context.Context, w *viewing, swarm *transfer.S
 		p.mark(swarm)
 	}
 	if err != nil {
-		return err
+		return 0, err
 	}
 	if ctx.Err() != nil {
-		return context.Cause(ctx)
+		return 0, context.Cause(ctx)
 	}
 	p.cfg.Remember(link)
 	runs, size := prefetch.Prefix(&v.Manifest().Layout, p.room(w, v))
 	swarm.Want(wantKey, runs...)
 	defer swarm.Want(wantKey)
-	if err := swarm.WaitFor(ctx, runs...); err != nil {
-		return err
-	}
-	w.fetched += size + overhead
-	return nil
+	return size, swarm.WaitFor(ctx, runs...)
 }
 
 // mark makes a prefix of the swarm's video, unless a viewer has come for it meanwhile.

@@ -13,10 +13,14 @@ import (
 const (
 	// Default is how many starts are fetched during one viewing.
 	Default = 3
-	// Length is the playing time of a prefix.
-	Length = 10 * unit.Second
-	// MaxSize bounds a prefix whatever the manifest claims: Length at 50 Mbit/s.
+	// Length is the playing time of a prefix: a player's start-up buffer, and a second to
+	// spare. The paper's 10 s start no sooner, and most prefixes are never played.
+	Length = 3 * unit.Second
+	// MaxSize bounds a prefix whatever the manifest claims.
 	MaxSize = 64 * unit.MiB
+	// A round ends once it has fetched more than one part in spendShare of the size of
+	// the video that is watched, since most of that will never be played.
+	spendShare = 3
 	// lowBuffer is where prefetching gives way again. It is well below the working
 	// zone, whose end is always being filled as the playhead moves.
 	lowBuffer = 30 * unit.Second
@@ -55,6 +59,7 @@ func Spare(was, safe bool, buffered unit.MediaTime) bool {
 // start is held already, or that nobody supplies, gives its turn to the next.
 type Round[V comparable] struct {
 	quota, fetched int
+	spent          unit.Bytes
 	related        []V
 	retryAt        []unit.Instant // by rank; zero until tried
 }
@@ -66,13 +71,17 @@ func NewRound[V comparable](quota int) *Round[V] { return &Round[V]{quota: quota
 // round again.
 func (r *Round[V]) SetRelated(related []V) {
 	if !slices.Equal(related, r.related) {
-		r.related, r.retryAt, r.fetched = related, make([]unit.Instant, len(related)), 0
+		r.related, r.retryAt, r.fetched, r.spent = related, make([]unit.Instant, len(related)), 0, 0
 	}
 }
 
 // Next returns the video to fetch now, if any. skip says which need no fetching.
+// watched is the size of the video that is being played.
 // Follow it with Fetched or Failed, or with neither if the fetch was interrupted.
-func (r *Round[V]) Next(now unit.Instant, skip func(V) bool) (v V, ok bool) {
+func (r *Round[V]) Next(now unit.Instant, watched unit.Bytes, skip func(V) bool) (v V, ok bool) {
+	if r.spent > watched/spendShare {
+		return v, false
+	}
 	// Failures are bounded, so that a list of dead links costs little.
 	for i, failures := 0, 0; i < len(r.related) && r.fetched < r.quota && failures < 2*r.quota; i++ {
 		switch at := r.retryAt[i]; {
@@ -88,12 +97,12 @@ func (r *Round[V]) Next(now unit.Instant, skip func(V) bool) (v V, ok bool) {
 
 const never = unit.Instant(1<<63 - 1)
 
-// Fetched says that the start of v is stored. It is not fetched again in this
-// round, even if it is evicted.
-func (r *Round[V]) Fetched(v V) {
+// Fetched says that the start of v, of that size, is stored. It is not fetched again
+// in this round, even if it is evicted.
+func (r *Round[V]) Fetched(v V, size unit.Bytes) {
 	if i := slices.Index(r.related, v); i >= 0 {
 		r.retryAt[i] = never
-		r.fetched++
+		r.fetched, r.spent = r.fetched+1, r.spent+size
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 func TestPrefix(t *testing.T) {
 	// A block a second, with the movie's index in the last two.
 	film := unit.Layout{Size: 100_000, BlockSize: 1000, Duration: 100 * unit.Second, Head: []unit.Range{{Start: 0, End: 40}, {Start: 98_500, End: 100_000}}}
-	clip := unit.Layout{Size: 4500, BlockSize: 1000, Duration: 5 * unit.Second}
+	clip := unit.Layout{Size: 1500, BlockSize: 1000, Duration: 2 * unit.Second}
 	greedy := unit.Layout{Size: 1024 * unit.GiB, BlockSize: 64 * unit.KiB, Duration: unit.Second}
 	for _, c := range []struct {
 		name        string
@@ -19,9 +19,9 @@ func TestPrefix(t *testing.T) {
 		limit, size unit.Bytes
 		want        []unit.Run
 	}{
-		{"head and ten seconds", film, unit.GiB, 12_000, []unit.Run{{Start: 0, End: 10}, {Start: 98, End: 100}}},
-		{"the head comes first", film, 5500, 5000, []unit.Run{{Start: 0, End: 3}, {Start: 98, End: 100}}},
-		{"a short video", clip, unit.GiB, 4500, []unit.Run{{Start: 0, End: 5}}},
+		{"head and three seconds", film, unit.GiB, 5000, []unit.Run{{Start: 0, End: 3}, {Start: 98, End: 100}}},
+		{"the head comes first", film, 3500, 3000, []unit.Run{{Start: 0, End: 1}, {Start: 98, End: 100}}},
+		{"a short video", clip, unit.GiB, 1500, []unit.Run{{Start: 0, End: 2}}},
 		{"a terabyte in a second", greedy, 1024 * unit.GiB, MaxSize, []unit.Run{{Start: 0, End: 1024}}},
 		{"no room", film, 999, 0, nil},
 	} {
@@ -35,14 +35,14 @@ func TestPrefix(t *testing.T) {
 func run(r *Round[rune], now unit.Instant, held, dead string) (tried string) {
 	in := func(s string) func(rune) bool { return func(v rune) bool { return slices.Contains([]rune(s), v) } }
 	for {
-		v, ok := r.Next(now, in(held))
+		v, ok := r.Next(now, 1000, in(held))
 		if !ok {
 			return tried
 		}
 		if tried += string(v); in(dead)(v) {
 			r.Failed(now, v)
 		} else {
-			r.Fetched(v)
+			r.Fetched(v, 100)
 		}
 	}
 }
@@ -55,6 +55,7 @@ func TestRound(t *testing.T) {
 	}{
 		{3, "", "", "abc"},
 		{0, "", "", ""},
+		{8, "", "", "abcd"}, // more than a third of what is watched
 		{3, "ac", "", "bde"},
 		{2, "", "a", "abc"},
 		{2, "", list, "abcd"},

@@ -226,7 +226,7 @@ func (t *visit) prefetch() bool {
 	if t.job != nil {
 		return true
 	}
-	video, ok := t.round.Next(t.w.Now(), func(v *engine.Video) bool {
+	video, ok := t.round.Next(t.w.Now(), t.v.Video.Layout.Size, func(v *engine.Video) bool {
 		h := n.Holding(v)
 		return h != nil && (!h.Prefix() || h.Blocks().HasRun(v.Layout.Span(0, prefetch.Length)))
 	})
@@ -239,7 +239,7 @@ func (t *visit) prefetch() bool {
 	}
 	t.job = n.Watch(video, engine.Plan{Prefix: runs[0], Ended: func(job *engine.Viewing) {
 		job.Close()
-		t.round.Fetched(video)
+		t.round.Fetched(video, size)
 		if t.m.ledger.Fetched(video, size, true); !job.Replayed() {
 			t.Prefetched += size
 		}
