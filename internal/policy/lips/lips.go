@@ -77,6 +77,9 @@ func Update[P comparable](p Params, now unit.Instant, self Counter, partners, ca
 	self = self.Advance(now)
 	room := max(0, p.Partners-len(partners))
 	worst, replace := worstOf(p, self, partners)
+	if replace && len(partners) > p.Partners {
+		return Decision[P]{Drop: []P{worst}} // those beyond the places get no successor
+	}
 	want := room
 	if replace && room == 0 {
 		want = 1

@@ -32,6 +32,8 @@ func TestUpdate(t *testing.T) {
 		"worst is replaced": {at(100, 100), peers{{"a", at(90, 90), false}, {"b", at(10, 10), false}}, swarm,
 			decision{Add: []string{"ahead"}, Drop: []string{"b"}}},
 		"worst stays without a successor": {at(100, 100), peers{{"a", at(90, 90), false}, {"b", at(10, 10), false}}, swarm[:1], decision{}},
+		"one too many goes": {at(100, 100), peers{{"a", at(90, 90), false}, {"b", at(10, 10), false}, {"c", at(0, 0), true}}, swarm,
+			decision{Drop: []string{"b"}}},
 		"absurd lifetime gains nothing": {at(100, 100), nil,
 			append(peers{{"liar", Counter{Lifetime: math.MaxInt64, Position: 130 * unit.Second}, false}}, swarm...),
 			decision{Add: []string{"ahead", "behind"}}},

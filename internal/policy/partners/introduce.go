@@ -38,6 +38,8 @@ func (e Introduced) apply(m *Machine) {
 		via, places = ViaOrigin, m.params.Partners
 	case from.Rows:
 		places = MaxLinks
+	case m.origin() != nil:
+		places /= 2 // a partner names those before it, who have receivers enough
 	}
 	for _, in := range e.Peers {
 		switch {
@@ -49,8 +51,14 @@ func (e Introduced) apply(m *Machine) {
 	}
 }
 
+// A visitor costs no handshake. In a crowd it is soon level with us, and has uplink to
+// spare when those who came before us have none.
 func (e Visited) apply(m *Machine) {
-	if m.resolved && m.status.Incomplete && m.room(m.params.Partners) > 0 {
+	places := m.params.Partners
+	if m.status.Short {
+		places *= 2
+	}
+	if m.resolved && m.status.Incomplete && m.room(places) > 0 {
 		m.dialPeer(e.Peer, ViaInbound)
 	}
 }
