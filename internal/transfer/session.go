@@ -39,6 +39,7 @@ type session struct {
 
 	Receiver
 	origin     bool // this node is its seed of last resort
+	old        bool // it is a released node, which knows neither mirrors nor browsers
 	rows       []unit.Row
 	listingSeq uint64
 	named      partners.Named
@@ -84,7 +85,7 @@ func (u *supplier) serve(st *stream, stop context.CancelCauseFunc) error {
 	first := &path{n: n, st: st, wake: n.wake, stop: stop, first: true}
 	n.paths = []*path{first}
 	swarm := u.e.Swarm(id)
-	n.join(v, hello, st.Stats().RTT, swarm)
+	n.join(v, hello, st.Stats(), swarm)
 	defer n.leave()
 
 	var writer sync.WaitGroup
@@ -189,7 +190,7 @@ func (n *session) heard(ask *wire.Ask) error {
 	}
 	if n.origin && time.Since(n.reachAt) >= reachEvery {
 		was := n.reach
-		if _, n.reach = u.e.cfg.Transport.Contact(n.ID, n.Addrs); n.reach != was {
+		if n.readReach(); n.reach != was {
 			u.step(supply.Reached{Peer: n.handle, Reach: n.reach})
 		}
 		n.reachAt = time.Now()

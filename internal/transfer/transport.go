@@ -33,6 +33,8 @@ type Stats struct {
 	// Sent and Lost count this end's packets.
 	Sent, Lost uint64
 	Relayed    bool
+	// Hosted says that the peer is a browser whose page this node serves, and which has no other origin.
+	Hosted bool
 }
 
 // Transport opens and accepts the streams of the transfer protocol. Its errors, and

@@ -2,7 +2,6 @@ package transfer
 
 import (
 	"slices"
-	"time"
 
 	"github.com/libp2p/go-libp2p/core/peer"
 
@@ -14,9 +13,10 @@ import (
 )
 
 // join enrols a receiver, and queues its welcome.
-func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swarm) {
+func (n *session) join(v Video, hello *wire.Hello, conn Stats, swarm *Swarm) {
 	u, m := n.u, v.Manifest()
-	_, n.reach = u.e.cfg.Transport.Contact(n.ID, n.Addrs)
+	n.old = !hello.Mirrors
+	n.readReach()
 	var others []partners.ID
 	if swarm != nil {
 		swarm.Consult(func(m *partners.Machine) {
@@ -40,7 +40,7 @@ func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swa
 		u.step(supply.Left{Peer: old.handle})
 	}
 	// One that knows of no mirrors would take a referral for a refusal, and never ask for a rescue.
-	n.origin = o.seeds && (hello.Mirrors || u.e.published(v))
+	n.origin = conn.Hosted || o.seeds && (hello.Mirrors || u.e.published(v))
 	w := &wire.Welcome{Holds: true, Origin: n.origin, ListingSeq: listing.Seq, Uplink: uint64(u.policy.Uplink())}
 	n.rows = v.Rows()
 	n.out = &wire.Tell{Welcome: w, Rows: wire.EncodeRows(n.rows)}
@@ -73,9 +73,16 @@ func (n *session) join(v Video, hello *wire.Hello, rtt time.Duration, swarm *Swa
 		n.paths[0].pages = []unit.Page{0}
 	}
 	u.step(
-		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: n.origin, Shares: n.Shares, Reach: n.reach, RTT: rtt, Budget: u.budget(n.ID)},
+		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: n.origin, Shares: n.Shares, Reach: n.reach, RTT: conn.RTT, Budget: u.budget(n.ID)},
 		supply.Requested{Peer: n.handle, Requests: eager},
 	)
+}
+
+// readReach takes the Hello's word for an old node, since identify comes a round trip later.
+func (n *session) readReach() {
+	if _, n.reach = n.u.e.cfg.Transport.Contact(n.ID, n.Addrs); n.old {
+		n.reach = n.reach.WithoutWebRTC()
+	}
 }
 
 // name introduces other receivers with what they hold from at on. Unless again

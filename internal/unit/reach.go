@@ -30,3 +30,14 @@ func (r Reach) Meets(holder Reach) bool {
 	}
 	return true
 }
+
+// WithoutWebRTC returns the reach of a node that has no data channels, which meets no browser.
+func (r Reach) WithoutWebRTC() Reach {
+	switch r {
+	case ReachUnknown, ReachOpen:
+		return ReachNoWebRTC
+	case ReachNAT:
+		return ReachHardNAT // it is a released node, which opens no holes either
+	}
+	return r
+}

@@ -7,7 +7,7 @@ import (
 )
 
 // thin releases the members that have needed the origin least lately, while there
-// are more than a crowd.
+// are more than a crowd. Browsers stay: they signal through it, and nobody else would name them.
 func (s *Supplier) thin(w *swarm) {
 	if s.cfg.Crowd == 0 {
 		return
@@ -16,7 +16,7 @@ func (s *Supplier) thin(w *swarm) {
 		var idlest *receiver
 		kept := 0
 		for _, m := range w.members {
-			if m.released {
+			if m.released || m.reach == unit.ReachBrowser {
 				continue
 			}
 			if kept++; !m.active && s.now.Sub(m.servedAt) >= releaseAfter && (idlest == nil || m.servedAt < idlest.servedAt) {
@@ -42,7 +42,7 @@ func (e Left) apply(s *Supplier) {
 		s.remove(r)
 		return
 	}
-	r.awayUntil = s.now.Add(remembered)
+	r.swarm.recount(r, func() { r.awayUntil = s.now.Add(remembered) })
 	s.away = append(s.away, r)
 }
 

@@ -25,7 +25,7 @@ func (s *Supplier) premature(r *receiver, req exchange.Request) bool {
 		return false
 	}
 	b := req.Piece.Block()
-	return r.reach == unit.ReachHardNAT && r.swarm.open.seeded.Has(b) && !r.holds.Has(b) && !r.swarm.elsewhere(r, b)
+	return r.reach == unit.ReachHardNAT && r.swarm.tally(unit.ReachOpen).seeded.Has(b) && !r.holds.Has(b) && !r.swarm.elsewhere(r, b)
 }
 
 // refer refuses r's seeded requests if the first is one. This is decided as late

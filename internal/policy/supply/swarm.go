@@ -9,10 +9,12 @@ import (
 // swarm is what an origin knows of the receivers of one video.
 type swarm struct {
 	video   Video
+	blocks  unit.Block
 	members []*receiver
 	next    int // where the search for holders starts, so that they take turns
 	// What is seeded depends on who asks: only holders that it can connect to count.
-	open, nat, hardNAT tally
+	// Each is made when it is first needed.
+	tallies []*tally
 }
 
 // tally counts the copies that receivers of one reach can get.
@@ -22,22 +24,47 @@ type tally struct {
 	seeded unit.BlockSet
 }
 
-func (w *swarm) tallies() [3]*tally { return [...]*tally{&w.open, &w.nat, &w.hardNAT} }
+// reachedBy reports whether a receiver of that reach can connect to r. A browser
+// signals through the origin, so it cannot reach one that has left.
+func (r *receiver) reachedBy(reach unit.Reach) bool {
+	return reach.Meets(r.reach) && (reach != unit.ReachBrowser || r.awayUntil == 0)
+}
 
 func (w *swarm) tally(reach unit.Reach) *tally {
-	for _, t := range w.tallies() {
+	if reach == unit.ReachUnknown {
+		reach = unit.ReachOpen
+	}
+	for _, t := range w.tallies {
 		if t.reach == reach {
 			return t
 		}
 	}
-	return &w.open
+	t := &tally{reach: reach, copies: make([]uint32, w.blocks)}
+	for _, m := range w.members {
+		for b, ok := m.holds.Next(0); ok && m.reachedBy(reach); b, ok = m.holds.Next(b + 1) {
+			t.copies[b]++
+			t.seeded.Add(b)
+		}
+	}
+	w.tallies = append(w.tallies, t)
+	return t
+}
+
+// recount applies a change in who can reach r.
+func (w *swarm) recount(r *receiver, change func()) {
+	held := slices.Collect(r.holds.Runs())
+	w.drop(r, unit.Run{End: w.blocks})
+	change()
+	for _, run := range held {
+		w.add(r, run)
+	}
 }
 
 // count notes that r has gained b, or lost it.
 func (w *swarm) count(r *receiver, b unit.Block, gained bool) {
-	for _, t := range w.tallies() {
+	for _, t := range w.tallies {
 		switch {
-		case !t.reach.Meets(r.reach):
+		case !r.reachedBy(t.reach):
 		case gained:
 			t.copies[b]++
 			t.seeded.Add(b)
@@ -57,13 +84,13 @@ func (w *swarm) elsewhere(r *receiver, b unit.Block) bool {
 
 // holders returns up to n members that r can get b from.
 func (w *swarm) holders(r *receiver, b unit.Block, n int) []unit.Peer {
-	return w.pick(n, func(m *receiver) bool { return m != r && m.holds.Has(b) && r.reach.Meets(m.reach) })
+	return w.pick(n, func(m *receiver) bool { return m != r && m.holds.Has(b) && m.reachedBy(r.reach) })
 }
 
-// shortfall counts the kinds of receiver that cannot get a block from r.
+// shortfall counts the kinds of node that cannot get a block from r.
 func (w *swarm) shortfall(r *receiver) (kinds int) {
-	for _, t := range w.tallies() {
-		if !t.reach.Meets(r.reach) {
+	for _, reach := range [...]unit.Reach{unit.ReachOpen, unit.ReachNAT, unit.ReachHardNAT} {
+		if !reach.Meets(r.reach) {
 			kinds++
 		}
 	}
@@ -73,8 +100,7 @@ func (w *swarm) shortfall(r *receiver) (kinds int) {
 func (s *Supplier) enrol(r *receiver, video Video) {
 	w := s.swarms[video]
 	if w == nil {
-		empty := func(reach unit.Reach) tally { return tally{reach: reach, copies: make([]uint32, r.layout.Blocks())} }
-		w = &swarm{video: video, open: empty(unit.ReachOpen), nat: empty(unit.ReachNAT), hardNAT: empty(unit.ReachHardNAT)}
+		w = &swarm{video: video, blocks: r.layout.Blocks()}
 		s.swarms[video] = w
 	}
 	if s.uplink.loaded == 0 {
@@ -129,10 +155,7 @@ func (e Reached) apply(s *Supplier) {
 	if r == nil || r.swarm == nil || r.reach == e.Reach {
 		return
 	}
-	held := slices.Collect(r.holds.Runs())
-	Announced{Peer: e.Peer, Dropped: held}.apply(s)
-	r.reach = e.Reach
-	Announced{Peer: e.Peer, Added: held}.apply(s)
+	r.swarm.recount(r, func() { r.reach = e.Reach })
 }
 
 // Seeded returns the blocks of a published video that a newcomer of that reach
@@ -170,7 +193,7 @@ func (s *Supplier) Introduce(now unit.Instant, video Video, reach unit.Reach, b 
 	}
 	return w.pick(n, func(m *receiver) bool {
 		at := m.layout.BlockTime(b)
-		if now < m.restUntil || !reach.Meets(m.reach) || !m.holds.Has(b) || s.Received(m.peer, b).End < m.layout.Span(at, at+startup).End {
+		if now < m.restUntil || !m.reachedBy(reach) || !m.holds.Has(b) || s.Received(m.peer, b).End < m.layout.Span(at, at+startup).End {
 			return false
 		}
 		m.restUntil = now.Add(rest)

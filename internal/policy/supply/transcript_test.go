@@ -94,7 +94,9 @@ func TestTranscripts(t *testing.T) {
 
 func reachOf(c transcript.Command) unit.Reach {
 	name, _ := c.Get("reach")
-	return map[string]unit.Reach{"open": unit.ReachOpen, "nat": unit.ReachNAT, "hard": unit.ReachHardNAT}[name]
+	return map[string]unit.Reach{
+		"open": unit.ReachOpen, "nat": unit.ReachNAT, "hard": unit.ReachHardNAT, "browser": unit.ReachBrowser, "released": unit.ReachNoWebRTC,
+	}[name]
 }
 
 // rescueRates rescues one receiver for a minute over an ideal link, and returns
