@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"net/netip"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/host"
@@ -82,6 +83,9 @@ type Config struct {
 	MDNS bool
 	// PortMap asks the router to forward the node's ports.
 	PortMap bool
+	// Web, if set, is where the caller serves web pages for the node. PortMap forwards
+	// that port too, and Node.WebAddr says how others reach it.
+	Web netip.AddrPort
 	// Relay carries traffic for peers behind NAT, within UploadLimit.
 	Relay bool
 	// RelayVia names relays through which this node can be reached.

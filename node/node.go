@@ -16,6 +16,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 	"golang.org/x/time/rate"
 
+	"github.com/tdht-project/tdht/internal/browser"
 	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/transfer"
@@ -34,6 +35,7 @@ type Node struct {
 
 	store     *store.Store
 	net       *network.Network
+	browsers  *browser.Hub
 	engine    *transfer.Engine
 	sources   *sources
 	blocks    blockPart
@@ -104,7 +106,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 		Identity: n.store.Identity(), State: n.store,
 		Listen: c.Listen, Announce: c.Announce, Bootstrap: c.Bootstrap, Rendezvous: c.Rendezvous, RelayVia: c.RelayVia,
 		Testnet: c.Testnet, MDNS: c.MDNS, PortMap: c.PortMap, Relay: c.Relay, NoShare: c.NoShare,
-		Offline: c.Offline, MaxPeers: c.MaxPeers, Upload: n.upload, Download: n.download, Metrics: c.Metrics,
+		Web: c.Web, Offline: c.Offline, MaxPeers: c.MaxPeers, Upload: n.upload, Download: n.download, Metrics: c.Metrics,
 	})
 	if err == nil {
 		n.onClose(n.net.Close)
@@ -113,8 +115,10 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 }
 
 func (n *Node) startTransfer() error {
+	n.browsers = browser.New(p2p.Over(n.net), n.net)
+	n.onClose(func() error { n.browsers.Close(); return nil })
 	n.engine = transfer.New(transfer.Config{
-		Transport: p2p.Over(n.net), Store: transfer.OnDisk(n.store), Upload: n.upload, Download: n.download,
+		Transport: n.browsers, Store: transfer.OnDisk(n.store), Upload: n.upload, Download: n.download,
 		Crowd: n.net.Crowd(), ReadAhead: n.cfg.ReadAhead, NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked,
 	})
 	n.onClose(func() error { n.engine.Close(); return nil })

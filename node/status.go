@@ -7,6 +7,8 @@ type Status struct {
 	// Peers is how many other nodes are connected.
 	Peers        int          `json:"peers"`
 	Reachability Reachability `json:"reachability"`
+	// Browsers is how many are connected as peers.
+	Browsers int `json:"browsers"`
 	// CacheBytes is the disk space in use, of CacheSize.
 	CacheBytes int64     `json:"cache_bytes"`
 	CacheSize  int64     `json:"cache_size"`
@@ -46,7 +48,7 @@ type Partner struct {
 	Via      string `json:"via"`
 	Origin   bool   `json:"origin"`
 	Received int64  `json:"received"`
-	// Path says how it is reached: "direct", "punched" through a NAT, or by a "relay".
+	// Path says how it is reached: "direct", "punched" through a NAT, by a "relay", or as a "browser".
 	// It is empty for one whose connection has just closed.
 	Path string `json:"path"`
 	// Mirror says that it has the origin's role as one of the video's mirrors.
@@ -57,14 +59,14 @@ type Partner struct {
 func (n *Node) Status() Status {
 	s := Status{
 		PeerID: n.PeerID(), Addrs: n.Addrs(), Peers: len(n.net.Peers()), Reachability: Reachability(n.net.Reachability()),
-		CacheBytes: int64(n.store.CacheBytes()), CacheSize: int64(n.cfg.cacheSize()),
+		Browsers: n.browsers.Browsers(), CacheBytes: int64(n.store.CacheBytes()), CacheSize: int64(n.cfg.cacheSize()),
 		Bytes: n.traffic(), Partners: []Partner{}, Discovery: n.discoveryStatus(), Prefetch: n.prefetchStatus(),
 	}
 	for _, swarm := range n.engine.Swarms() {
 		for _, p := range swarm.Partners() {
 			if p.Ready {
 				mirror := p.Origin && p.ID != swarm.Video().Manifest().Publisher
-				s.Partners = append(s.Partners, Partner{p.ID.String(), swarm.ID().String(), string(p.Via), p.Origin, int64(p.Received), n.net.Path(p.ID), mirror})
+				s.Partners = append(s.Partners, Partner{p.ID.String(), swarm.ID().String(), string(p.Via), p.Origin, int64(p.Received), n.path(p.ID), mirror})
 			}
 		}
 	}

@@ -55,8 +55,17 @@ type Video struct {
 	Mirror  bool     `json:"mirror,omitempty"`
 	// Problem says why a published video is not being shared, if that is so.
 	Problem string `json:"problem,omitempty"`
+	// Web is where anyone's browser can watch it, if the node serves it with --web.
+	Web string `json:"web,omitempty"`
 	// Reach is set by publish.
 	Reach
+}
+
+// Code is a video's web address and its QR code: a square with its margin, in
+// which '1' is a dark module and '0' a light one.
+type Code struct {
+	Web  string   `json:"web"`
+	Rows []string `json:"rows"`
 }
 
 // Videos is a list of videos, and for a published folder what was left out.
@@ -111,6 +120,8 @@ type Status struct {
 	Running bool   `json:"running"`
 	NoShare bool   `json:"no_share"`
 	HTTP    string `json:"http,omitempty"`
+	// Web is the URL of the listener for anyone's browser, if there is one.
+	Web string `json:"web,omitempty"`
 	// Swarm is present on the demo's node only.
 	Swarm *Swarm `json:"swarm,omitempty"`
 }
@@ -140,6 +151,8 @@ type Member struct {
 type Ref struct {
 	ID    string `json:"id"`
 	Title string `json:"title"`
+	// Web is set by pin, as in Video.
+	Web string `json:"web,omitempty"`
 }
 
 // Holders is the answer to lookup.

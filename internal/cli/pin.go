@@ -23,6 +23,9 @@ If no node is running, start one and stay in the foreground.`,
 			if err := report(a, v, `Pinned %s; "tdht-node ls" shows how much of it is here`, v.Title); err != nil {
 				return err
 			}
+			if !a.json {
+				a.sayWeb(v.Web)
+			}
 			return a.stay(cmd.Context(), "Mirroring")
 		},
 	})

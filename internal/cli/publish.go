@@ -30,6 +30,7 @@ func (a *app) publishCommand() *cobra.Command {
 link. A folder shares each video in it and relates them in order.
 If no node is running, start one and stay in the foreground.`,
 		Example: `  tdht-node publish holiday.mp4 --title "Two weeks in Lisbon"
+  tdht-node publish talk.mp4 --web :8080
   tdht-node publish ~/Videos/lectures intro.mp4
   tdht-node publish /media/card/capture.raw --duration 12:30 --copy`,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -110,6 +111,7 @@ func (a *app) publish(ctx context.Context, paths []string, req api.Request) erro
 		err = printJSON(a, all)
 	default:
 		a.sayPublished(all.Videos)
+		a.sayWeb(all.Videos[0].Web)
 		a.sayReach(all.Videos[0].Link, all.Reach)
 	}
 	if err != nil || a.own == nil {
@@ -169,6 +171,9 @@ func (a *app) sayPublished(videos []api.Video) {
 		}
 		a.say("Published %s (%s)", v.Title, strings.Join(facts, ", "))
 		a.say("%s", v.Link)
+		if v.Web != "" && len(videos) > 1 {
+			a.say("%s", v.Web)
+		}
 		a.say("")
 	}
 }

@@ -17,13 +17,13 @@ func awaitReach(ctx context.Context, c *api.Client, list *api.Videos) (err error
 		return err
 	}
 	now, err := api.Get[api.Videos](ctx, c, "videos")
-	links := map[string]string{}
+	links := map[string]api.Video{}
 	for _, v := range now.Videos {
-		links[v.ID] = v.Link
+		links[v.ID] = v
 	}
 	for i, v := range list.Videos {
-		if link, held := links[v.ID]; held {
-			list.Videos[i].Link = link
+		if fresh, held := links[v.ID]; held {
+			list.Videos[i].Link, list.Videos[i].Web = fresh.Link, fresh.Web
 		}
 	}
 	return err

@@ -14,6 +14,7 @@ type ready struct {
 	PeerID string   `json:"peer_id"`
 	Addrs  []string `json:"addrs"`
 	HTTP   string   `json:"http"`
+	Web    string   `json:"web,omitempty"`
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -39,7 +40,7 @@ func (a *app) run(ctx context.Context) error {
 	if a.own == nil {
 		return fmt.Errorf("a node is already running on %s (pid %s, %s); stop it with \"tdht-node stop\", or choose another folder with --dir", a.dir, c.PID, c.Base)
 	}
-	r := ready{a.own.Node.PeerID(), append([]string{}, a.own.Node.Addrs()...), c.Base}
+	r := ready{a.own.Node.PeerID(), append([]string{}, a.own.Node.Addrs()...), c.Base, a.own.Gateway.WebRoot()}
 	if a.json {
 		if err := printJSON(a, r); err != nil {
 			return err
@@ -48,6 +49,9 @@ func (a *app) run(ctx context.Context) error {
 		a.say("Peer     %s", r.PeerID)
 		for _, addr := range r.Addrs {
 			a.say("Address  %s", addr)
+		}
+		if r.Web != "" {
+			a.say("Web      %s", r.Web)
 		}
 		// A service's output goes to a log that others may read, so the key stays out of it.
 		if isTerminal(a.Stdout) {

@@ -51,7 +51,13 @@ func (a *app) status(ctx context.Context) error {
 		row("Links reach", "%s", s.Scope)
 	}
 	row("Gateway", "%s", s.HTTP)
+	if s.Web != "" {
+		row("Web", "%s", s.Web)
+	}
 	row("Peers", "%d", s.Peers)
+	if s.Web != "" || s.Browsers > 0 {
+		row("Browsers", "%d", s.Browsers)
+	}
 	row("DHT", "%s known, %s announced, %d kept for others", count(s.Discovery.Peers, "peer"), count(s.Discovery.Announced, "record"), s.Discovery.Kept)
 	row("Received", "%s from origins, %s from peers (%s coded), %s rejected",
 		bytesText(s.Bytes.FromOrigin), bytesText(s.Bytes.FromPeers), bytesText(s.Bytes.Coded), bytesText(s.Bytes.Rejected))

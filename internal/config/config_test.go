@@ -72,12 +72,15 @@ no-share = true
 prefetch = 0
 read-ahead = "1:30"
 origin-policy = "Generous"
+max-peers = 20
+web = 8081
+web-url = "https://video.example/tv/"
 `
 
 func TestFileReadsAlikeHoweverItIsSaved(t *testing.T) {
-	want := Settings{HTTP: "127.0.0.1:8080", Node: node.Config{
+	want := Settings{HTTP: "127.0.0.1:8080", Web: ":8081", WebURL: "https://video.example/tv", Node: node.Config{
 		Listen: []string{"/ip4/127.0.0.1/tcp/4001", "/ip4/127.0.0.1/udp/4001/quic-v1"}, CacheSize: 500e6,
-		UploadLimit: 1.25e6, NoShare: true, Prefetch: -1, ReadAhead: 90 * time.Second, OriginPolicy: node.OriginGenerous,
+		UploadLimit: 1.25e6, NoShare: true, Prefetch: -1, ReadAhead: 90 * time.Second, OriginPolicy: node.OriginGenerous, MaxPeers: 20,
 	}}
 	crlf := strings.ReplaceAll(sample, "\n", "\r\n")
 	utf16 := func(order unicode.Endianness, bom unicode.BOMPolicy) string {
@@ -118,6 +121,8 @@ func TestErrorsNameKeyAndLine(t *testing.T) {
 		"no-share = 'maybe'":                   `line 3: no-share: bad value "maybe"; write true or false`,
 		"bootstrap = ['/ip4/127.0.0.1/tcp/1']": `line 3: bootstrap: bad value`,
 		"mdns = false":                         `line 3: mdns is already set on line 2`,
+		"max-peers = 7":                        `line 3: max-peers: bad value "7"; write a whole number of at least 8`,
+		"web-url = 'video.example'":            `line 3: web-url: bad value "video.example"; write a URL`,
 		"[node]":                               `line 3: unknown section "node"`,
 		"http = 'localhost":                    `line 3: cannot read`,
 		"listen = [":                           `line 3: cannot read`,

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	ma "github.com/multiformats/go-multiaddr"
 	"github.com/spf13/pflag"
 
+	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/policy/prefetch"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -28,7 +30,10 @@ type Settings struct {
 	HTTP string
 	// HTTPHosts are further names by which the gateway may be reached.
 	HTTPHosts []string
-	LogLevels LogLevels
+	// Web is the address of the listener for anyone's browser; empty means none.
+	// WebURL is how they reach it, if a proxy is in front.
+	Web, WebURL string
+	LogLevels   LogLevels
 }
 
 const maxPrefetch = 100
@@ -78,10 +83,13 @@ func (s *Settings) Flags() *pflag.FlagSet {
 	f.Var(multiaddrs(&n.Announce, false), "announce", "also advertise this address, such as a forwarded port; repeats")
 	f.Var(&value{kind: "ADDR", set: s.setHTTP}, "http", "serve the gateway, pages and API here; port 0 picks one (default loopback)")
 	f.Var(&value{kind: "NAME", repeats: true, set: s.addHTTPHost}, "http-host", "a host name by which the gateway is reached; repeats")
+	f.Var(&value{kind: "ADDR", set: s.setWeb}, "web", "serve published and pinned videos to anyone's browser here, such as :8080")
+	f.Var(&value{kind: "URL", set: s.setWebURL}, "web-url", "the address of a proxy in front of --web, for the web addresses that are printed")
 	f.Var(multiaddrs(&n.Bootstrap, true), "bootstrap", "a first peer; repeats")
 	f.Var(&value{kind: "SIZE", text: "2GiB", set: s.setCacheSize}, "cache-size", "hard limit on cached and pinned video data")
 	f.Var(rate(&n.UploadLimit), "upload-limit", "limit on uploading, such as 2MB/s or 10Mbit")
 	f.Var(rate(&n.DownloadLimit), "download-limit", "limit on downloading")
+	f.Var(&value{kind: "N", set: s.setMaxPeers}, "max-peers", "the most connections that the node keeps (default by memory, up to 512)")
 	f.BoolVar(&n.NoShare, "no-share", false, "watch without uploading or announcing anything")
 	f.Var(size(&n.Volunteer), "volunteer", "space offered for coded rows that origins push")
 	f.Var(&value{kind: "N", text: strconv.Itoa(prefetch.Default), set: s.setPrefetch}, "prefetch", "how many related videos get their start fetched ahead")
@@ -149,20 +157,38 @@ func (s *Settings) setCacheSize(text string) error {
 	return nil
 }
 
-// setHTTP accepts host:port, :port for every interface, or a bare port on loopback.
-func (s *Settings) setHTTP(text string) error {
+func (s *Settings) setHTTP(text string) (err error) {
+	s.HTTP, err = parseAddr(text, "127.0.0.1")
+	return err
+}
+
+func (s *Settings) setWeb(text string) (err error) {
+	s.Web, err = parseAddr(text, "")
+	return err
+}
+
+// parseAddr accepts host:port, :port for every interface, or a bare port on usualHost.
+func parseAddr(text, usualHost string) (string, error) {
 	text = strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(text), "http://"), "/")
 	if !strings.Contains(text, ":") {
-		text = "127.0.0.1:" + text
+		text = usualHost + ":" + text
 	}
 	_, port, err := net.SplitHostPort(text)
 	if err == nil {
 		_, err = strconv.ParseUint(port, 10, 16)
 	}
 	if err != nil {
-		return errors.New("write a host and port like 127.0.0.1:8080")
+		return "", fmt.Errorf("write a host and port like %s:8080", usualHost)
 	}
-	s.HTTP = text
+	return text, nil
+}
+
+func (s *Settings) setWebURL(text string) error {
+	u, err := url.Parse(text)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || strings.ContainsAny(text, "?#") {
+		return errors.New("write a URL like https://example.org/videos")
+	}
+	s.WebURL = strings.TrimRight(u.String(), "/")
 	return nil
 }
 
@@ -183,6 +209,13 @@ func (s *Settings) setPrefetch(text string) error {
 		n = -1 // to node.Config, 0 is the default and a negative number is off
 	}
 	s.Node.Prefetch = n
+	return nil
+}
+
+func (s *Settings) setMaxPeers(text string) (err error) {
+	if s.Node.MaxPeers, err = strconv.Atoi(text); err != nil || s.Node.MaxPeers < network.MinPeers {
+		return fmt.Errorf("write a whole number of at least %d", network.MinPeers)
+	}
 	return nil
 }
 

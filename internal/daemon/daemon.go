@@ -5,10 +5,7 @@ package daemon
 import (
 	"context"
 	"errors"
-	"fmt"
-	"log/slog"
 	"net"
-	"net/http"
 	"net/netip"
 	"os"
 	"path/filepath"
@@ -31,8 +28,9 @@ const (
 	// usualHTTP is tried first, because browsers keep remembered positions by port.
 	usualHTTP      = "127.0.0.1:8347"
 	maxConnections = 1024
-	// drainTime is how long requests get to end after they are cancelled.
-	drainTime = 500 * time.Millisecond
+	// A viewer takes a WebSocket, and a few connections that are soon idle.
+	maxWebConnections = 2048
+	webIdle           = 15 * time.Second
 )
 
 // A Daemon is a running node and its gateway.
@@ -42,9 +40,7 @@ type Daemon struct {
 	// Client calls this daemon's own API.
 	Client *api.Client
 
-	server   *http.Server
-	cancel   context.CancelFunc
-	served   chan struct{}
+	servers  []*server
 	closed   chan struct{}
 	withdraw func()
 }
@@ -64,22 +60,42 @@ type Options struct {
 }
 
 // Start returns once the node listens and commands can reach it. ctx bounds only the start.
-func Start(ctx context.Context, s config.Settings, o Options) (*Daemon, error) {
+func Start(ctx context.Context, s config.Settings, o Options) (_ *Daemon, err error) {
 	metrics := prometheus.NewRegistry()
 	metrics.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	s.Node.Metrics = metrics
+	var public net.Listener
+	if s.Web != "" {
+		if s.Node.NoShare {
+			return nil, errors.New("--web serves videos to others, and --no-share forbids that; drop one of them")
+		}
+		if public, err = listenOn(s.Web, "--web"); err != nil {
+			return nil, err
+		}
+		defer func() {
+			if err != nil {
+				_ = public.Close()
+			}
+		}()
+		s.Node.Web = addrOf(public)
+	} else if s.WebURL != "" {
+		return nil, errors.New("--web-url names a proxy in front of --web; add --web with the address that the proxy calls")
+	}
 	n, err := node.New(ctx, s.Node)
 	if err != nil {
 		return nil, err
 	}
-	d := &Daemon{Node: n, served: make(chan struct{}), closed: make(chan struct{}), withdraw: func() {}}
-	opts := gateway.Options{Hosts: s.HTTPHosts, NoShare: s.Node.NoShare, Metrics: metrics, Swarm: o.Swarm, Dir: o.Dir, Flags: o.Flags}
+	d := &Daemon{Node: n, closed: make(chan struct{}), withdraw: func() {}}
+	opts := gateway.Options{WebURL: s.WebURL, Hosts: s.HTTPHosts, NoShare: s.Node.NoShare, Metrics: metrics, Swarm: o.Swarm, Dir: o.Dir, Flags: o.Flags}
 	if o.Stop != nil {
 		opts.Stop = func() { o.Stop(); <-d.closed }
 	}
 	if err := d.serve(s.Node.Dir, s.HTTP, opts); err != nil {
 		_ = n.Close()
 		return nil, err
+	}
+	if public != nil {
+		d.servers = append(d.servers, startServer(netutil.LimitListener(shareFairly(public), maxWebConnections), d.Gateway.Web(), webIdle))
 	}
 	if o.Unlisted {
 		return d, nil
@@ -103,8 +119,8 @@ func (d *Daemon) serve(dir, addr string, opts gateway.Options) error {
 	if err != nil {
 		return err
 	}
-	at := listener.Addr().(*net.TCPAddr).AddrPort()
-	ip := at.Addr().Unmap()
+	at := addrOf(listener)
+	ip := at.Addr()
 	opts.Public = !ip.IsLoopback()
 	if ip.IsUnspecified() {
 		ip = netip.AddrFrom4([4]byte{127, 0, 0, 1})
@@ -114,23 +130,13 @@ func (d *Daemon) serve(dir, addr string, opts gateway.Options) error {
 		opts.Hosts = append(opts.Hosts, name)
 	}
 	d.Gateway, d.Client = gateway.New(d.Node, opts), api.NewClient(opts.Base, opts.Token)
-	requests, cancel := context.WithCancel(context.Background())
-	d.cancel = cancel
-	d.server = &http.Server{
-		Handler:           d.Gateway,
-		BaseContext:       func(net.Listener) context.Context { return requests },
-		ReadHeaderTimeout: 10 * time.Second,
-		IdleTimeout:       time.Minute,
-		MaxHeaderBytes:    32 << 10,
-		ErrorLog:          slog.NewLogLogger(logging.SlogHandler().WithAttrs([]slog.Attr{slog.String("logger", "tdht/gateway")}), slog.LevelWarn),
-	}
-	go func() {
-		defer close(d.served)
-		if err := d.server.Serve(netutil.LimitListener(listener, maxConnections)); !errors.Is(err, http.ErrServerClosed) {
-			log.Errorf("the gateway stopped: %v; restart the node", err)
-		}
-	}()
+	d.servers = append(d.servers, startServer(netutil.LimitListener(listener, maxConnections), d.Gateway, time.Minute))
 	return nil
+}
+
+func addrOf(l net.Listener) netip.AddrPort {
+	at := l.Addr().(*net.TCPAddr).AddrPort()
+	return netip.AddrPortFrom(at.Addr().Unmap(), at.Port())
 }
 
 func listen(addr string) (net.Listener, error) {
@@ -140,22 +146,15 @@ func listen(addr string) (net.Listener, error) {
 		}
 		addr = "127.0.0.1:0"
 	}
-	l, err := net.Listen("tcp", addr)
-	if op := new(net.OpError); errors.As(err, &op) {
-		err = fmt.Errorf("cannot serve HTTP on %s (%w); choose another address or port with --http", addr, op.Err)
-	}
-	return l, err
+	return listenOn(addr, "--http")
 }
 
 // Close ends every request and then stops the node. It is called once.
 func (d *Daemon) Close() error {
 	defer close(d.closed)
 	d.withdraw()
-	d.cancel()
-	ctx, cancel := context.WithTimeout(context.Background(), drainTime)
-	defer cancel()
-	_ = d.server.Shutdown(ctx)
-	_ = d.server.Close() // paused players never finish by themselves
-	<-d.served
+	for _, s := range d.servers {
+		s.close()
+	}
 	return d.Node.Close()
 }

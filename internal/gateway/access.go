@@ -59,10 +59,11 @@ func (g *Gateway) sameOrigin(r *http.Request) bool {
 	return is(r.Host) || is(forwarded(r, "Host")) || slices.ContainsFunc(g.opts.Hosts, isPublicName)
 }
 
-// fromThisMachine reports whether r came from here, and not through a proxy.
+// fromThisMachine reports whether r came from here, and not through a proxy or
+// the listener for strangers.
 func fromThisMachine(r *http.Request) bool {
 	remote, err := netip.ParseAddrPort(r.RemoteAddr)
-	if err != nil || r.Header.Get("X-Forwarded-For") != "" || r.Header.Get("Forwarded") != "" {
+	if err != nil || cameByWeb(r) || r.Header.Get("X-Forwarded-For") != "" || r.Header.Get("Forwarded") != "" {
 		return false
 	}
 	local, ok := r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr)

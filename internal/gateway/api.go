@@ -20,6 +20,7 @@ func (g *Gateway) apiRoutes() http.Handler {
 	route("GET", "reach", page, answer(g.awaitReach))
 	route("GET", "videos", page, answer(g.list))
 	route("GET", "videos/{id}", page, answer(g.progress))
+	route("GET", "qr/{id}", page, answer(g.code))
 	route("GET", "videos/{id}/download", owner, g.serveDownload)
 	route("GET", "videos/{id}/attachment", owner, g.serveWholeAttachment)
 	route("POST", "stop", owner, g.serveStop)
@@ -82,7 +83,7 @@ func attachmentPath(v node.Video, name string) string {
 func playlistPath(v node.Video) string { return "/playlist/" + v.ID + ".m3u" }
 
 func (g *Gateway) status(*http.Request) (api.Status, error) {
-	s := api.Status{Status: g.node.Status(), Running: true, NoShare: g.opts.NoShare, HTTP: g.opts.Base}
+	s := api.Status{Status: g.node.Status(), Running: true, NoShare: g.opts.NoShare, HTTP: g.opts.Base, Web: g.WebRoot()}
 	s.Reach = g.describeReach(g.node.Reach())
 	if g.opts.Swarm != nil {
 		s.Swarm = g.opts.Swarm()
@@ -90,7 +91,11 @@ func (g *Gateway) status(*http.Request) (api.Status, error) {
 	return s, nil
 }
 
-func (g *Gateway) list(*http.Request) (api.Videos, error) { return describeAll(g.node.Videos()), nil }
+func (g *Gateway) list(*http.Request) (api.Videos, error) {
+	list := describeAll(g.node.Videos())
+	g.addWeb(list.Videos)
+	return list, nil
+}
 
 func (g *Gateway) progress(r *http.Request) (api.Progress, error) {
 	v, err := g.node.Video(r.PathValue("id"))

@@ -38,6 +38,8 @@ type Options struct {
 	Base string
 	// Public says that the gateway listens beyond loopback.
 	Public bool
+	// WebURL, if set, is the URL by which others reach the handler of Web, with no final slash.
+	WebURL string
 	// Hosts are the names, besides localhost, that requests may use.
 	Hosts []string
 	// Token opens the whole API.
@@ -83,13 +85,10 @@ func New(n *node.Node, opts Options) *Gateway {
 		node: n, opts: opts, mux: http.NewServeMux(), pageKey: rand.Text(),
 		localStreams: make(chan struct{}, maxStreams), remoteStreams: make(chan struct{}, maxStreams),
 	}
-	g.mux.HandleFunc("GET /v/{id}", g.serveVideo)
-	g.mux.HandleFunc("GET /v/{id}/{name...}", g.serveVideo)
-	g.mux.HandleFunc("GET /playlist/{file}", g.servePlaylist)
-	g.mux.Handle("GET /info/{id}", answer(g.info))
+	g.viewerRoutes(g.mux)
 	g.mux.Handle("POST /session", post(g.redeem))
 	g.mux.Handle("GET /{$}", web.Page("library.html"))
-	g.mux.Handle("GET /watch/{id}", web.Page("watch.html"))
+	g.mux.HandleFunc("GET /watch/{id}", serveWatch)
 	g.mux.Handle("GET /assets/{name}", web.Assets())
 	g.mux.Handle("GET /metrics", promhttp.HandlerFor(opts.Metrics, promhttp.HandlerOpts{MaxRequestsInFlight: 4, DisableCompression: true}))
 	g.mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
@@ -101,19 +100,26 @@ func New(n *node.Node, opts Options) *Gateway {
 // The key is in the fragment, which browsers send to no server.
 func (g *Gateway) Page(path string) string { return g.opts.Base + path + "#key=" + g.pageKey }
 
-func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	h := w.Header()
+func setCommonHeaders(h http.Header) {
 	h.Set("X-Content-Type-Options", "nosniff")
 	h.Set("Referrer-Policy", "same-origin")
-	if !g.opts.Public {
-		// Otherwise any site could embed a video to learn whether it was watched here.
-		h.Set("Cross-Origin-Resource-Policy", "same-origin")
-	}
+}
+
+// withCleanPath is for players that join a playlist's entry to its URL as it is.
+// The mux's redirect would lose a proxy's sub-path.
+func withCleanPath(r *http.Request) *http.Request {
 	if rest, relative := strings.CutPrefix(r.URL.EscapedPath(), "/playlist/../v/"); relative {
-		// Some players join a playlist's entry to its URL as it is, and the mux's
-		// redirect would lose a proxy's sub-path.
 		r = r.Clone(r.Context())
 		r.URL.Path, r.URL.RawPath = strings.TrimPrefix(r.URL.Path, "/playlist/.."), "/v/"+rest
+	}
+	return r
+}
+
+func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	setCommonHeaders(w.Header())
+	if !g.opts.Public {
+		// Otherwise any site could embed a video to learn whether it was watched here.
+		w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
 	}
 	switch {
 	case !g.knownHost(r.Host):
@@ -121,6 +127,6 @@ func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case !g.sameOrigin(r):
 		http.Error(w, "requests from other sites are refused", http.StatusForbidden)
 	default:
-		g.mux.ServeHTTP(w, r)
+		g.mux.ServeHTTP(w, withCleanPath(r))
 	}
 }

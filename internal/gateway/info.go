@@ -8,6 +8,7 @@ import (
 
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/plain"
+	"github.com/tdht-project/tdht/node"
 )
 
 // info is what the watch page needs to play a video. Whoever may read the
@@ -26,6 +27,8 @@ type info struct {
 	Poster      string  `json:"poster,omitempty"`
 	Subtitles   []track `json:"subtitles"`
 	Related     []next  `json:"related"`
+	// Peer is the path of the WebSocket, if the page may be a peer.
+	Peer string `json:"peer,omitempty"`
 }
 
 type track struct {
@@ -43,13 +46,16 @@ type next struct {
 }
 
 func (g *Gateway) info(r *http.Request) (info, error) {
-	v, err := g.opened(r.PathValue("id"))
+	v, err := g.offered(r, r.PathValue("id"))
 	if err != nil {
 		return info{}, err
 	}
 	out := info{
 		ID: v.ID, Link: v.Link, Title: titleOf(v), Name: v.Name, Size: v.Size, DurationS: v.Duration.Seconds(), Assumed: v.DurationAssumed,
 		ContentType: v.ContentType, URL: videoPath(v), Playlist: playlistPath(v), Subtitles: []track{}, Related: []next{},
+	}
+	if g.isPublic(r) && g.hasPeers(v) {
+		out.Peer = "/peer/" + v.ID
 	}
 	if v.Poster != "" {
 		out.Poster = attachmentPath(v, v.Poster)
@@ -58,7 +64,8 @@ func (g *Gateway) info(r *http.Request) (info, error) {
 		out.Subtitles = append(out.Subtitles, track{s.Name, s.Language, attachmentPath(v, s.Name)})
 	}
 	// A visitor can play only what was opened here, so is offered nothing else.
-	find, mayFetch := g.opened, g.roleOf(r) >= page && fromThisMachine(r)
+	find := func(link string) (node.Video, error) { return g.offered(r, link) }
+	mayFetch := g.roleOf(r) >= page && fromThisMachine(r)
 	if mayFetch {
 		find = g.node.Video
 	}
@@ -83,7 +90,7 @@ func idOf(link string) string {
 
 // servePlaylist sends an M3U file that opens one video in VLC or mpv.
 func (g *Gateway) servePlaylist(w http.ResponseWriter, r *http.Request) {
-	v, err := g.opened(strings.TrimSuffix(r.PathValue("file"), ".m3u"))
+	v, err := g.offered(r, strings.TrimSuffix(r.PathValue("file"), ".m3u"))
 	if err != nil {
 		http.Error(w, err.Error(), statusOf(err))
 		return

@@ -28,7 +28,9 @@ func (g *Gateway) unblock(_ context.Context, req api.Request) (api.Blocked, erro
 
 func (g *Gateway) pin(ctx context.Context, req api.Request) (api.Ref, error) {
 	v, err := g.node.Pin(ctx, req.Link)
-	return refTo(v), err
+	ref := refTo(v)
+	ref.Web = g.webAddress(v)
+	return ref, err
 }
 
 func (g *Gateway) unpin(_ context.Context, req api.Request) (api.Ref, error) {

@@ -29,6 +29,7 @@ func (g *Gateway) awaitReach(r *http.Request) (api.Reach, error) {
 // withReach says how far the links in list reach. If it may wait for a way in to
 // the node, it takes the links anew afterwards.
 func (g *Gateway) withReach(ctx context.Context, list api.Videos, wait bool) api.Videos {
+	defer g.addWeb(list.Videos) // the wait may bring a forwarded port
 	if !wait {
 		list.SetReach(g.describeReach(g.node.Reach()))
 		return list

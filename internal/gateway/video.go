@@ -52,7 +52,7 @@ func (g *Gateway) opened(id string) (node.Video, error) {
 }
 
 func (g *Gateway) serveVideo(w http.ResponseWriter, r *http.Request) {
-	v, err := g.opened(r.PathValue("id"))
+	v, err := g.offered(r, r.PathValue("id"))
 	if err != nil {
 		http.Error(w, err.Error(), statusOf(err))
 		return

@@ -52,7 +52,7 @@ func (n *Network) listen(sw *swarm.Swarm) error {
 	}
 	n.own.refresh(sw)
 	if n.portMap != nil {
-		n.portMap.start(sw.ListenAddresses())
+		n.startPortMap(sw.ListenAddresses())
 	}
 	if !maps.Equal(ports, remembered) {
 		if err := save(n.cfg.State, portsFile, ports); err != nil {

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"net/netip"
 	"slices"
 	"strings"
 	"sync"
@@ -65,6 +66,9 @@ type Config struct {
 
 	// MaxPeers is the most connections; 0 goes by the machine's memory.
 	MaxPeers int
+	// Web, if set, is a further TCP port to forward.
+	Web netip.AddrPort
+
 	// Upload and Download pace relayed traffic, in bytes, with a burst of at
 	// least 64 KiB. Nil is no limit.
 	Upload, Download *rate.Limiter

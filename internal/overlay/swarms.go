@@ -11,6 +11,7 @@ import (
 	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/transfer"
 	"github.com/tdht-project/tdht/internal/unit"
+	"github.com/tdht-project/tdht/internal/wire"
 )
 
 const (
@@ -74,7 +75,7 @@ func (s *Service) tendSwarms() {
 	}
 }
 
-// members returns the peers of a swarm that share. They are shuffled so that the
+// members returns the nodes of a swarm that share. They are shuffled so that the
 // first to join are not everyone's choice; the origin, which all know, is last.
 func (s *Service) members(swarm *transfer.Swarm) []peer.ID {
 	var peers, origin []peer.ID
@@ -90,6 +91,7 @@ func (s *Service) members(swarm *transfer.Swarm) []peer.ID {
 			peers = append(peers, r.ID)
 		}
 	}
+	peers = slices.DeleteFunc(peers, wire.IsBrowser)
 	rand.Shuffle(len(peers), func(i, j int) { peers[i], peers[j] = peers[j], peers[i] })
 	return append(peers, origin...)
 }

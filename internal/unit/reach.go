@@ -5,28 +5,32 @@ type Reach uint8
 
 // The kinds of reach.
 const (
-	ReachUnknown  Reach = iota // not known yet, or a node that does not say
-	ReachOpen                  // anyone can call it
-	ReachNAT                   // behind a NAT that keeps one outside port, so a hole can be punched
-	ReachHardNAT               // behind a NAT that draws a port for each destination
-	ReachRelayed               // behind such a NAT, with a relay that carries video for it
-	ReachBrowser               // a browser, which has only data channels
-	ReachNoWebRTC              // open, but with no data channels, as released nodes are
+	ReachUnknown     Reach = iota // not known yet, or a node that does not say
+	ReachOpen                     // anyone can call it
+	ReachNAT                      // behind a NAT that keeps one outside port, so a hole can be punched
+	ReachHardNAT                  // behind a NAT that draws a port for each destination
+	ReachRelayed                  // behind such a NAT, with a relay that carries video for it
+	ReachBrowser                  // a browser, which has only data channels
+	ReachNoWebRTC                 // open, but with no data channels, as released nodes are
+	ReachNATNoWebRTC              // ReachNAT with no data channels
 )
 
 // Meets reports whether a peer can fetch from holder once they are introduced.
 // Unknown reach is worth a try. A relay serves those who have no other way: it is
 // not spent on a peer that can punch its way to others.
 func (r Reach) Meets(holder Reach) bool {
+	hard := holder == ReachHardNAT || holder == ReachRelayed
 	switch r {
 	case ReachNAT:
-		return holder != ReachHardNAT && holder != ReachRelayed
+		return !hard
+	case ReachNATNoWebRTC:
+		return !hard && holder != ReachBrowser
 	case ReachHardNAT:
-		return holder != ReachNAT && holder != ReachHardNAT && holder != ReachRelayed && holder != ReachBrowser
+		return !hard && holder != ReachNAT && holder != ReachNATNoWebRTC && holder != ReachBrowser
 	case ReachRelayed, ReachNoWebRTC:
 		return holder != ReachBrowser
 	case ReachBrowser:
-		return holder != ReachHardNAT && holder != ReachRelayed && holder != ReachNoWebRTC
+		return !hard && holder != ReachNoWebRTC && holder != ReachNATNoWebRTC
 	}
 	return true
 }
@@ -37,7 +41,7 @@ func (r Reach) WithoutWebRTC() Reach {
 	case ReachUnknown, ReachOpen:
 		return ReachNoWebRTC
 	case ReachNAT:
-		return ReachHardNAT // it is a released node, which opens no holes either
+		return ReachNATNoWebRTC
 	}
 	return r
 }

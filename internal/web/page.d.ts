@@ -21,6 +21,7 @@ interface Video {
   poster?: string;
   warnings?: string[];
   problem?: string;
+  web?: string;
 }
 
 interface Videos {
@@ -64,7 +65,7 @@ interface Reach {
 interface Partner {
   peer_id: string;
   video: string;
-  path: "direct" | "punched" | "relay" | ""; // empty once it is not connected
+  path: "direct" | "punched" | "relay" | "browser" | ""; // empty once it is not connected
   origin: boolean;
   received: Bytes;
 }
@@ -93,6 +94,7 @@ interface Routes extends Record<`/api/v1/${"pin" | "unpin" | "rm" | "playhead"}`
   "/api/v1/videos": Videos;
   "/api/v1/play": { id: string };
   [video: `/api/v1/videos/${string}`]: Progress;
+  [code: `/api/v1/qr/${string}`]: { web: string; rows: string[] };
   [info: `/info/${string}`]: Info;
 }
 
@@ -125,6 +127,8 @@ interface Elements
   playlist: HTMLAnchorElement;
   subtitles: HTMLSelectElement;
   video: HTMLVideoElement;
+  web: HTMLDialogElement;
+  "web-code": HTMLCanvasElement;
 }
 
 type ElementOf<Id extends string> = Id extends keyof Elements ? Elements[Id] : HTMLElement;

@@ -3,6 +3,7 @@
 import { api, at, choose, every, saved, unlock } from "./node.js";
 import { $, bytes, clock, complain, copy, count, percent, sentence, tint, toast } from "./ui.js";
 import { watchStatus } from "./live.js";
+import { showWebAddress } from "./library-web.js";
 import { showReach } from "./reach.js";
 import { acceptFiles } from "./upload.js";
 
@@ -20,6 +21,7 @@ function newCard(video) {
   const card = { root, video, part: /** @type {Card["part"]} */ ((selector) => root.querySelector(selector)) };
   card.part(".open").onclick = () => choose(card.video.id, card.video.link);
   card.part(".copy").onclick = () => copy(card.video.link, "Link");
+  card.part(".web").onclick = () => showWebAddress(card.video).catch(complain);
   card.part(".pin").onclick = () => api(card.video.state === "pinned" ? "unpin" : "pin", { link: card.video.id }).then(refresh, complain);
   card.part(".remove").onclick = () => askToRemove(card.video);
   card.part("img").onload = () => { card.part("img").style.opacity = "1"; };
@@ -44,6 +46,7 @@ function fill(card, video) {
   part(".size").textContent = (held < 1 ? `${Math.floor(100 * held)}% of ` : "") + bytes(video.size) +
     (video.subtitles.length ? ` · ${count(video.subtitles.length, "subtitle")}` : "");
   Object.assign(part(".problem"), { hidden: !video.problem, textContent: sentence(video.problem ?? "") });
+  part(".web").hidden = !video.web;
   part(".pin").hidden = video.state === "origin";
   part(".pin").textContent = video.state === "pinned" ? "Unpin" : "Pin";
   for (const button of card.root.querySelectorAll("button")) button.ariaLabel = `${button.textContent}: ${video.title}`;

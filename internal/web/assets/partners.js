@@ -2,7 +2,7 @@
 
 import { $, bytes, el } from "./ui.js";
 
-const paths = new Map([["direct", "Direct"], ["punched", "Punched through NAT"], ["relay", "Through a relay"]]);
+const paths = new Map([["direct", "Direct"], ["punched", "Punched through NAT"], ["relay", "Through a relay"], ["browser", "In a browser"]]);
 
 /**
  * @param {Partner[]} all
