@@ -56,8 +56,8 @@ func (n *session) join(v Video, hello *wire.Hello, conn Stats, swarm *Swarm) {
 		at := min(unit.Block(hello.At), m.Layout.Blocks()-1)
 		named := u.policy.Introduce(u.e.now(), o.handle, n.reach, at, partners.NamedByOrigin)
 		n.name(named, at, true)
-		if !w.Generous {
-			holders = len(named)
+		if !w.Generous && len(named) > 0 {
+			holders, w.Uplink = len(named), uint64(float64(w.Uplink)/u.policy.Rivals(u.e.now(), o.handle))
 		}
 	}
 	for _, p := range others {

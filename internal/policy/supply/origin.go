@@ -28,27 +28,33 @@ func (s *Supplier) premature(r *receiver, req exchange.Request) bool {
 	return r.reach == unit.ReachHardNAT && r.swarm.tally(unit.ReachOpen).seeded.Has(b) && !r.holds.Has(b) && !r.swarm.elsewhere(r, b)
 }
 
-// refer refuses r's seeded requests if the first is one. This is decided as late
-// as possible: of receivers that ask for the same blocks, each gets different ones.
+// refer refuses r's seeded requests if the first is one. What was not seeded when it
+// was asked for is decided as late as possible: of receivers that ask for the same
+// blocks, each gets different ones.
 func (s *Supplier) refer(r *receiver) bool {
 	if s.cfg.Generous || !s.seeded(r, r.queue[0]) {
 		return false
 	}
-	first := r.queue[0].piece.Block()
-	refusal := Refuse{
-		Peer: r.peer, Reason: exchange.Elsewhere,
-		Holders: r.swarm.holders(r, first, named),
-		Seeded:  unit.Run{Start: first, End: r.swarm.tally(r.reach).seeded.NextAbsent(first)},
-	}
+	var pieces []exchange.Piece
 	r.queue = slices.DeleteFunc(r.queue, func(q queued) bool {
 		if !s.seeded(r, q) {
 			return false
 		}
-		refusal.Pieces = append(refusal.Pieces, q.piece)
+		pieces = append(pieces, q.piece)
 		return true
 	})
-	s.actions = append(s.actions, refusal)
+	s.referTo(r, pieces)
 	return true
+}
+
+// referTo refuses seeded pieces, and names holders of the first.
+func (s *Supplier) referTo(r *receiver, pieces []exchange.Piece) {
+	first := pieces[0].Block()
+	s.actions = append(s.actions, Refuse{
+		Peer: r.peer, Pieces: pieces, Reason: exchange.Elsewhere,
+		Holders: r.swarm.holders(s.now, r, first, named),
+		Seeded:  unit.Run{Start: first, End: r.swarm.tally(r.reach).seeded.NextAbsent(first)},
+	})
 }
 
 // checkLoad makes an overloaded origin stop rescuing for a while, and only seed. It

@@ -83,7 +83,7 @@ func (e Requested) apply(s *Supplier) {
 		s.active = append(s.active, r)
 		s.setActive(r, true)
 	}
-	var busy, recalled []exchange.Piece
+	var busy, recalled, seeded []exchange.Piece
 	var slots census
 	first := never // the earliest deadline among the hurried
 	for _, req := range e.Requests {
@@ -97,7 +97,11 @@ func (e Requested) apply(s *Supplier) {
 		if !req.Hurry {
 			q.class, q.due = unhurried, max(q.due, s.now.Add(calm))
 		}
-		if s.cfg.Generous && s.seeded(r, q) {
+		if s.seeded(r, q) {
+			if !s.cfg.Generous {
+				seeded = append(seeded, req.Piece) // a referral takes no uplink, and so waits for none
+				continue
+			}
 			q.class = surplus
 		}
 		if len(r.queue) >= exchange.MaxQueued || !req.Hurry && (s.premature(r, req) || !s.admit(r, q, &slots)) {
@@ -115,6 +119,9 @@ func (e Requested) apply(s *Supplier) {
 	}
 	if wait := s.backlog(r, first); wait >= worthWarning {
 		s.actions = append(s.actions, Warn{Peer: r.peer, Wait: wait})
+	}
+	if len(seeded) > 0 {
+		s.referTo(r, seeded)
 	}
 	if len(recalled) > 0 {
 		s.actions = append(s.actions, Refuse{Peer: r.peer, Pieces: recalled, Reason: exchange.Recalled})

@@ -12,6 +12,9 @@ type swarm struct {
 	blocks  unit.Block
 	members []*receiver
 	next    int // where the search for holders starts, so that they take turns
+	// rivals is a fading count of newcomers, as of rivalsAt.
+	rivals   float64
+	rivalsAt unit.Instant
 	// What is seeded depends on who asks: only holders that it can connect to count.
 	// Each is made when it is first needed.
 	tallies []*tally
@@ -80,11 +83,6 @@ func (w *swarm) count(r *receiver, b unit.Block, gained bool) {
 func (w *swarm) elsewhere(r *receiver, b unit.Block) bool {
 	copies := w.tally(r.reach).copies[b]
 	return copies > 1 || copies == 1 && (!r.holds.Has(b) || !r.reach.Meets(r.reach))
-}
-
-// holders returns up to n members that r can get b from.
-func (w *swarm) holders(r *receiver, b unit.Block, n int) []unit.Peer {
-	return w.pick(n, func(m *receiver) bool { return m != r && m.holds.Has(b) && m.reachedBy(r.reach) })
 }
 
 // shortfall counts the kinds of node that cannot get a block from r.
@@ -181,34 +179,4 @@ func (s *Supplier) Received(peer unit.Peer, b unit.Block) unit.Run {
 		}
 	}
 	return run
-}
-
-// Introduce returns up to n receivers of a published video for a newcomer of that
-// reach to start from at b. In a flash crowd that is few or none: dialling peers that are as
-// short as itself would only delay it.
-func (s *Supplier) Introduce(now unit.Instant, video Video, reach unit.Reach, b unit.Block, n int) []unit.Peer {
-	w := s.swarms[video]
-	if w == nil || !w.tally(reach).seeded.Has(b) {
-		return nil
-	}
-	return w.pick(n, func(m *receiver) bool {
-		at := m.layout.BlockTime(b)
-		if now < m.restUntil || !m.reachedBy(reach) || !m.holds.Has(b) || s.Received(m.peer, b).End < m.layout.Span(at, at+startup).End {
-			return false
-		}
-		m.restUntil = now.Add(rest)
-		return true
-	})
-}
-
-// pick returns up to n members that fit. Successive calls start where the last
-// ended, which spreads the load.
-func (w *swarm) pick(n int, fits func(*receiver) bool) (picked []unit.Peer) {
-	for i := 0; i < len(w.members) && len(picked) < n; i++ {
-		w.next = (w.next + 1) % len(w.members)
-		if m := w.members[w.next]; fits(m) {
-			picked = append(picked, m.peer)
-		}
-	}
-	return picked
 }

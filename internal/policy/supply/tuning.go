@@ -46,8 +46,11 @@ const (
 	named = 2
 	// A newcomer is sent to holders of its next startup, each of which is then left
 	// alone for rest: about the time that its share of a start takes.
-	startup = 2 * unit.Second
+	// That is more than a prefetched prefix, whose holders would only slow a start.
+	startup = 4 * unit.Second
 	rest    = 400 * time.Millisecond
+	// A newcomer counts as a rival for the uplink for about as long as a start from peers takes.
+	rivalry = time.Second
 	// secondCopyLead is how long before its deadline a block is seeded again for a
 	// receiver that cannot reach its holders: two hurry zones.
 	secondCopyLead = 10 * time.Second

@@ -36,6 +36,9 @@ func (l *link) hello(video *Video, at unit.Block, eager bool) {
 	if mode := w.cfg.Scheme.Origin; mode == Generous || mode == Blind {
 		holders = 0
 	}
+	if holders > 0 && joined.Origin {
+		joined.Uplink /= unit.Rate(n.supplier.Rivals(w.now, video.ID))
+	}
 	var first []exchange.Request
 	if eager && n.IsOrigin() {
 		first = partners.FirstBlocks(&video.Layout, h.blocks.Has, holders)
