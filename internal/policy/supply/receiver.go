@@ -67,7 +67,9 @@ func (e Joined) apply(s *Supplier) {
 		s.remove(old)
 	}
 	r := &receiver{peer: e.Peer, layout: e.Layout, budget: cmp.Or(e.Budget, &Budget{}), delay: e.RTT, shares: e.Shares, reach: e.Reach, servedAt: s.now}
-	s.receivers[e.Peer] = r
+	if s.receivers[e.Peer] = r; s.uplink.loaded == 0 && len(s.receivers) == 1 {
+		s.uplink.capacity = min(peerGuess, guessedCopies*e.Layout.Bitrate())
+	}
 	if e.Origin {
 		s.enrol(r, e.Video)
 		s.thin(r.swarm)

@@ -108,6 +108,9 @@ const (
 	peerGuess   unit.Rate = 600e3
 	originGuess unit.Rate = 8e6
 	probation             = time.Second
+	// A peer guesses no more than so many times the bitrate of its first video. A thin
+	// uplink would queue for a second, just when the node's own requests need it.
+	guessedCopies = 3
 	// floor keeps the estimate from starving itself.
 	floor unit.Rate = 32e3
 	// span is long enough that a bunch of late acknowledgements does not look like speed.
