@@ -36,6 +36,9 @@ const (
 	replicas = 5
 	// bucketSize is half of Kademlia's usual 20: every entry costs a connection.
 	bucketSize = 10
+	// Upkeep asks a busy host again after busyCheck, and goes ahead after maxBusy.
+	busyCheck = 3 * time.Second
+	maxBusy   = 2 * time.Minute
 )
 
 // ErrClosed is returned by a DHT that has been closed.
@@ -52,6 +55,9 @@ type Config struct {
 	// Learn is given every address that the DHT hears, and who told it. It puts
 	// those that may be dialled in the host's peerstore. Default: all of them.
 	Learn func(from peer.ID, info peer.AddrInfo)
+	// Busy, if set, reports that the host has no time to spare. Placing records and all other
+	// upkeep then wait, for two minutes at most. Lookups and answers go on. It must not block.
+	Busy func() bool
 }
 
 // Stats counts what a DHT has done since it started.
@@ -211,10 +217,14 @@ func (d *DHT) sleep(pause time.Duration) bool {
 	}
 }
 
-// awaitQuiet waits out a Postpone, and reports false if the DHT closed first.
+// awaitQuiet waits out a Postpone and a busy host, and reports false if the DHT closed first.
 func (d *DHT) awaitQuiet() bool {
 	d.mu.Lock()
 	pause := d.quiet - d.now()
 	d.mu.Unlock()
-	return d.sleep(pause)
+	open := d.sleep(pause)
+	for end := d.now() + maxBusy; open && d.cfg.Busy != nil && d.now() < end && d.cfg.Busy(); {
+		open = d.sleep(busyCheck)
+	}
+	return open
 }

@@ -345,3 +345,16 @@ func TestPostponeHoldsBackUpkeep(t *testing.T) {
 		}
 	})
 }
+
+func TestUpkeepWaitsForABusyHostButNotForEver(t *testing.T) {
+	simulate(t, 1, func(t *testing.T, w *testNet) {
+		keeper, author := w.members[0], w.join(Config{Busy: func() bool { return true }})
+		author.announce(t, whole)
+		if time.Sleep(maxBusy / 2); keeper.Stats().Kept != 0 || !keeper.finds(t, 0, author.ID()) {
+			t.Fatal("a busy author must keep its record, and answer for it")
+		}
+		if time.Sleep(maxBusy); keeper.Stats().Kept != 1 {
+			t.Fatal("the record was never placed")
+		}
+	})
+}

@@ -19,6 +19,7 @@ import (
 	"github.com/tdht-project/tdht/internal/browser"
 	"github.com/tdht-project/tdht/internal/network"
 	"github.com/tdht-project/tdht/internal/store"
+	"github.com/tdht-project/tdht/internal/threads"
 	"github.com/tdht-project/tdht/internal/transfer"
 	"github.com/tdht-project/tdht/internal/transfer/p2p"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -119,12 +120,18 @@ func (n *Node) startTransfer() error {
 	n.onClose(func() error { n.browsers.Close(); return nil })
 	n.engine = transfer.New(transfer.Config{
 		Transport: n.browsers, Store: transfer.OnDisk(n.store), Upload: n.upload, Download: n.download,
-		Crowd: n.net.Crowd(), ReadAhead: n.cfg.ReadAhead, NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked,
+		Crowd: n.net.Crowd(), Contended: threads.Contended, ReadAhead: n.cfg.ReadAhead,
+		NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked,
 	})
 	n.onClose(func() error { n.engine.Close(); return nil })
 	n.onChange(n.engine.Changed)
 	n.net.Rejoined(n.engine.Rejoined)
 	n.net.Serving(n.served)
+	n.engine.Observe(func(_ *transfer.Swarm, ev transfer.Event) {
+		if ev == transfer.Sought {
+			n.net.Hurry()
+		}
+	})
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"time"
 
 	logging "github.com/ipfs/go-log/v2"
 	"github.com/libp2p/go-libp2p/core/host"
@@ -44,22 +45,23 @@ type Service struct {
 	cancel context.CancelFunc
 	wg     sync.WaitGroup
 
-	mu      sync.Mutex
-	watches map[manifest.ID]*watch
-	dirty   map[manifest.ID]bool // videos whose static records may be out of date
-	wake    nudge.Chan
+	mu        sync.Mutex
+	watches   map[manifest.ID]*watch
+	dirty     map[manifest.ID]bool // videos whose static records may be out of date
+	wake      nudge.Chan
+	shedUntil time.Time
 }
 
 // New starts discovery, and announces what is in the store in the background.
 func New(cfg Config) (*Service, error) {
-	d, err := dht.New(cfg.Host, dht.Config{Client: cfg.NoShare, Addrs: cfg.Addrs, Learn: cfg.Learn})
-	if err != nil {
+	s := &Service{cfg: cfg, watches: map[manifest.ID]*watch{}, dirty: map[manifest.ID]bool{}, wake: nudge.New()}
+	var err error
+	if s.dht, err = dht.New(cfg.Host, dht.Config{Client: cfg.NoShare, Addrs: cfg.Addrs, Learn: cfg.Learn, Busy: s.overloaded}); err != nil {
 		return nil, err
 	}
-	s := &Service{cfg: cfg, dht: d, watches: map[manifest.ID]*watch{}, dirty: map[manifest.ID]bool{}, wake: nudge.New()}
 	if !cfg.NoShare {
 		if s.gossip, err = gossip.New(cfg.Host); err != nil {
-			return nil, errors.Join(err, d.Close())
+			return nil, errors.Join(err, s.dht.Close())
 		}
 	}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
@@ -79,6 +81,12 @@ func (s *Service) Close() error {
 		s.gossip.Close()
 	}
 	return s.dht.Close()
+}
+
+func (s *Service) overloaded() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return time.Now().Before(s.shedUntil)
 }
 
 // DHT returns the node's DHT, for lookups and its list of peers.

@@ -20,6 +20,9 @@ const (
 	tick = time.Second
 	// maxLookups lets a lookup start while earlier ones wait for dead peers.
 	maxLookups = 6
+	// shedFor is how long after an overload the DHT's upkeep still waits. It takes a dozen
+	// handshakes, and a crowd that all began it at the first lull would be overloaded again.
+	shedFor = time.Minute
 )
 
 // Swarm is one video that the node is fetching, as in package transfer. Values
@@ -148,6 +151,9 @@ func (w *watch) step() {
 	}
 	w.s.mu.Lock()
 	defer w.s.mu.Unlock()
+	if st.Overloaded {
+		w.s.shedUntil = time.Now().Add(shedFor)
+	}
 	if !st.Active && len(w.poked) == 0 {
 		w.cancel()
 	}

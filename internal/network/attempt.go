@@ -116,14 +116,14 @@ func (a *attempt) enquire() {
 	}
 	a.dial()
 	if len(relays) == 0 && len(addrs) > 0 {
-		a.await(openDelay, a.idle)
+		a.await(a.n.gate.handshakes.patience(openDelay), a.idle)
 	}
 	relays = relays[:min(len(relays), maxRelays)]
 	sources, _ := a.sources.Get(a.peer)
 	connected := slices.DeleteFunc(slices.Concat(sources[:], relays), func(p peer.ID) bool { return a.usableConn(p) == nil })
 	for _, introducers := range [][]peer.ID{connected, relays} {
 		a.ask(introducers)
-		if a.await(askPatience, a.heard); a.answer != nil {
+		if a.await(a.n.gate.handshakes.patience(askPatience), a.heard); a.answer != nil {
 			return
 		}
 	}

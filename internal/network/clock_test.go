@@ -22,7 +22,7 @@ import (
 func dayAhead(t *testing.T, listen ...string) host.Host {
 	t.Helper()
 	dated := &x509.Certificate{SerialNumber: big.NewInt(1), NotBefore: time.Now().Add(23 * time.Hour), NotAfter: time.Now().AddDate(100, 0, 0)}
-	h, err := libp2p.New(libp2p.ListenAddrStrings(listen...), libp2p.DisableMetrics(), libp2p.SwarmOpts(swarm.WithDialRanker(rankDials)),
+	h, err := libp2p.New(libp2p.ListenAddrStrings(listen...), libp2p.DisableMetrics(), libp2p.SwarmOpts(swarm.WithDialRanker(new(handshakes).rankDials)),
 		libp2p.Transport(p2pquic.NewTransport, p2pquic.WithTLSIdentityOption(p2ptls.WithCertTemplate(dated))),
 		libp2p.Transport(tcp.NewTCPTransport, tcp.DisableReuseport()))
 	must(t, err)

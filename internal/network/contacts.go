@@ -23,7 +23,8 @@ type contacts struct {
 }
 
 type said struct {
-	observed ma.Multiaddr   // our address, as the peer sees it
+	observed ma.Multiaddr // our address, as the peer sees it
+	report   *report
 	claimed  []ma.Multiaddr // the peer's, from identify or a Hello
 	card     *card          // the peer's own
 	told     []byte         // our card, as last sent
@@ -171,22 +172,20 @@ func (n *Network) Path(p peer.ID) string {
 // swapCards notes what identify reports, and keeps peers told of this node's card.
 func (n *Network) swapCards(identified event.Subscription) {
 	defer identified.Close()
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
 	for {
 		select {
 		case e := <-identified.Out():
 			id := e.(event.EvtPeerIdentificationCompleted)
 			claimed := bestFirst(ma.FilterAddrs(id.ListenAddrs, usable))
+			report := n.reportOn(id.Conn, id.ObservedAddr)
 			n.contacts.edit(id.Conn, func(s *said) {
-				s.observed, s.claimed = id.ObservedAddr, claimed[:min(len(claimed), maxLearnedAddrs)]
+				s.observed, s.report, s.claimed = id.ObservedAddr, report, claimed[:min(len(claimed), maxLearnedAddrs)]
 			})
 			if len(identified.Out()) > 0 {
 				continue
 			}
 			n.relayNews.Send()
 		case <-n.cardNews:
-		case <-ticker.C:
 		case <-n.ctx.Done():
 			return
 		}

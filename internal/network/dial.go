@@ -15,8 +15,8 @@ const (
 	// tcpDelay lets QUIC finish its handshake over a 300 ms round trip.
 	// libp2p's 30 ms for private addresses opens both on any VPN.
 	tcpDelay = 400 * time.Millisecond
-	// relayDelay gives direct addresses their chance before a relay's.
-	relayDelay = tcpDelay + 100*time.Millisecond
+	// relayDelay gives TCP its chance before a relay.
+	relayDelay = 100 * time.Millisecond
 	// lanDelay is all that a public relay waits: an attempt has held it back
 	// already, for as long as a punch had a chance.
 	lanDelay = 50 * time.Millisecond
@@ -28,7 +28,7 @@ const (
 
 // rankDials starts QUIC at once in every scope, then TCP, then relays. The swarm
 // moves on sooner when every dial so far has failed.
-func rankDials(addrs []ma.Multiaddr) []p2p.AddrDelay {
+func (h *handshakes) rankDials(addrs []ma.Multiaddr) []p2p.AddrDelay {
 	type kind struct {
 		scope         scope
 		quic, relayed bool
@@ -44,12 +44,12 @@ func rankDials(addrs []ma.Multiaddr) []p2p.AddrDelay {
 		earlier[k] += stagger
 		switch {
 		case !k.relayed && !k.quic && anyQUIC:
-			delay += tcpDelay
+			delay += h.patience(tcpDelay)
 		case !k.relayed || len(direct) == 0:
 		case k.scope == public:
 			delay += lanDelay
 		default:
-			delay += relayDelay
+			delay += h.patience(tcpDelay) + relayDelay
 		}
 		ranked = append(ranked, p2p.AddrDelay{Addr: a, Delay: delay})
 	}

@@ -26,11 +26,13 @@ const (
 // applied at the dial: once the node has met a public peer, it dials a
 // private address only if the user or a private peer has vouched for it.
 type gate struct {
-	offline   bool
-	metPublic atomic.Bool
-	vouched   *lru.Cache[peerAt, struct{}]
-	knocks    knocks
-	mayRelay  func(p, relay peer.ID) bool // nil allows all
+	offline    bool
+	metPublic  atomic.Bool
+	vouched    *lru.Cache[peerAt, struct{}]
+	knocks     knocks
+	handshakes handshakes
+	prompt     prompt
+	mayRelay   func(p, relay peer.ID) bool // nil allows all
 
 	saving  sync.Mutex // orders changes to blocked, which is replaced whole
 	blocked atomic.Pointer[map[peer.ID]bool]

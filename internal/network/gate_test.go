@@ -105,13 +105,13 @@ func TestDialOrder(t *testing.T) {
 		{publicQUIC + viaRelay: 0},
 		{privateQUIC: 0, publicQUIC + viaRelay: lanDelay},
 		{publicQUIC: 0, publicQUIC + viaRelay: lanDelay},
-		{privateQUIC: 0, privateTCP: tcpDelay, privateQUIC + viaRelay: relayDelay},
+		{privateQUIC: 0, privateTCP: tcpDelay, privateQUIC + viaRelay: tcpDelay + relayDelay},
 	} {
 		var addrs []ma.Multiaddr
 		for s := range want {
 			addrs = append(addrs, ma.StringCast(s))
 		}
-		ranked := rankDials(addrs)
+		ranked := new(handshakes).rankDials(addrs)
 		if len(ranked) != len(want) {
 			t.Errorf("%v became %v", addrs, ranked)
 		}
@@ -181,7 +181,7 @@ func FuzzPeerAddress(f *testing.F) {
 		}
 		g, err := newGate(nil)
 		must(t, err)
-		rankDials(g.admit(public, "p", []ma.Multiaddr{a}))
+		new(handshakes).rankDials(g.admit(public, "p", []ma.Multiaddr{a}))
 		if g.vouched.Len() > 0 {
 			t.Errorf("a public peer vouched for %s", a)
 		}

@@ -3,6 +3,7 @@ package network
 import (
 	"encoding/binary"
 	"net"
+	"time"
 
 	"golang.org/x/net/ipv4"
 	"golang.org/x/sys/unix"
@@ -10,7 +11,7 @@ import (
 
 const (
 	// groBatch is how many runs one system call reads, and maxRun the size of each.
-	groBatch = 4
+	groBatch = 8
 	maxRun   = 64 << 10
 	// controlSize holds what QUIC asks for with a packet, and the run's packet size.
 	controlSize = 128
@@ -18,7 +19,7 @@ const (
 
 // listenUDP opens a socket for QUIC, with generic receive offload if the kernel has it:
 // a run of packets from one sender then passes through the kernel as one.
-func listenUDP(family string, addr *net.UDPAddr) (net.PacketConn, error) {
+func (p *prompt) listenUDP(family string, addr *net.UDPAddr) (net.PacketConn, error) {
 	conn, err := net.ListenUDP(family, addr)
 	if err != nil {
 		return nil, err
@@ -31,14 +32,14 @@ func listenUDP(family string, addr *net.UDPAddr) (net.PacketConn, error) {
 	if err != nil || refused != nil {
 		return conn, nil
 	}
-	c := &groConn{UDPConn: conn, batches: ipv4.NewPacketConn(conn)}
+	c := &groConn{UDPConn: conn, batches: ipv4.NewPacketConn(conn), pace: coalescer{prompt: p}}
 	for i := range c.runs {
 		c.runs[i].Buffers, c.runs[i].OOB = [][]byte{make([]byte, maxRun)}, make([]byte, controlSize)
 	}
 	return c, nil
 }
 
-// groConn splits runs into packets again. It must be read only by ReadBatch, which
+// groConn lets packets gather, and splits runs into packets again. It must be read only by ReadBatch, which
 // quic-go prefers, and from one goroutine.
 type groConn struct {
 	*net.UDPConn
@@ -46,15 +47,24 @@ type groConn struct {
 	runs    [groBatch]ipv4.Message
 	unread  []ipv4.Message
 	offset  int // in unread[0]
+	pace    coalescer
 }
 
 // ReadBatch waits for a packet, and returns it with as many more as are at hand and
 // fit. Each has its run's sender and control messages.
 func (c *groConn) ReadBatch(packets []ipv4.Message, flags int) (n int, err error) {
 	if len(c.unread) == 0 {
+		time.Sleep(c.pace.wait(time.Now()))
 		count, err := c.batches.ReadBatch(c.runs[:], flags)
 		if err != nil {
 			return 0, err
+		}
+		now := time.Now()
+		for _, run := range c.runs[:count] {
+			c.pace.got(now, run.Buffers[0][:run.N])
+		}
+		if c.pace.emptied = now; count == len(c.runs) {
+			c.pace.emptied = time.Time{}
 		}
 		c.unread = c.runs[:count]
 	}
@@ -70,6 +80,12 @@ func (c *groConn) ReadBatch(packets []ipv4.Message, flags int) (n int, err error
 		}
 	}
 	return n, nil
+}
+
+// WriteMsgUDP is how quic-go sends.
+func (c *groConn) WriteMsgUDP(b, control []byte, to *net.UDPAddr) (n, controlN int, err error) {
+	c.pace.bytes.Add(int64(len(b)))
+	return c.UDPConn.WriteMsgUDP(b, control, to)
 }
 
 // packetSize returns the size of all but the last packet of a run, or 0 for a single packet.

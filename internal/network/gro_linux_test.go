@@ -14,7 +14,7 @@ import (
 
 func TestRunsAreReadAsTheirPackets(t *testing.T) {
 	const size = 1000
-	conn, err := listenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	conn, err := new(prompt).listenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)})
 	if err != nil {
 		t.Fatal(err)
 	}

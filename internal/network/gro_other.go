@@ -4,6 +4,6 @@ package network
 
 import "net"
 
-func listenUDP(family string, addr *net.UDPAddr) (net.PacketConn, error) {
+func (*prompt) listenUDP(family string, addr *net.UDPAddr) (net.PacketConn, error) {
 	return net.ListenUDP(family, addr)
 }

@@ -44,7 +44,7 @@ func (n *Network) buildHost() error {
 	n.closers = append(n.closers, resources)
 
 	bus := eventbus.NewBus()
-	options := []swarm.Option{swarm.WithDialRanker(rankDials)}
+	options := []swarm.Option{swarm.WithDialRanker(n.gate.handshakes.rankDials)}
 	if n.cfg.Metrics != nil {
 		options = append(options, swarm.WithMetricsTracer(swarm.NewMetricsTracer(swarm.WithRegisterer(n.cfg.Metrics))))
 	}
@@ -214,7 +214,7 @@ func (n *Network) newQUIC(key crypto.PrivKey, resources p2p.ResourceManager) (po
 		context.AfterFunc(ctx, scope.Done)
 		return p2p.WithConnManagementScope(ctx, scope), nil
 	}
-	options := []quicreuse.Option{quicreuse.OverrideListenUDP(listenUDP), quicreuse.ConnContext(admit), quicreuse.VerifySourceAddress(resources.VerifySourceAddress)}
+	options := []quicreuse.Option{quicreuse.OverrideListenUDP(n.gate.prompt.listenUDP), quicreuse.ConnContext(admit), quicreuse.VerifySourceAddress(resources.VerifySourceAddress)}
 	sockets, err := quicreuse.NewConnManager(quic.StatelessResetKey(keys[:32]), quic.TokenGeneratorKey(keys[32:]), append(options, n.cfg.sockets...)...)
 	if err != nil {
 		return politeQUIC{}, fmt.Errorf("start QUIC: %w", err)

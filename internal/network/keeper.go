@@ -93,6 +93,8 @@ func (k *keeper) step(now time.Time) {
 	if k.guest == nil {
 		k.leaveRelays(now)
 	}
+	k.cardNews.Send()
+	k.relayNews.Send()
 	k.tagServed()
 	k.makeRoom(now)
 	k.reportReachability(peers)

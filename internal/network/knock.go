@@ -83,7 +83,12 @@ func (t politeQUIC) Dial(ctx context.Context, a ma.Multiaddr, p peer.ID) (transp
 	if !t.gate.mayKnock(a) {
 		return nil, errUnanswered
 	}
-	return t.Transport.Dial(ctx, a, p)
+	began := time.Now()
+	c, err := t.Transport.Dial(ctx, a, p)
+	if err == nil {
+		t.gate.handshakes.took(time.Since(began))
+	}
+	return c, err
 }
 
 // openHole makes the routers in front of this node expect packets from a.

@@ -94,12 +94,9 @@ func newPicker(n *Network) *picker {
 }
 
 func (p *picker) run() {
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
 	for {
 		p.step(time.Now())
 		select {
-		case <-ticker.C:
 		case <-p.relayNews:
 		case handle := <-p.events:
 			handle()

@@ -3,6 +3,7 @@ package network
 import (
 	"net/netip"
 	"slices"
+	"time"
 
 	p2p "github.com/libp2p/go-libp2p/core/network"
 	ma "github.com/multiformats/go-multiaddr"
@@ -16,6 +17,15 @@ type sighting struct {
 	port uint16 // of the socket
 	at   ma.Multiaddr
 }
+
+// report is the sighting, if any, that a public peer's connection has given.
+type report struct {
+	sighting
+	opened time.Time
+}
+
+// maxSightings decide, so that judging costs no more in a crowd.
+const maxSightings = 16
 
 // judgeNAT tells the kind of a NAT from sightings in one address family, and
 // returns the outside address that most observers agree on. It is pure.
@@ -46,27 +56,40 @@ func judgeNAT(sightings []sighting) (c card, outside ma.Multiaddr) {
 }
 
 // sightings returns what connected public peers have reported, the newest first.
-// It leaves out sockets that take no calls.
 func (n *Network) sightings() (v4, v6 []sighting, asked bool) {
-	listening := ma.FilterAddrs(n.host.Network().ListenAddresses(), isDirectQUIC)
-	conns := n.host.Network().Conns()
-	slices.SortFunc(conns, func(a, b p2p.Conn) int { return b.Stat().Opened.Compare(a.Stat().Opened) })
-	for _, c := range conns {
-		at := n.contacts.on(c).observed
-		if at == nil || !isPublicDirect(c.RemoteMultiaddr()) {
-			continue
-		}
-		asked = true
-		if !isDirectQUIC(at) || scopeOf(at) != public || !ma.Contains(listening, c.LocalMultiaddr()) {
-			continue
-		}
-		if s := (sighting{ipOf(c.RemoteMultiaddr()), portOf(c.LocalMultiaddr()), at}); ipOf(at).Is4() {
-			v4 = append(v4, s)
-		} else {
-			v6 = append(v6, s)
+	n.contacts.mu.Lock()
+	var all []*report
+	for _, s := range n.contacts.conns {
+		if s.report != nil {
+			all = append(all, s.report)
 		}
 	}
-	return v4, v6, asked
+	n.contacts.mu.Unlock()
+	slices.SortFunc(all, func(a, b *report) int { return b.opened.Compare(a.opened) })
+	for _, r := range all {
+		switch {
+		case r.at == nil:
+		case r.by.Is4() && len(v4) < maxSightings:
+			v4 = append(v4, r.sighting)
+		case r.by.Is6() && len(v6) < maxSightings:
+			v6 = append(v6, r.sighting)
+		}
+	}
+	return v4, v6, len(all) > 0
+}
+
+// reportOn returns what the peer on c says by seeing this node at an address, or nil
+// if it is not a public peer. Sockets that take no calls give no sighting.
+func (n *Network) reportOn(c p2p.Conn, at ma.Multiaddr) *report {
+	if at == nil || !isPublicDirect(c.RemoteMultiaddr()) {
+		return nil
+	}
+	r := &report{opened: c.Stat().Opened}
+	if isDirectQUIC(at) && scopeOf(at) == public && ipOf(at).Is4() == ipOf(c.RemoteMultiaddr()).Is4() &&
+		isDirectQUIC(c.LocalMultiaddr()) && ma.Contains(n.host.Network().ListenAddresses(), c.LocalMultiaddr()) {
+		r.sighting = sighting{ipOf(c.RemoteMultiaddr()), portOf(c.LocalMultiaddr()), at}
+	}
+	return r
 }
 
 // outside returns where peers see this node's QUIC sockets, even if only one has.

@@ -1,10 +1,14 @@
-// Package threads runs a lightly loaded process on one thread.
+// Package threads runs a lightly loaded process on one thread, and notices when the
+// machine's processors are full.
 //
 // A packet passes through half a dozen goroutines. With a second processor idle, Go's
 // scheduler wakes a thread for each of them, which costs more than their work.
 package threads
 
-import "time"
+import (
+	"sync/atomic"
+	"time"
+)
 
 const (
 	// The load is the processor time used, as a share of the time passed. One thread
@@ -34,3 +38,9 @@ func (g *governor) observe(used, passed time.Duration) (changed bool) {
 	}
 	return g.wide != was
 }
+
+var contended atomic.Bool
+
+// Contended reports whether the process has lately spent longer waiting for a processor
+// than running on one. It is false unless Govern runs.
+func Contended() bool { return contended.Load() }

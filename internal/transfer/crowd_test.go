@@ -38,7 +38,7 @@ func TestSmallBlocksAreAcknowledgedTogether(t *testing.T) {
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		asks, bursts := s.roster.links[0].stream.Load().Stats().Sent, uint64(len(film))/uint64(exchange.Burst)
-		if s.layout.BlockSize >= exchange.Burst/2 || asks > bursts*3/2 {
+		if s.layout.BlockSize > exchange.Burst/2 || asks > bursts*3/2 {
 			t.Errorf("%d messages for %d bursts of blocks of %d bytes", asks, bursts, s.layout.BlockSize)
 		}
 	})

@@ -52,6 +52,8 @@ type Config struct {
 	Crowd int
 	// ReadAhead limits fetching to that far past a playhead; 0 is no limit.
 	ReadAhead time.Duration
+	// Contended, if set, reports that the process has to wait for a processor.
+	Contended func() bool
 	// Blocked, if set, names videos that are not served.
 	Blocked func(manifest.ID) bool
 }

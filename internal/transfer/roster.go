@@ -49,7 +49,7 @@ type roster struct {
 
 func (r *roster) init(s *Swarm) {
 	r.s, r.alarm = s, newAlarm()
-	r.machine = partners.New(partners.Config{Self: partners.ID(s.e.self), Download: r, Private: s.e.cfg.NoShare, Seed: rand.Uint64()})
+	r.machine = partners.New(partners.Config{Self: partners.ID(s.e.self), Download: r, Private: s.e.cfg.NoShare, Contended: s.e.cfg.Contended, Seed: rand.Uint64()})
 }
 
 // handle gives the machine events, and returns the scheduler's news of the peers

@@ -186,7 +186,7 @@ func (n *session) heard(ask *wire.Ask) error {
 		if n.Active.IsZero() {
 			v.Requested()
 		}
-		n.Active, n.newsDelay = time.Now(), exchange.MinNewsDelay
+		n.Active, n.newsDelay = time.Now(), exchange.NewsDelay(requests)
 	}
 	if n.origin && time.Since(n.reachAt) >= reachEvery {
 		was := n.reach

@@ -13,7 +13,7 @@ const MaxQueued = 512
 
 // Burst is how much is asked for, sent and acknowledged together where blocks are
 // smaller. A message costs the processor about the same, whatever its size.
-const Burst = 16 * unit.KiB
+const Burst = 8 * unit.KiB
 
 // Imminent is how long before its deadline the origin sends a rescue at the
 // latest. Until then it may hold it back.

@@ -6,14 +6,24 @@ import (
 )
 
 const (
-	// MinNewsDelay is how long new blocks wait for a piece to be announced with.
+	// MinNewsDelay is the least that new blocks wait for a piece to be announced with. The
+	// wait doubles, up to MaxNewsDelay, each time that the receiver asks for none of them.
 	MinNewsDelay = 100 * time.Millisecond
-	// MaxNewsDelay is the longest that the delay gets.
-	// MaxNewsDelay bounds it. It doubles each time that the receiver asks for none of them.
-	MaxNewsDelay = 8 * MinNewsDelay
+	MaxNewsDelay = 32 * MinNewsDelay
+	// newsShare is the part of a receiver's buffer that it can spare for that wait.
+	newsShare = 25
 	// OriginNews is how often an origin hears what a receiver has got from others.
 	OriginNews = time.Second
 )
+
+// NewsDelay returns how long new blocks may wait for a receiver that has just made these requests.
+func NewsDelay(requests []Request) time.Duration {
+	delay := 8 * MinNewsDelay
+	for _, r := range requests {
+		delay = min(delay, r.Due/newsShare)
+	}
+	return max(delay, MinNewsDelay)
+}
 
 // Outbox is what a receiver has yet to send to one supplier. Cancels apply first.
 type Outbox struct {

@@ -77,6 +77,9 @@ func (m *Machine) dial(d Dial) *Link {
 	if d.Peer == m.cfg.Self || m.links.to(d.Peer) != nil || m.cfg.Download.Banned(d.Peer) || m.Role(d.Peer) == Origin && !m.wantsOrigin(d.Peer) {
 		return nil
 	}
+	if m.Role(d.Peer) == Peer && d.Via != ViaLink && !m.mayDial() {
+		return nil
+	}
 	if len(m.links) >= MaxLinks && m.Role(d.Peer) == Peer {
 		// A link that has just answered has had no time to say what it holds.
 		idle := slices.IndexFunc(m.links, func(l *Link) bool {

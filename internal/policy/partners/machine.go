@@ -51,6 +51,8 @@ type Config struct {
 	Download Download
 	// Private looks up only for a download that has no source.
 	Private bool
+	// Contended, if set, reports that the driver has to wait for a processor.
+	Contended func() bool
 	// Seed should differ between receivers, so that they choose different peers.
 	Seed uint64
 }
@@ -69,6 +71,8 @@ type Status struct {
 	// Starting says that the start is in its quiet time, and Pressed that it still
 	// needs all that the node has.
 	Starting, Pressed bool
+	// Overloaded says that the processor is full, and counts as both.
+	Overloaded bool
 }
 
 // Machine is the state machine for one video's partners.
@@ -83,11 +87,14 @@ type Machine struct {
 	// lossy says that a supplier has been held up by loss since the download became active.
 	lossy bool
 	// ample says that no player will be short of data soon.
-	ample    bool
-	origins  []ID // the publisher first
-	release  release
-	status   Status
-	playhead tracker
+	ample bool
+	// crowded says that it has had several links at once, since it became active.
+	crowded     bool
+	contendedAt unit.Instant
+	origins     []ID // the publisher first
+	release     release
+	status      Status
+	playhead    tracker
 	// The download became active at began, and last had something to fetch at busyAt.
 	began, busyAt unit.Instant
 
@@ -102,7 +109,7 @@ type Machine struct {
 
 // New returns a machine that knows nobody.
 func New(cfg Config) *Machine {
-	return &Machine{cfg: cfg, params: lips.Default(), rng: rand.New(rand.NewPCG(cfg.Seed, 0)), busyAt: longAgo, wake: never}
+	return &Machine{cfg: cfg, params: lips.Default(), rng: rand.New(rand.NewPCG(cfg.Seed, 0)), busyAt: longAgo, contendedAt: longAgo, wake: never}
 }
 
 // Handle applies events, and returns what answers them at once. The driver gives the
@@ -166,7 +173,7 @@ func (m *Machine) observe() {
 	}
 	playing := r.Reading && !r.Patient
 	if !st.Active && (r.Incomplete || playing) {
-		m.began, m.lossy = m.now, false
+		m.began, m.lossy, m.crowded = m.now, false, false
 		m.search.begin(m.now)
 		m.candidates.reconsider(1)
 	}
@@ -188,8 +195,11 @@ func (m *Machine) observe() {
 	if m.release.away && playing && !st.Short {
 		st.Starved = false // the origin is a round trip away
 	}
+	if st.Overloaded = m.checkLoad() && st.Active; st.Overloaded && m.origin() != nil {
+		st.Starved = false // its requests time out because this node is slow
+	}
 	st.Full = !playing || !r.Incomplete || r.Safe
 	age := m.now.Sub(m.began)
-	st.Pressed = st.Short && age < shortQuiet && slices.ContainsFunc(m.origins, m.cfg.Download.Useful)
+	st.Pressed = st.Overloaded || st.Short && age < shortQuiet && slices.ContainsFunc(m.origins, m.cfg.Download.Useful)
 	st.Starting = st.Active && !m.due(m.began.Add(StartQuiet)) || st.Pressed
 }

@@ -83,7 +83,7 @@ func (m *Machine) look() bool {
 	}
 	m.askNeighbours()
 	switch {
-	case m.cfg.Private && (!st.Starved || s.prefetch), !st.Starved && st.Starting && !m.lossy:
+	case m.cfg.Private && (!st.Starved || s.prefetch), !st.Starved && st.Starting && (!m.lossy || st.Overloaded):
 		return false
 	case st.Starved && (len(m.contacts) > 0 || s.prefetch) && !m.due(s.since.Add(hintPatience)):
 		return false
@@ -102,7 +102,7 @@ func (m *Machine) askNeighbours() {
 		if !s.asked && m.Dialling() && !m.due(s.since.Add(linkFirst)) || !m.due(s.askedAt.Add(askGap)) {
 			return
 		}
-	case s.asked, st.Buffering, !st.Playing && st.Starting:
+	case s.asked, st.Buffering, st.Overloaded, !st.Playing && st.Starting:
 		return
 	}
 	m.act(AskNeighbours{s.first})

@@ -20,6 +20,7 @@ type download struct {
 	report            schedule.Report
 	useless, banned   map[ID]bool
 	silent            map[ID]unit.Instant
+	contended         bool
 	searches, silence bool // whether to print searches, and anything at all
 }
 
@@ -74,6 +75,9 @@ func (d *download) events(c transcript.Command) (events []Event) {
 		return nil
 	case "behind":
 		return []Event{Reached{reaches[word]}}
+	case "contend", "calm":
+		d.contended = c.Verb == "contend"
+		return nil
 	case "rejoin":
 		return []Event{Rejoined{}}
 	case "neighbours-answered":
@@ -147,7 +151,7 @@ func TestTranscripts(t *testing.T) {
 			d.silence = c.Flag("quietly")
 			switch c.Verb {
 			case "new":
-				d.m, d.searches = New(Config{Self: "self", Download: d, Private: c.Flag("private"), Seed: uint64(c.Int("seed", 0))}), c.Flag("searches")
+				d.m, d.searches = New(Config{Self: "self", Download: d, Private: c.Flag("private"), Seed: uint64(c.Int("seed", 0)), Contended: func() bool { return d.contended }}), c.Flag("searches")
 			case "wait":
 				end := d.now.Add(c.Duration("for", 0))
 				for at, ok := d.m.Deadline(); ok && at <= end; at, ok = d.m.Deadline() {

@@ -104,7 +104,7 @@ func (s *Scheduler) soonest(b unit.Block, n need, needRoom bool) (best offer) {
 			}
 		}
 		eta := p.eta(n.hurry, 1)
-		if !n.hurry && p.inBurst() && eta <= n.lastCall(s) {
+		if p.inBurst() && eta <= n.lastCall(s) {
 			return offer{p, piece, eta}
 		}
 		if best.from == nil || eta < best.eta {

@@ -106,11 +106,9 @@ func (p *supplier) open(now unit.Instant, hurry bool) bool {
 	case p.strikes > 0:
 		return len(p.queue) == 0
 	}
-	n, least := p.ahead(hurry), 2
-	if burst := int(p.v.burst()); !hurry {
-		n, least = n+burst-1, 2*burst // there must be room for a whole one
-	}
-	return n < least || time.Duration(n)*p.perBlock < max(pipeline, p.rtt) || !hurry && p.inBurst()
+	burst := int(p.v.burst())
+	n := p.ahead(hurry) + burst - 1 // there must be room for a whole one
+	return n < 2*burst || time.Duration(n)*p.perBlock < max(pipeline, p.rtt) || p.inBurst()
 }
 
 // inBurst reports whether this step has asked p for only part of a burst.

@@ -20,7 +20,7 @@ type video struct {
 	window    int           // how many blocks the cache takes ahead of a reader
 }
 
-// burst returns how many blocks are asked for together, where there is no hurry.
+// burst returns how many blocks are asked for together.
 func (v *video) burst() unit.Block { return unit.Block(max(exchange.Burst/v.layout.BlockSize, 1)) }
 
 // missing yields the blocks of run that are not stored, requested or not.
