@@ -77,7 +77,7 @@ func (m *Machine) dial(d Dial) *Link {
 	if d.Peer == m.cfg.Self || m.links.to(d.Peer) != nil || m.cfg.Download.Banned(d.Peer) || m.Role(d.Peer) == Origin && !m.wantsOrigin(d.Peer) {
 		return nil
 	}
-	if m.Role(d.Peer) == Peer && d.Via != ViaLink && !m.mayDial() {
+	if m.Role(d.Peer) == Peer && d.Via != ViaLink && !m.cfg.Download.Connected(d.Peer) && !m.mayDial() {
 		return nil
 	}
 	if len(m.links) >= MaxLinks && m.Role(d.Peer) == Peer {

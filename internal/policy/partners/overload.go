@@ -19,7 +19,7 @@ func (m *Machine) checkLoad() bool {
 	return m.crowded && m.now.Sub(m.contendedAt) < calmFor
 }
 
-// mayDial reports whether a peer that the download can do without is dialled now.
+// mayDial reports whether a peer that the download can do without is worth a handshake now.
 func (m *Machine) mayDial() bool {
 	if m.status.Starved && m.origin() == nil {
 		return true

@@ -114,7 +114,7 @@ func (a *ask) happen() {
 			l.refuse(supply.Refuse{Pieces: missing, Reason: exchange.Missing})
 		}
 		if len(a.requested.Requests) > 0 {
-			l.newsDelay, l.servedAt = exchange.MinNewsDelay, n.w.now
+			l.newsDelay, l.servedAt = exchange.NewsDelay(a.requested.Requests), n.w.now
 		}
 		n.inbox = append(n.inbox, &a.acked, &a.cancelled, &a.requested)
 		n.supply()
