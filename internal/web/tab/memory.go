@@ -187,7 +187,7 @@ func (v *memory) keep(b unit.Block, data []byte) (dropped []unit.Block) {
 	if v.size() <= v.room {
 		return nil
 	}
-	for _, run := range evict.Victims(&v.held, v.readers, v.window(), unit.StripeBlocks) {
+	for _, run := range evict.Victims(&v.held, nil, v.readers, v.window(), unit.StripeBlocks) {
 		for b := run.Start; b < run.End; b++ {
 			dropped, v.spare = append(dropped, b), append(v.spare, v.blocks[b])
 			delete(v.blocks, b)
