@@ -3,6 +3,8 @@ package network
 import (
 	"sync/atomic"
 	"time"
+
+	"github.com/tdht-project/tdht/internal/threads"
 )
 
 const (
@@ -27,5 +29,8 @@ func (h *handshakes) took(d time.Duration) {
 
 // patience returns how long to wait for a dial, which is at least least.
 func (h *handshakes) patience(least time.Duration) time.Duration {
+	if h.usual.Load() == 0 && threads.Contended() {
+		return maxPatience
+	}
 	return max(least, min(patientFor*time.Duration(h.usual.Load()), maxPatience))
 }

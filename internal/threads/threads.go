@@ -5,10 +5,7 @@
 // scheduler wakes a thread for each of them, which costs more than their work.
 package threads
 
-import (
-	"sync/atomic"
-	"time"
-)
+import "time"
 
 const (
 	// The load is the processor time used, as a share of the time passed. One thread
@@ -38,9 +35,3 @@ func (g *governor) observe(used, passed time.Duration) (changed bool) {
 	}
 	return g.wide != was
 }
-
-var contended atomic.Bool
-
-// Contended reports whether the process has lately spent longer waiting for a processor
-// than running on one. It is false unless Govern runs.
-func Contended() bool { return contended.Load() }

@@ -1,7 +1,6 @@
 package threads
 
 import (
-	"fmt"
 	"os"
 	"os/signal"
 	"runtime"
@@ -13,9 +12,6 @@ import (
 
 // sample is the processor time between looks at the load. An idle process is never woken for one.
 const sample = 25 * time.Millisecond
-
-// readEvery is the least time between reads of the scheduler's figures.
-const readEvery = time.Second
 
 // Govern sets GOMAXPROCS by the load until stop. It is for a program's main function,
 // and does nothing if the environment sets GOMAXPROCS.
@@ -30,6 +26,7 @@ func Govern() (stop func()) {
 		return func() {}
 	}
 	runtime.GOMAXPROCS(1)
+	contention.watch(true)
 	var running sync.WaitGroup
 	running.Go(func() { follow(ticks, done) })
 	return func() {
@@ -37,15 +34,13 @@ func Govern() (stop func()) {
 		signal.Stop(ticks)
 		close(done)
 		running.Wait()
-		contended.Store(false)
+		contention.watch(false)
 		runtime.SetDefaultGOMAXPROCS()
 	}
 }
 
 func follow(ticks <-chan os.Signal, done <-chan struct{}) {
 	var g governor
-	var was turns
-	var read time.Time
 	for at, before := time.Now(), used(); ; {
 		select {
 		case <-done:
@@ -61,11 +56,6 @@ func follow(ticks <-chan os.Signal, done <-chan struct{}) {
 			runtime.GOMAXPROCS(1)
 		}
 		at, before = now, total
-		if now.Sub(read) >= readEvery {
-			is := readTurns()
-			contended.Store(is.waited-was.waited > is.ran-was.ran)
-			was, read = is, now
-		}
 	}
 }
 
@@ -73,20 +63,4 @@ func used() time.Duration {
 	var usage unix.Rusage
 	_ = unix.Getrusage(unix.RUSAGE_SELF, &usage) // fails only for a bad argument
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-}
-
-// turns is how long the process's threads have run, and have waited to.
-type turns struct{ ran, waited time.Duration }
-
-// readTurns returns zeros if the kernel keeps no such figures.
-func readTurns() (total turns) {
-	tasks, _ := os.ReadDir("/proc/self/task")
-	for _, task := range tasks {
-		var t turns
-		text, _ := os.ReadFile("/proc/self/task/" + task.Name() + "/schedstat")
-		if _, err := fmt.Sscan(string(text), &t.ran, &t.waited); err == nil {
-			total.ran, total.waited = total.ran+t.ran, total.waited+t.waited
-		}
-	}
-	return total
 }

@@ -58,7 +58,7 @@ type offer struct {
 }
 
 func newSupplier(e *Engine) *supplier {
-	cfg := supply.Config{Generous: e.cfg.Generous, Crowd: e.cfg.Crowd}
+	cfg := supply.Config{Generous: e.cfg.Generous, Crowd: e.cfg.Crowd, Contended: e.cfg.Contended}
 	if limit := e.cfg.Upload; limit != nil {
 		cfg.Limit = unit.Rate(limit.Limit())
 	}

@@ -128,7 +128,7 @@ func (m *Machine) checkLinks() {
 			}
 		case silence < m.now.Sub(l.pinged):
 			l.pinged = never
-		case m.due(l.pinged.Add(Dead - quiet)):
+		case m.due(l.pinged.Add(m.dead() - quiet)):
 			m.drop(l, true)
 			m.contacts.failed(m.now, l.Peer, true)
 			m.candidates.changed = true

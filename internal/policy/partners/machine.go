@@ -89,12 +89,13 @@ type Machine struct {
 	// ample says that no player will be short of data soon.
 	ample bool
 	// crowded says that it has had several links at once, since it became active.
-	crowded     bool
-	contendedAt unit.Instant
-	origins     []ID // the publisher first
-	release     release
-	status      Status
-	playhead    tracker
+	crowded bool
+	// The processor was last full at contendedAt, and there was last a source at fedAt.
+	contendedAt, fedAt unit.Instant
+	origins            []ID // the publisher first
+	release            release
+	status             Status
+	playhead           tracker
 	// The download became active at began, and last had something to fetch at busyAt.
 	began, busyAt unit.Instant
 
@@ -195,9 +196,7 @@ func (m *Machine) observe() {
 	if m.release.away && playing && !st.Short {
 		st.Starved = false // the origin is a round trip away
 	}
-	if st.Overloaded = m.checkLoad() && st.Active; st.Overloaded && m.origin() != nil {
-		st.Starved = false // its requests time out because this node is slow
-	}
+	m.shedLoad()
 	st.Full = !playing || !r.Incomplete || r.Safe
 	age := m.now.Sub(m.began)
 	st.Pressed = st.Overloaded || st.Short && age < shortQuiet && slices.ContainsFunc(m.origins, m.cfg.Download.Useful)

@@ -84,7 +84,7 @@ func (m *Machine) tendOrigin() {
 	st, l := &m.status, m.origin()
 	switch {
 	case m.release.away:
-		if !st.Short && !st.Starved {
+		if !st.Short && !st.Starved || m.spared() {
 			return
 		}
 		was := m.release
@@ -93,7 +93,7 @@ func (m *Machine) tendOrigin() {
 			m.act(Resume{was.by, was.rtt})
 		}
 	case l == nil:
-	case l.Peer == m.release.by && (!st.Incomplete || m.ample && m.suppliers() >= leaveWith):
+	case l.Peer == m.release.by && (!st.Incomplete || m.ample && m.suppliers() >= leaveWith || m.spared()):
 		m.release.away = true
 		m.drop(l, false)
 	case st.Incomplete:
@@ -102,6 +102,10 @@ func (m *Machine) tendOrigin() {
 		}
 	}
 }
+
+// spared reports whether the origin is left alone although a player is short of data. With
+// the processor full, a rescue would come no sooner than a partner's block.
+func (m *Machine) spared() bool { return m.status.Overloaded && m.suppliers() >= leaveWith }
 
 func (e Released) apply(m *Machine) {
 	if l := m.origin(); l != nil && l.Peer == e.Peer {

@@ -115,6 +115,8 @@ func (m *Machine) lookUp() {
 	switch {
 	case s.wanted:
 		wait = lookupGap
+	case st.Starved && st.Overloaded:
+		wait = LastLookup
 	case st.Starved:
 		wait = max(s.backoff, firstLookup)
 	}

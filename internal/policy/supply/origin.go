@@ -74,6 +74,10 @@ func (s *Supplier) checkLoad() {
 	if s.uplink.rate().Time(backlog) >= overload && len(s.active) > s.cfg.Slots/2 {
 		s.seedOnlyUntil = s.now.Add(overload)
 	}
+	// With its processor full, rescues would keep it from welcoming newcomers.
+	if s.cfg.Crowd > 0 && len(s.receivers) > s.cfg.Crowd && s.cfg.Contended != nil && s.cfg.Contended() {
+		s.seedOnlyUntil = max(s.seedOnlyUntil, s.now.Add(2*checkEvery))
+	}
 }
 
 // taper slows the rescue of one receiver from the origin's rate r_S down to the

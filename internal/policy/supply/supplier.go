@@ -28,6 +28,8 @@ type Config struct {
 	Generous bool
 	// Crowd is how many receivers of a video an origin keeps before it releases some; 0 is all.
 	Crowd int
+	// Contended, if set, reports that the driver has to wait for a processor.
+	Contended func() bool
 }
 
 // Supplier is the state machine of one node's uplink.

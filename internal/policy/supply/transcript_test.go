@@ -44,7 +44,7 @@ func TestTranscripts(t *testing.T) {
 		return func(c transcript.Command) []string {
 			switch c.Verb {
 			case "node":
-				s = New(Config{Slots: c.Int("slots", 0), Limit: unit.Rate(c.Int("limit", 0)), Generous: c.Flag("generous"), Crowd: c.Int("crowd", 0)})
+				s = New(Config{Slots: c.Int("slots", 0), Limit: unit.Rate(c.Int("limit", 0)), Generous: c.Flag("generous"), Crowd: c.Int("crowd", 0), Contended: func() bool { return c.Flag("contended") }})
 				layout.BlockSize = unit.Bytes(c.Int("block", 16)) * unit.KiB
 				origin, layout.Duration = c.Flag("origin"), unit.MediaTime(c.Duration("lasts", 400*time.Second))
 				return nil
