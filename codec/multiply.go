@@ -3,7 +3,7 @@ package codec
 import (
 	"crypto/subtle"
 	"encoding/binary"
-	"sync"
+	"sync" //nolint:depguard // for a pool and tables, on which no result depends
 
 	"github.com/klauspost/reedsolomon"
 )

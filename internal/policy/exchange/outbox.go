@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	// MinNewsDelay is the least that new blocks wait for a piece to be announced with. The
-	// wait doubles, up to MaxNewsDelay, each time that the receiver asks for none of them.
+	// MinNewsDelay is the least that new blocks wait for a piece to be announced with.
 	MinNewsDelay = 100 * time.Millisecond
+	// MaxNewsDelay bounds the wait, which doubles each time that the receiver asks for none of them.
 	MaxNewsDelay = 32 * MinNewsDelay
 	// newsShare is the part of a receiver's buffer that it can spare for that wait.
 	newsShare = 25
