@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -131,13 +132,11 @@ func (o options) run(ctx context.Context) error {
 
 // programs names the program under test, and then the baselines.
 func (o options) programs(s scenario) []string {
-	switch o.baselines {
-	case "none":
+	baselines := cmp.Or(o.baselines, s.baselines)
+	if baselines == "none" {
 		return []string{o.bin}
-	case "":
-		return append([]string{o.bin}, strings.Split(s.baselines, ",")...)
 	}
-	return append([]string{o.bin}, strings.Split(o.baselines, ",")...)
+	return append([]string{o.bin}, strings.Split(baselines, ",")...)
 }
 
 // compare runs the contenders by turns, so that a machine's drift hits all

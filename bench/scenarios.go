@@ -44,6 +44,9 @@ var scenarios = []scenario{
 	{"fifty", "wanbench", "bittorrent", "-viewers 50 -gap 1"},
 	{"hundred", "wanbench", "bittorrent", "-viewers 100 -gap 0.5 " + lowRate},
 	{"overload", "wanbench", "bittorrent", "-viewers 150 -gap 0.3 " + lowRate},
+	{"browsers", "wanbench", "released", "-viewers 8 -browsers 8 -gap 3 -nat 1"},
+	{"browsers-mixed", "wanbench", "released", "-viewers 8 -browsers 4 -gap 3 -nat 1"},
+	{"browser-cold", "wanbench", "none", "-viewers 1 -browsers 1 -nat 1 -watch 3 -seeks 6 -length 600"},
 	{"bulk", "bulk", "bare,bittorrent", "-size 1000"},
 	{"idle", "idle", "released", "-videos 1000"},
 }

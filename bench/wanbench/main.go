@@ -53,14 +53,13 @@ func measure(run tool.Run) (tool.Figures, error) {
 	if *viewers < 1 || *viewers > maxHosts-2 {
 		return nil, fmt.Errorf("-viewers must be from 1 to %d", maxHosts-2)
 	}
+	if *browsers < 0 || *browsers > *viewers || *browsers > 0 && (*originNAT || *churn > 0) {
+		return nil, errors.New("-browsers must be at most -viewers, and goes with neither -origin-nat nor -churn")
+	}
 	if os.Geteuid() != 0 {
 		return nil, errors.New("making network namespaces needs root")
 	}
-	v := video{rate: *bitrate * 1e6 / 8}
-	v.data = make([]byte, int(*length*v.rate))
-	_, _ = run.Noise().Read(v.data)
-	file := filepath.Join(run.Root, "video.bin")
-	tool.Must(os.WriteFile(file, v.data, 0o600))
+	v, file := makeVideo(run)
 
 	var net wan
 	start := func(l line, more ...string) *node {
@@ -73,29 +72,43 @@ func measure(run tool.Run) (tool.Figures, error) {
 		tool.Must(err)
 		origin = start(serverLine(easy), "--bootstrap", address)
 	} else {
-		origin = start(serverLine(public))
+		origin = start(serverLine(public), webFlags(run.Bin)...)
 	}
 	link, err := origin.Ask("link", "publish", file, "--duration", seconds(*length).String())
 	tool.Must(err)
 	nodes := []*node{origin}
-	for _, l := range viewerLines(*viewers, rand.New(rand.NewPCG(run.Seed, math.MaxUint64))) {
-		nodes = append(nodes, start(l))
+	var tabs []*tab
+	var res result
+	var views []func()
+	leavers := rand.New(rand.NewPCG(run.Seed, 0)).Perm(*viewers)[:int(*churn*float64(*viewers))]
+	for i, l := range viewerLines(*viewers, rand.New(rand.NewPCG(run.Seed, math.MaxUint64))) {
+		rng := rand.New(rand.NewPCG(run.Seed, uint64(i+1)))
+		if isBrowser(i) {
+			t := openTab(net.addHost(l), run.Root)
+			defer t.close()
+			tabs, views = append(tabs, t), append(views, func() { res.browse(t, origin, link, run.Seed, rng) })
+		} else {
+			n := start(l)
+			nodes, views = append(nodes, n), append(views, func() { res.view(n, v, link, slices.Contains(leavers, i), run.Seed, rng) })
+		}
+	}
+	if len(tabs) > 0 {
+		time.Sleep(chromiumSettles)
 	}
 
 	if *originFor > 0 {
 		time.AfterFunc(seconds(*originFor), origin.vanish)
 	}
-	var res result
 	var group sync.WaitGroup
-	leavers := rand.New(rand.NewPCG(run.Seed, 0)).Perm(*viewers)[:int(*churn*float64(*viewers))]
-	for i, n := range nodes[1:] {
+	for i, view := range views {
 		group.Go(func() {
 			time.Sleep(seconds(float64(i) * *gap))
-			res.view(n, v, link, slices.Contains(leavers, i), run.Seed, rand.New(rand.NewPCG(run.Seed, uint64(i+1))))
+			view()
 		})
 	}
 	group.Wait()
 	figures := res.figures(nodes, bystander, len(v.data))
+	addBrowserFigures(figures, tabs, nodes[1:], len(v.data))
 
 	if bystander != nil {
 		nodes = append(nodes, bystander)
@@ -104,6 +117,18 @@ func measure(run tool.Run) (tool.Figures, error) {
 		n.Close()
 	}
 	return figures, nil
+}
+
+// makeVideo writes the run's video: noise, unless browsers have to decode it.
+func makeVideo(run tool.Run) (v video, file string) {
+	if *browsers > 0 {
+		return encodeVideo(run.Root)
+	}
+	v.rate = *bitrate * 1e6 / 8
+	v.data, file = make([]byte, int(*length*v.rate)), filepath.Join(run.Root, "video.bin")
+	_, _ = run.Noise().Read(v.data)
+	tool.Must(os.WriteFile(file, v.data, 0o600))
+	return v, file
 }
 
 func (r *result) view(n *node, v video, link string, leaves bool, seed uint64, rng *rand.Rand) {

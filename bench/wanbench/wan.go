@@ -43,11 +43,13 @@ type line struct {
 type host struct {
 	line
 	ip     string // of its interface: private if it is behind NAT
+	number byte   // the last byte of its public address
 	router *nat   // nil for a public host
 	tun    *os.File
-	sent   atomic.Int64 // bytes put on the wire, headers included
-	queued atomic.Int64 // nanoseconds that those bytes waited in the uplink, summed over bytes
-	cut    atomic.Bool  // unplugged: packets vanish without a reset
+	sent   atomic.Int64      // bytes put on the wire, headers included
+	sentTo [256]atomic.Int64 // the same, by the number of the host that they were for
+	queued atomic.Int64      // nanoseconds that those bytes waited in the uplink, summed over bytes
+	cut    atomic.Bool       // unplugged: packets vanish without a reset
 	inbox  chan packet
 	calls  chan func() // run on the thread that lives in the namespace
 }
@@ -61,7 +63,7 @@ func (w *wan) addHost(l line) *host {
 	number := byte(firstHost + w.count)
 	w.count++
 	address := [4]byte{192, 0, 0, number}
-	h := &host{line: l, inbox: make(chan packet, 1<<14), calls: make(chan func())}
+	h := &host{line: l, number: number, inbox: make(chan packet, 1<<14), calls: make(chan func())}
 	if l.nat != public {
 		h.router = newNAT(l.nat, [4]byte{192, 168, number, 2}, address)
 		address = h.router.inside
@@ -121,6 +123,7 @@ func (h *host) send(outbox chan<- packet) {
 			continue
 		}
 		h.sent.Add(int64(n))
+		h.sentTo[buf[19]].Add(int64(n))
 		h.queued.Add(int64(n) * int64(left.Sub(now)))
 		if rand.Float64() >= h.loss {
 			outbox <- packet{buf[:n], left.Add(h.delay)}
