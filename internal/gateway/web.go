@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/qr"
@@ -38,6 +39,7 @@ func (g *Gateway) Web() http.Handler {
 	})
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		setCommonHeaders(w.Header())
+		_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(visitorPause)) // a video renews it
 		mux.ServeHTTP(w, withCleanPath(r.WithContext(context.WithValue(r.Context(), onWeb{}, true))))
 	})
 }
