@@ -45,8 +45,10 @@ func TestDataChannelsAreLimited(t *testing.T) {
 		cs.heard(signal{Type: offer, From: hexID(from), Call: calls, SDP: sdp})
 		return (<-sent).Type == answer
 	}
-	if !answered("a") || !answered("a") || answered("a") {
-		t.Error("one peer does not get two channels")
+	for i := range maxPeerCalls + 1 {
+		if answered("a") != (i < maxPeerCalls) {
+			t.Errorf("the limit is wrong at one peer's offer %d", i+1)
+		}
 	}
 	cs.answers = rate.NewLimiter(0, 1)
 	if !answered("b") || answered("c") {

@@ -135,7 +135,7 @@ type viewer struct {
 func (h *home) tab() *browser.Tab { return browser.OpenTab(h.t, h.url) }
 
 // watch returns once a page in that tab has read the film.
-func (h *home) watch(tab *browser.Tab) viewer {
+func (h *home) watch(tab *browser.Tab, named ...peer.AddrInfo) viewer {
 	t := h.t
 	t.Helper()
 	v := viewer{Tab: tab}
@@ -145,7 +145,7 @@ func (h *home) watch(tab *browser.Tab) viewer {
 	t.Cleanup(func() { v.Engine.Close(); must(t, disk.Close()) })
 	swarm, _, err := v.Join(h.id)
 	must(t, err)
-	swarm.Open(peer.AddrInfo{ID: v.Home()})
+	swarm.Open(append(named, peer.AddrInfo{ID: v.Home()})...)
 	ctx := patient(t)
 	must(t, swarm.Wait(ctx))
 	c := swarm.NewCursor(false, func() {})

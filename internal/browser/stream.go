@@ -51,7 +51,8 @@ func (s *stream) deliver(data []byte) {
 }
 
 func (s *stream) Read(p []byte) (int, error) {
-	for open := true; len(s.unread) == 0; {
+	for len(s.unread) == 0 {
+		var open bool
 		select {
 		case s.unread, open = <-s.in:
 			if !open {

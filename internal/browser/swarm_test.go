@@ -27,7 +27,7 @@ func TestBrowsersSupplyEachOther(t *testing.T) {
 func TestBrowsersAndNodesSupplyEachOther(t *testing.T) {
 	t.Parallel()
 	h := newHome(t)
-	first, second, n := h.watch(h.tab()), h.tab(), newNode(t, node.Config{})
+	first, second, asker, n := h.watch(h.tab()), h.tab(), h.connect(), newNode(t, node.Config{})
 	h.loseFilm()
 	watch(t, n, h.video.Link)
 	if !slices.ContainsFunc(n.Status().Partners, func(p node.Partner) bool {
@@ -37,8 +37,17 @@ func TestBrowsersAndNodesSupplyEachOther(t *testing.T) {
 	}
 
 	first.Tab.Close()
-	eventually(t, "both nodes have noticed", func() bool { return h.Status().Browsers+n.Status().Browsers == 1 })
-	h.watch(second)
+	eventually(t, "both nodes have noticed", func() bool { return h.Status().Browsers+n.Status().Browsers == 2 })
+	// The home can name the node only once that has reported its blocks.
+	stream := uint32(1)
+	eventually(t, "a browser is sent to the node", func() bool {
+		stream += 2
+		asker.open(stream, h.id, &wire.Hello{})
+		defer asker.send(2, stream, nil)
+		tell := asker.tell(stream) // nil if it asks too often
+		return tell != nil && slices.Contains(named(tell), hexOf(n.Host().ID()))
+	})
+	h.watch(second, peer.AddrInfo{ID: n.Host().ID()})
 	if sent := n.Status().Bytes.Uploaded; sent < int64(len(film)) {
 		t.Errorf("the node sent a page %d bytes", sent)
 	}
