@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"sync"
 	"syscall"
 	"testing"
@@ -85,11 +86,15 @@ func TestASmallCacheKeepsRowsAndPlaysALargeVideo(t *testing.T) {
 	}
 }
 
-func TestASmallCacheKeepsSomeOfWhatItHasPlayed(t *testing.T) {
+func TestTheSmallCacheOfAViewerWhoJumpsKeepsSomeOfWhatItHasPlayed(t *testing.T) {
 	inTown(t, func(t *testing.T, w *town) {
 		const played, segment = 60, 10 * shortRate
 		origin := w.node(Config{})
 		v, _ := publishNoise(t, origin.Node, 1, 75*segment, 750*time.Second)
+		var halves []int64 // of segments
+		for half := range int64(2 * played) {
+			halves = append(halves, half)
+		}
 		var group sync.WaitGroup
 		defer group.Wait()
 		for range 2 {
@@ -100,8 +105,12 @@ func TestASmallCacheKeepsSomeOfWhatItHasPlayed(t *testing.T) {
 			}
 			group.Go(func() {
 				defer r.Close()
-				for range played * 2 {
-					if _, err := io.CopyN(io.Discard, r, segment/2); err != nil {
+				for _, from := range slices.Concat([]int64{140, 130, 120}, halves) {
+					_, err := r.Seek(from*segment/2, io.SeekStart)
+					if err == nil {
+						_, err = io.CopyN(io.Discard, r, segment/2)
+					}
+					if err != nil {
 						t.Error(err)
 						return
 					}

@@ -84,6 +84,9 @@ type Member struct {
 	averager *popularity.Averager[partners.ID]
 	reports  []report
 	static   static
+	// skims says that the viewer has jumped about. One that plays straight on has followers,
+	// who need all that its cache can hold behind it, and so keeps no static buffer.
+	skims bool
 }
 
 // report is another viewer's average.
@@ -119,11 +122,12 @@ func (m *Member) Step(now unit.Instant, st partners.Status) (p Plan) {
 		return p
 	}
 	m.profile.Play(SegmentOf(st.Position))
-	if last := SegmentOf(was.Position); was.Playing && last != SegmentOf(st.Position) {
+	if last := SegmentOf(was.Position); m.skims && was.Playing && last != SegmentOf(st.Position) {
 		p.Keep = m.keep(last)
 	}
 	if was.Playing && st.Jumps != was.Jumps {
 		m.profile.Jump(now)
+		m.skims = m.skims || m.profile.Scanning(now)
 	}
 	if st.Changes != was.Changes {
 		m.pace.Changed()
