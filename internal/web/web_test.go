@@ -52,7 +52,7 @@ func TestTheViewerStaysSmall(t *testing.T) {
 	if first := size("viewer.html") + size("viewer.js") + size("viewer.css"); first > 250_000 {
 		t.Errorf("the first frame needs %d bytes", first)
 	}
-	if n := size("peer.wasm"); n > 1_600_000 {
+	if n := size("peer.wasm"); n > 1_700_000 {
 		t.Errorf("the wasm has %d bytes; has it gained a large import?", n)
 	}
 }

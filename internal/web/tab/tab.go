@@ -20,7 +20,7 @@ import (
 )
 
 // Room is how much of a video a page keeps: minutes of it, and little for a phone.
-const Room = 64 * unit.MiB
+const Room = 48 * unit.MiB
 
 // Config describes a Peer.
 type Config struct {

@@ -1,12 +1,14 @@
 // Keeps one SourceBuffer filled around the playhead, in fragments that are short when
 // the player is waiting for them.
 
-import type { EncodedPacket } from "mediabunny";
+import type { EncodedPacket, EncodedPacketSink } from "mediabunny";
 import type { Sample } from "./muxer.ts";
 import type { Track } from "./tracks.ts";
 
 const minFragment: Seconds = 0.1;
 const maxFragment: Seconds = 1;
+// No encoder reorders this many frames.
+const maxGroup = 64;
 
 /** What a feed needs to know of its player. */
 export interface Pace {
@@ -18,6 +20,30 @@ export interface Pace {
   readonly behind: Seconds;
   /** Resolves when the playhead may have moved. */
   moved(): Promise<void>;
+}
+
+/**
+ * Yields a track's samples from a key frame on, in the smallest groups that do not overlap
+ * in time, since frames may be stored out of order. An empty group marks the track's end.
+ */
+async function* groups(packets: EncodedPacketSink, key: EncodedPacket, origin: Seconds): AsyncGenerator<{ samples: Sample[]; start: Seconds }> {
+  // Frames that are shown before their key frame need the one before it.
+  const earliest = Math.max(key.timestamp - origin, 0);
+  let samples: Sample[] = [];
+  let [start, latest, end] = [0, -1, 0];
+  for (let packet: EncodedPacket | null = key; packet; packet = await packets.getNextPacket(packet)) {
+    const time = packet.timestamp - origin;
+    if (time < earliest) continue;
+    if (time > latest) {
+      if (samples.length > 0) yield { samples, start };
+      [samples, start, latest, end] = [[], time, time, time + packet.duration];
+    }
+    if (samples.length === maxGroup) throw new Error("the film's clock goes back");
+    samples.push({ data: packet.data, time, key: packet.type === "key" });
+    start = Math.min(start, time);
+  }
+  yield { samples, start };
+  yield { samples: [], start: end };
 }
 
 export class Feed {
@@ -44,11 +70,10 @@ export class Feed {
 
   /** Empties the buffer and feeds it from time on. It resolves at the end of the track, or once another call has taken over. */
   async from(time: Seconds): Promise<void> {
-    const { packets, first, kind, muxer } = this.track;
+    const { packets, first, muxer } = this.track;
     const { pace, buffer } = this;
     const run = ++this.run;
     const current = (): boolean => run === this.run;
-    const timeOf = (packet: EncodedPacket): Seconds => packet.timestamp - pace.origin;
     this.resting = this.done = false;
     this.keys = [];
     this.end = time;
@@ -58,41 +83,31 @@ export class Feed {
         buffer.abort();
       });
     }
-    let packet: EncodedPacket | null = (time > 0 && (await packets.getKeyPacket(time + pace.origin))) || first;
-    // Frames that are shown before their key frame need the one before it.
-    const start = Math.max(timeOf(packet), 0);
+    const key = (time > 0 && (await packets.getKeyPacket(time + pace.origin))) || first;
     let samples: Sample[] = [];
-    let [latest, end] = [-1, 0];
-    while (current()) {
-      const next = packet ? timeOf(packet) : Number.POSITIVE_INFINITY;
-      const length = Math.min(Math.max(Math.abs(latest - pace.now()) / 4, minFragment), maxFragment);
-      // A frame that is shown after all before it starts a fragment, so that none overlap.
-      if (samples.length > 0 && next > latest && next - samples[0].time >= length) {
-        if (kind === "audio" && packet) end = next;
-        const data = muxer.fragment(samples, end);
+    for await (const group of groups(packets, key, pace.origin)) {
+      if (!current()) return;
+      const length = Math.min(Math.max(Math.abs(group.start - pace.now()) / 4, minFragment), maxFragment);
+      const last = group.samples.length === 0;
+      // A fragment lasts until the next begins. After a gap, a browser would skip to a key frame.
+      if (samples.length > 0 && (last || group.start - samples[0].time >= length)) {
+        const data = muxer.fragment(samples, group.start);
         await this.queue(() => (current() ? this.update(() => buffer.appendBuffer(data)) : undefined));
         if (!current()) return;
         this.keys.push(...samples.filter(({ key }) => key).map((sample) => sample.time));
-        this.end = end;
+        this.end = group.start;
         samples = [];
         await this.trim();
-        while (packet && current() && this.end > pace.now() + pace.ahead()) {
+        while (!last && current() && this.end > pace.now() + pace.ahead()) {
           this.resting = true;
           await pace.moved();
         }
         if (!current()) return;
         this.resting = false;
       }
-      if (!packet) {
-        this.resting = this.done = true;
-        return;
-      }
-      if (next >= start) {
-        samples.push({ data: packet.data, time: next, key: packet.type === "key" });
-        if (next > latest) [latest, end] = [next, next + packet.duration];
-      }
-      packet = await packets.getNextPacket(packet);
+      samples.push(...group.samples);
     }
+    if (current()) this.resting = this.done = true;
   }
 
   // A removal takes with it all up to the next key frame, so it must end just before one.

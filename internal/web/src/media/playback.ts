@@ -6,7 +6,7 @@ import { Feed, type Pace } from "./feed.ts";
 import { findTracks } from "./tracks.ts";
 
 // The browser keeps no more than this on either side of the playhead, besides whole groups of frames.
-const maxSide: Bytes = 24 << 20;
+const maxSide: Bytes = 12 << 20;
 const behind: Seconds = 10;
 const watchMs = 500;
 
@@ -42,7 +42,7 @@ export class Playback {
     const pace: Pace = {
       origin: tracks[0].kind === "video" ? tracks[0].first.timestamp : Math.max(tracks[0].first.timestamp, 0),
       now: () => (player.readyState === player.HAVE_NOTHING ? at : player.currentTime),
-      ahead: () => Math.min(sources.ahead * Math.max(player.playbackRate, 1), Math.max(side, 2)),
+      ahead: () => Math.min(sources.ahead * Math.min(Math.max(player.playbackRate, 1), 3), Math.max(side, 2)),
       behind: Math.min(behind, side),
       moved: () => new Promise((resolve) => this.waiting.push(resolve)),
     };

@@ -107,7 +107,7 @@ export class Pipe {
     for (let more = true; more; ) {
       more = false;
       for (const [id, entry] of this.streams) {
-        if (!this.ready || (!(this.channel instanceof WebSocket) && this.channel.bufferedAmount + maxMessage > maxBuffered)) return;
+        if (!this.ready || ("bufferedAmountLowThreshold" in this.channel && this.channel.bufferedAmount + maxMessage > maxBuffered)) return;
         const data = entry.queue.shift();
         if (!data) continue;
         this.write(entry.known ? DATA : OPEN, id, data);
