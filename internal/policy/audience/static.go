@@ -12,6 +12,10 @@ import (
 // staticSegments is the size of the paper's static buffer.
 const staticSegments = 4
 
+// lookAhead is how many segments a player may have read past its playhead. A full cache
+// evicts close behind the reader, so a segment is often gone before it has been played.
+const lookAhead = 6
+
 // static is the segments that a small cache keeps for others wherever its viewer plays.
 // They are a sample of those that it has played, so they cost no transfer. Each has a
 // chance in proportion to its popularity, so that copies across the swarm follow demand.
@@ -34,8 +38,9 @@ func (s static) enter(c temporal.Segment, shares []float64, rng *rand.Rand) stat
 	return s[:min(len(s), staticSegments)]
 }
 
-// keep offers the static buffer a segment that has just been played. It returns the
-// buffer's blocks, or nil if there is no change, no need or no word of popularity.
+// keep offers the static buffer a segment that has just been played, or the next that is
+// whole. It returns the buffer's blocks, or nil if there is no change, no need or no word
+// of popularity.
 func (m *Member) keep(played temporal.Segment) (runs []unit.Run) {
 	if m.cfg.Viewing.Window() >= int(m.cfg.Layout.Blocks()) {
 		return nil
@@ -48,7 +53,11 @@ func (m *Member) keep(played temporal.Segment) (runs []unit.Run) {
 		return run.Start < run.End
 	}
 	shares := m.shares()
-	if int(played) >= len(shares) || lacks(played) {
+	last := min(int(played)+lookAhead, len(shares)-1)
+	for int(played) <= last && lacks(played) {
+		played++
+	}
+	if int(played) > last {
 		return nil
 	}
 	m.static = slices.DeleteFunc(m.static, func(t ticket) bool { return lacks(t.segment) }).enter(played, shares, m.rng)
