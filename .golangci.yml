@@ -41,8 +41,16 @@ linters:
             - "!$test"
           deny:
             - {pkg: github.com/tdht-project/tdht/node, desc: imports point from cmd through node downwards}
-            - {pkg: github.com/tdht-project/tdht/internal/gateway, desc: imports point from cmd through node downwards}
+            - {pkg: github.com/tdht-project/tdht/gateway, desc: imports point from cmd through node downwards}
+            - {pkg: github.com/tdht-project/tdht/internal/control, desc: imports point from cmd through node downwards}
             - {pkg: github.com/tdht-project/tdht/internal/cli, desc: imports point from cmd through node downwards}
+        library:
+          files: ["**/gateway/**", "**/node/**", "**/internal/httpx/**", "!$test"]
+          deny:
+            - {pkg: github.com/tdht-project/tdht/internal/control, desc: other programs get none of the command}
+            - {pkg: github.com/tdht-project/tdht/internal/api, desc: other programs get none of the command}
+            - {pkg: github.com/tdht-project/tdht/internal/config, desc: other programs get none of the command}
+            - {pkg: github.com/tdht-project/tdht/internal/cli, desc: other programs get none of the command}
         storage:
           files: ["**/internal/{manifest,hashtree,media,subtitle,store,sim}/**", "!$test"]
           deny:

@@ -7,6 +7,8 @@ type Status struct {
 	// Peers is how many other nodes are connected.
 	Peers        int          `json:"peers"`
 	Reachability Reachability `json:"reachability"`
+	// NoShare is as in Config.
+	NoShare bool `json:"no_share"`
 	// Browsers is how many are connected as peers.
 	Browsers int `json:"browsers"`
 	// CacheBytes is the disk space in use, of CacheSize.
@@ -59,7 +61,7 @@ type Partner struct {
 func (n *Node) Status() Status {
 	s := Status{
 		PeerID: n.PeerID(), Addrs: n.Addrs(), Peers: len(n.net.Peers()), Reachability: Reachability(n.net.Reachability()),
-		Browsers: n.browsers.Browsers(), CacheBytes: int64(n.store.CacheBytes()), CacheSize: int64(n.cfg.cacheSize()),
+		NoShare: n.cfg.NoShare, Browsers: n.browsers.Browsers(), CacheBytes: int64(n.store.CacheBytes()), CacheSize: int64(n.cfg.cacheSize()),
 		Bytes: n.traffic(), Partners: []Partner{}, Discovery: n.discoveryStatus(), Prefetch: n.prefetchStatus(),
 	}
 	for _, swarm := range n.engine.Swarms() {

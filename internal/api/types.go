@@ -118,7 +118,6 @@ type Status struct {
 	node.Status
 	Reach
 	Running bool   `json:"running"`
-	NoShare bool   `json:"no_share"`
 	HTTP    string `json:"http,omitempty"`
 	// Web is the URL of the listener for anyone's browser, if there is one.
 	Web string `json:"web,omitempty"`

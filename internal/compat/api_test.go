@@ -4,6 +4,7 @@ package compat
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 	"testing"
 
@@ -40,5 +41,19 @@ func TestPublicPackagesStayCompatible(t *testing.T) {
 		if !change.Compatible {
 			t.Error(change.Message)
 		}
+	}
+}
+
+// Whatever is public becomes a promise, so a package must not get there by accident.
+func TestSixPackagesArePublic(t *testing.T) {
+	t.Parallel()
+	_, current := versions(t)
+	var names []string
+	for _, p := range publicAPI(t, current).Packages {
+		names = append(names, p.Name())
+	}
+	slices.Sort(names)
+	if want := []string{"codec", "dht", "gateway", "node", "streaming", "temporal"}; !slices.Equal(names, want) {
+		t.Errorf("the public packages are %q; want %q", names, want)
 	}
 }

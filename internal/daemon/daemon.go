@@ -16,9 +16,10 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"golang.org/x/net/netutil"
 
+	"github.com/tdht-project/tdht/gateway"
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/config"
-	"github.com/tdht-project/tdht/internal/gateway"
+	"github.com/tdht-project/tdht/internal/control"
 	"github.com/tdht-project/tdht/node"
 )
 
@@ -36,7 +37,7 @@ const (
 // A Daemon is a running node and its gateway.
 type Daemon struct {
 	Node    *node.Node
-	Gateway *gateway.Gateway
+	Gateway *control.Gateway
 	// Client calls this daemon's own API.
 	Client *api.Client
 
@@ -52,7 +53,7 @@ type Options struct {
 	Unlisted bool
 	// Swarm, if set, describes the demo for the pages.
 	Swarm func() *api.Swarm
-	// Dir and Flags are as gateway.Options has them.
+	// Dir and Flags are as control.Options has them.
 	Dir   string
 	Flags [][]string
 	// Stop, if set, is called when a command asks the node to stop. It must lead to Close.
@@ -86,7 +87,7 @@ func Start(ctx context.Context, s config.Settings, o Options) (_ *Daemon, err er
 		return nil, err
 	}
 	d := &Daemon{Node: n, closed: make(chan struct{}), withdraw: func() {}}
-	opts := gateway.Options{WebURL: s.WebURL, Hosts: s.HTTPHosts, NoShare: s.Node.NoShare, Metrics: metrics, Swarm: o.Swarm, Dir: o.Dir, Flags: o.Flags}
+	opts := control.Options{WebURL: s.WebURL, Hosts: s.HTTPHosts, Metrics: metrics, Swarm: o.Swarm, Dir: o.Dir, Flags: o.Flags}
 	if o.Stop != nil {
 		opts.Stop = func() { o.Stop(); <-d.closed }
 	}
@@ -95,7 +96,7 @@ func Start(ctx context.Context, s config.Settings, o Options) (_ *Daemon, err er
 		return nil, err
 	}
 	if public != nil {
-		d.servers = append(d.servers, startServer(netutil.LimitListener(shareFairly(public), maxWebConnections), d.Gateway.Web(), webIdle))
+		d.servers = append(d.servers, startServer(netutil.LimitListener(shareFairly(public), maxWebConnections), gateway.New(n, gateway.Options{}), webIdle))
 	}
 	if o.Unlisted {
 		return d, nil
@@ -111,7 +112,7 @@ func Start(ctx context.Context, s config.Settings, o Options) (_ *Daemon, err er
 	return d, nil
 }
 
-func (d *Daemon) serve(dir, addr string, opts gateway.Options) error {
+func (d *Daemon) serve(dir, addr string, opts control.Options) error {
 	opts.Token = api.Token(dir)
 	opts.Uploads = filepath.Join(dir, "uploads")
 	_ = os.RemoveAll(opts.Uploads) // what a killed node was receiving
@@ -129,7 +130,7 @@ func (d *Daemon) serve(dir, addr string, opts gateway.Options) error {
 	if name, _, _ := net.SplitHostPort(addr); name != "" {
 		opts.Hosts = append(opts.Hosts, name)
 	}
-	d.Gateway, d.Client = gateway.New(d.Node, opts), api.NewClient(opts.Base, opts.Token)
+	d.Gateway, d.Client = control.New(d.Node, opts), api.NewClient(opts.Base, opts.Token)
 	d.servers = append(d.servers, startServer(netutil.LimitListener(listener, maxConnections), d.Gateway, time.Minute))
 	return nil
 }

@@ -1,4 +1,4 @@
-package gateway
+package control
 
 import (
 	"encoding/json"
@@ -6,6 +6,7 @@ import (
 	"net/http"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/httpx"
 )
 
 // serveStop answers at once, but ends its answer only when the node has let go
@@ -16,7 +17,7 @@ func (g *Gateway) serveStop(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	if g.opts.Stop == nil {
-		fail(w, &refusal{http.StatusConflict, "this node stops only with the program that runs it"})
+		fail(w, httpx.Refuse(http.StatusConflict, "this node stops only with the program that runs it"))
 		return
 	}
 	conn, _, err := http.NewResponseController(w).Hijack()

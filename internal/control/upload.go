@@ -1,4 +1,4 @@
-package gateway
+package control
 
 import (
 	"errors"
@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/internal/plain"
 	"github.com/tdht-project/tdht/node"
 )
@@ -27,7 +28,7 @@ func (g *Gateway) upload(r *http.Request) (none api.Videos, err error) {
 	r.Body = http.MaxBytesReader(nil, r.Body, maxUploadBytes)
 	parts, err := r.MultipartReader()
 	if err != nil {
-		return none, &refusal{http.StatusBadRequest, "send the files as multipart/form-data"}
+		return none, httpx.Refuse(http.StatusBadRequest, "send the files as multipart/form-data")
 	}
 	if err := os.MkdirAll(g.opts.Uploads, 0o700); err != nil {
 		return none, err
@@ -59,9 +60,9 @@ func receiveAll(parts *multipart.Reader, dir string) (paths []string, err error)
 		case errors.Is(err, io.EOF) && len(paths) > 0:
 			return paths, nil
 		case err != nil || part.FileName() == "":
-			return nil, &refusal{http.StatusBadRequest, "the upload is cut short, or has a part that is no file; choose the files again"}
+			return nil, httpx.Refuse(http.StatusBadRequest, "the upload is cut short, or has a part that is no file; choose the files again")
 		case len(paths) == maxUploadFiles:
-			return nil, &refusal{http.StatusRequestEntityTooLarge, fmt.Sprintf("that is over %d files; add fewer at a time", maxUploadFiles)}
+			return nil, httpx.Refuse(http.StatusRequestEntityTooLarge, fmt.Sprintf("that is over %d files; add fewer at a time", maxUploadFiles))
 		}
 		path := filepath.Join(dir, plain.FileName(part.FileName(), runtime.GOOS))
 		if err := receive(part, path); err != nil {
@@ -76,8 +77,8 @@ func receive(from io.Reader, path string) error {
 	if err != nil {
 		return err
 	}
-	buf := buffers.Get().(*buffer)
-	defer buffers.Put(buf)
+	buf := httpx.Buffers.Get().(*httpx.Buffer)
+	defer httpx.Buffers.Put(buf)
 	// A part yields a few KiB per read; gather them to spare system calls.
 	for err == nil {
 		n := 0
@@ -102,5 +103,5 @@ func withoutFolder(err error, dir string) error {
 		return nil
 	}
 	tidy := strings.NewReplacer(dir+string(filepath.Separator), "", dir, "the selection")
-	return &refusal{statusOf(err), tidy.Replace(reason(err))}
+	return httpx.Refuse(httpx.StatusOf(err), tidy.Replace(reason(err)))
 }

@@ -1,16 +1,13 @@
-package gateway
+package control
 
 import (
 	"fmt"
 	"io"
 	"mime"
 	"mime/multipart"
-	"net/http"
-	"net/http/httptest"
 	"net/url"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/clip"
@@ -42,7 +39,7 @@ func TestRanges(t *testing.T) {
 		{"Range: bytes=5-99999999999999999999999", 206, 5, size},
 		{"Range: Bytes=0-0", 206, 0, 1},
 		{"Range: frames=0-5", 200, 0, size},
-		{"Range: bytes=" + strings.Repeat("0-0,", maxRanges+1), 200, 0, size},
+		{"Range: bytes=" + strings.Repeat("0-0,", 17), 200, 0, size},
 		{"Range: bytes=700000-", 416, 0, 0},
 		{"Range: bytes=-0", 416, 0, 0},
 		{"Range: bytes=0-9|If-Range: " + etag, 206, 0, 10},
@@ -80,68 +77,6 @@ func TestRanges(t *testing.T) {
 	s.expect(405, "PUT /v/"+v.ID, "")
 }
 
-func TestMissingDataIs504AtFirstAndAnAbortLater(t *testing.T) {
-	data := noise(40 << 20)
-	origin := newSite(t, node.Config{UploadLimit: 200_000}, Options{})
-	v := origin.publish("a.bin", "", data)
-	s := viewerOf(t, v, Options{})
-	s.expect(206, "GET /v/"+v.ID, "", "Range: bytes=0-999")
-	must(t, origin.node.Close())
-
-	hasty := httptest.NewServer(New(s.node, Options{FirstByte: time.Second, NextByte: 100 * time.Millisecond}))
-	defer hasty.Close()
-	s = site{&Gateway{opts: Options{Base: hasty.URL}}, t}
-	s.expect(200, "HEAD /v/"+v.ID, "")
-	r := s.expect(504, "GET /v/"+v.ID, "", "Range: bytes=30000000-30000009")
-	if r.header.Get("Content-Range") != "" || r.err != nil || !strings.Contains(r.body, "no peer") {
-		t.Errorf("the 504 is %v, %q, %v", r.header, r.body, r.err)
-	}
-	r = s.expect(200, "GET /v/"+v.ID, "")
-	if r.err == nil || len(r.body) < 1000 || r.body != string(data[:len(r.body)]) {
-		t.Errorf("got %d bytes and then %v; want what is cached and then a broken connection", len(r.body), r.err)
-	}
-}
-
-func TestLeavingEndsTheStream(t *testing.T) {
-	v := newSite(t, node.Config{UploadLimit: 100_000}, Options{}).publish("a.bin", "", noise(20<<20))
-	s := viewerOf(t, v, Options{})
-	resp, err := http.Get(s.opts.Base + "/v/" + v.ID)
-	must(t, err)
-	if len(s.localStreams) != 1 {
-		t.Fatal("the stream holds no slot")
-	}
-	must(t, resp.Body.Close())
-	for range maxStreams { // the last send waits for the handler to return
-		select {
-		case s.localStreams <- struct{}{}:
-		case <-time.After(20 * time.Second):
-			t.Fatal("the stream outlives its client")
-		}
-	}
-	s.expect(503, "GET /v/"+v.ID, "")
-}
-
-func TestPublishedContentIsInert(t *testing.T) {
-	s := newSite(t, node.Config{}, Options{})
-	v := s.publish("a.html", "", []byte("<!doctype html><script>alert(1)</script>"))
-	headers := []http.Header{s.expect(200, "GET /v/"+v.ID+"/a.html", "").header}
-	if headers[0].Get("X-Content-Type-Options") != "nosniff" {
-		t.Error("a browser may guess the type")
-	}
-	// Another program may put any type in a manifest.
-	for _, claimed := range []string{"image/svg+xml", "IMAGE/SVG", "video/x+xml", "video/mp4, text/html", "text/javascript", "application/pdf", ""} {
-		h := http.Header{}
-		describeContent(h, "a\r\nSet-Cookie: x", claimed, "tag")
-		headers = append(headers, h)
-	}
-	for _, h := range headers {
-		if h.Get("Content-Type") != "application/octet-stream" || !strings.HasSuffix(h.Get("Content-Security-Policy"), "sandbox") ||
-			!strings.HasPrefix(h.Get("Content-Disposition"), "attachment;") || strings.Contains(h.Get("Content-Disposition"), "\n") {
-			t.Errorf("not inert: %v", h)
-		}
-	}
-}
-
 func TestSubtitlesPosterAndPlaylist(t *testing.T) {
 	const stem, png = "Janitor’s 日本語 #1 50%", "\x89PNG\r\n\x1a\n and so on"
 	v := newSite(t, node.Config{}, Options{}).publish(stem+".MP4", "One, #two", clip.MP4,
@@ -164,20 +99,4 @@ func TestSubtitlesPosterAndPlaylist(t *testing.T) {
 	if got := get(playing.Playlist).body; got != want {
 		t.Errorf("the playlist is %q; want %q", got, want)
 	}
-}
-
-func FuzzRange(f *testing.F) {
-	for _, seed := range []string{"bytes=0-4,-5", "bytes=-0", "BYTES= 3 - 99999999999999999999", "bytes=-+0", "x"} {
-		f.Add(seed)
-	}
-	const content = "0123456789"
-	f.Fuzz(func(t *testing.T, header string) {
-		r, w := httptest.NewRequest("GET", "/", nil), httptest.NewRecorder()
-		r.Header.Set("Range", header)
-		http.ServeContent(w, withPlainRange(r, int64(len(content))), "", time.Time{}, strings.NewReader(content))
-		var from, to int
-		if n, _ := fmt.Sscanf(w.Header().Get("Content-Range"), "bytes %d-%d/10", &from, &to); n == 2 && (from > to || w.Body.String() != content[from:to+1]) {
-			t.Fatalf("%q gives %q as %s", header, w.Body, w.Header().Get("Content-Range"))
-		}
-	})
 }

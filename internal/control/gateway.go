@@ -1,35 +1,21 @@
-// Package gateway is a node's HTTP face: video bytes for players, the pages,
-// the API that the commands use, and metrics.
-package gateway
+// Package control is the listener for a node's own user: the API that the commands
+// use, the library page and metrics, around the routes of the public gateway.
+package control
 
 import (
-	"cmp"
 	"crypto/rand"
 	"fmt"
 	"net/http"
 	"strings"
 	"sync"
-	"time"
 
-	logging "github.com/ipfs/go-log/v2"
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/internal/web"
 	"github.com/tdht-project/tdht/node"
-)
-
-var log = logging.Logger("tdht/gateway")
-
-const (
-	defaultFirstByte = 30 * time.Second
-	// defaultNextByte is longer because few players reconnect: it lets playback
-	// outlast a change of network.
-	defaultNextByte = 60 * time.Second
-	// maxStreams bounds the buffers and readers that clients can hold, once for
-	// this machine and once for all others, so visitors cannot lock the owner out.
-	maxStreams = 128
 )
 
 // Options configures a Gateway.
@@ -38,7 +24,7 @@ type Options struct {
 	Base string
 	// Public says that the gateway listens beyond loopback.
 	Public bool
-	// WebURL, if set, is the URL by which others reach the handler of Web, with no final slash.
+	// WebURL, if set, is the URL by which others reach the listener for anyone's browser, with no final slash.
 	WebURL string
 	// Hosts are the names, besides localhost, that requests may use.
 	Hosts []string
@@ -46,8 +32,6 @@ type Options struct {
 	Token string
 	// Uploads is a folder of the gateway's own for files on their way in.
 	Uploads string
-	// NoShare is reported in the status.
-	NoShare bool
 	// Dir and Flags are how the node was started, for commands that start it again:
 	// its folder unless that is the default one, and each flag with its value.
 	Dir   string
@@ -58,9 +42,6 @@ type Options struct {
 	Swarm func() *api.Swarm
 	// Stop, if set, stops the node and returns when it has stopped.
 	Stop func()
-	// FirstByte and NextByte are how long a request for video waits for data.
-	// Zero means 30 s and 60 s.
-	FirstByte, NextByte time.Duration
 }
 
 // A Gateway is the http.Handler of one node.
@@ -69,8 +50,7 @@ type Gateway struct {
 	opts Options
 	mux  *http.ServeMux
 	// pageKey opens the part of the API that the pages use, until the node stops.
-	pageKey                     string
-	localStreams, remoteStreams chan struct{}
+	pageKey string
 
 	mu      sync.Mutex
 	tickets []ticket
@@ -79,16 +59,10 @@ type Gateway struct {
 
 // New returns the gateway of n.
 func New(n *node.Node, opts Options) *Gateway {
-	opts.FirstByte = cmp.Or(opts.FirstByte, defaultFirstByte)
-	opts.NextByte = cmp.Or(opts.NextByte, defaultNextByte)
-	g := &Gateway{
-		node: n, opts: opts, mux: http.NewServeMux(), pageKey: rand.Text(),
-		localStreams: make(chan struct{}, maxStreams), remoteStreams: make(chan struct{}, maxStreams),
-	}
-	g.viewerRoutes(g.mux)
+	g := &Gateway{node: n, opts: opts, mux: http.NewServeMux(), pageKey: rand.Text()}
+	g.readRoutes()
 	g.mux.Handle("POST /session", post(g.redeem))
 	g.mux.Handle("GET /{$}", web.Page("library.html"))
-	g.mux.HandleFunc("GET /watch/{id}", serveWatch)
 	g.mux.Handle("GET /assets/{name}", web.Assets())
 	g.mux.Handle("GET /metrics", promhttp.HandlerFor(opts.Metrics, promhttp.HandlerOpts{MaxRequestsInFlight: 4, DisableCompression: true}))
 	g.mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
@@ -99,11 +73,6 @@ func New(n *node.Node, opts Options) *Gateway {
 // Page returns the URL of the page at path, with the key that unlocks it.
 // The key is in the fragment, which browsers send to no server.
 func (g *Gateway) Page(path string) string { return g.opts.Base + path + "#key=" + g.pageKey }
-
-func setCommonHeaders(h http.Header) {
-	h.Set("X-Content-Type-Options", "nosniff")
-	h.Set("Referrer-Policy", "same-origin")
-}
 
 // withCleanPath is for players that join a playlist's entry to its URL as it is.
 // The mux's redirect would lose a proxy's sub-path.
@@ -116,7 +85,7 @@ func withCleanPath(r *http.Request) *http.Request {
 }
 
 func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	setCommonHeaders(w.Header())
+	httpx.SetCommonHeaders(w.Header())
 	if !g.opts.Public {
 		// Otherwise any site could embed a video to learn whether it was watched here.
 		w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"net/http"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -14,14 +13,6 @@ import (
 	"github.com/tdht-project/tdht/node"
 	"github.com/tdht-project/tdht/streaming"
 )
-
-// buffer is large enough that system calls cost little, and small enough to stay in the CPU's cache.
-type buffer [256 << 10]byte
-
-var buffers = sync.Pool{New: func() any { return new(buffer) }}
-
-// visitorPause is how long a client on another machine may hold a stream without reading.
-const visitorPause = 5 * time.Minute
 
 // A source is a video as http.ServeContent wants it. It opens the video at the
 // first read, so HEAD, 304 and 416 fetch nothing, and it bounds each wait.
@@ -104,42 +95,4 @@ func (s *source) Close() {
 	if s.reader != nil {
 		_ = s.reader.Close()
 	}
-}
-
-// A heldResponse keeps the status back until there is a byte to send, so that
-// it can still become an error, and then sends bytes as soon as it has them.
-type heldResponse struct {
-	http.ResponseWriter
-	impatient bool // drop a client that stops reading
-	status    int
-	sent      bool
-}
-
-func (h *heldResponse) WriteHeader(status int) { h.status = status }
-
-func (h *heldResponse) release() {
-	if !h.sent {
-		h.sent = true
-		h.ResponseWriter.WriteHeader(cmp.Or(h.status, http.StatusOK))
-	}
-}
-
-func (h *heldResponse) Write(p []byte) (int, error) {
-	h.release()
-	control := http.NewResponseController(h.ResponseWriter)
-	if h.impatient {
-		_ = control.SetWriteDeadline(time.Now().Add(visitorPause))
-	}
-	n, err := h.ResponseWriter.Write(p)
-	if err == nil {
-		err = control.Flush()
-	}
-	return n, err
-}
-
-// ReadFrom is what io.Copy uses in place of its own small buffer.
-func (h *heldResponse) ReadFrom(r io.Reader) (int64, error) {
-	buf := buffers.Get().(*buffer)
-	defer buffers.Put(buf)
-	return io.CopyBuffer(struct{ io.Writer }{h}, r, buf[:])
 }

@@ -1,4 +1,4 @@
-package gateway
+package control
 
 import (
 	"context"
@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/httpx"
 )
 
 const (
@@ -56,14 +57,13 @@ func (g *Gateway) sameOrigin(r *http.Request) bool {
 		_, notAddress := netip.ParseAddr(name)
 		return is(name) && notAddress != nil && !strings.EqualFold(name, "localhost")
 	}
-	return is(r.Host) || is(forwarded(r, "Host")) || slices.ContainsFunc(g.opts.Hosts, isPublicName)
+	return is(r.Host) || is(httpx.Forwarded(r, "Host")) || slices.ContainsFunc(g.opts.Hosts, isPublicName)
 }
 
-// fromThisMachine reports whether r came from here, and not through a proxy or
-// the listener for strangers.
+// fromThisMachine reports whether r came from here, and not through a proxy.
 func fromThisMachine(r *http.Request) bool {
 	remote, err := netip.ParseAddrPort(r.RemoteAddr)
-	if err != nil || cameByWeb(r) || r.Header.Get("X-Forwarded-For") != "" || r.Header.Get("Forwarded") != "" {
+	if err != nil || r.Header.Get("X-Forwarded-For") != "" || r.Header.Get("Forwarded") != "" {
 		return false
 	}
 	local, ok := r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr)
@@ -93,9 +93,9 @@ func (g *Gateway) require(needed role, next http.Handler) http.Handler {
 			fail(w, errReadOnly)
 		case has == visitor:
 			w.Header().Set("WWW-Authenticate", "Bearer")
-			fail(w, &refusal{http.StatusUnauthorized, "send the token in the node's api.token file as Authorization: Bearer"})
+			fail(w, httpx.Refuse(http.StatusUnauthorized, "send the token in the node's api.token file as Authorization: Bearer"))
 		case has < needed:
-			fail(w, &refusal{http.StatusForbidden, "the pages cannot do this; use the tdht-node command"})
+			fail(w, httpx.Refuse(http.StatusForbidden, "the pages cannot do this; use the tdht-node command"))
 		default:
 			next.ServeHTTP(w, r)
 		}
@@ -126,7 +126,7 @@ func (g *Gateway) redeem(_ context.Context, req api.Request) (session, error) {
 	defer g.mu.Unlock()
 	i := slices.IndexFunc(g.tickets, func(t ticket) bool { return equalSecrets(t.secret, req.Ticket) })
 	if i < 0 || time.Now().After(g.tickets[i].expires) {
-		return session{}, &refusal{http.StatusUnauthorized, `this ticket is used or too old; run "tdht-node open"`}
+		return session{}, httpx.Refuse(http.StatusUnauthorized, `this ticket is used or too old; run "tdht-node open"`)
 	}
 	g.tickets = slices.Delete(g.tickets, i, i+1)
 	return session{g.pageKey}, nil

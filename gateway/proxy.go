@@ -8,13 +8,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-)
 
-// forwarded returns what the outermost proxy put in an X-Forwarded header.
-func forwarded(r *http.Request, name string) string {
-	first, _, _ := strings.Cut(r.Header.Get("X-Forwarded-"+name), ",")
-	return strings.TrimSpace(first)
-}
+	"github.com/tdht-project/tdht/internal/httpx"
+)
 
 // playlistRoot returns what goes before a route's path in the playlist that r
 // asks for. It is a whole URL wherever that can be known, so that a saved
@@ -25,19 +21,18 @@ func playlistRoot(r *http.Request, id string) string {
 			return (&url.URL{Scheme: page.Scheme, Host: page.Host, Path: prefix}).String()
 		}
 	}
-	prefix := forwarded(r, "Prefix")
+	prefix := httpx.Forwarded(r, "Prefix")
 	if prefix == "" && mayBeProxied(r) {
 		return ".."
 	}
-	root := url.URL{Scheme: "http", Host: cmp.Or(forwarded(r, "Host"), r.Host)}
-	if strings.EqualFold(forwarded(r, "Proto"), "https") {
+	root := url.URL{Scheme: "http", Host: cmp.Or(httpx.Forwarded(r, "Host"), r.Host)}
+	if r.TLS != nil || strings.EqualFold(httpx.Forwarded(r, "Proto"), "https") {
 		root.Scheme = "https"
 	}
-	if root.Path = strings.Trim(prefix, "/"); root.Path != "" {
-		if unescaped, err := url.PathUnescape(root.Path); err == nil {
-			root.Path = unescaped
-		}
+	if unescaped, err := url.PathUnescape(prefix); err == nil {
+		prefix = unescaped
 	}
+	root.Path = strings.Trim(strings.TrimRight(prefix, "/")+mountPoint(r), "/")
 	return root.String()
 }
 
@@ -49,5 +44,9 @@ func mayBeProxied(r *http.Request) bool {
 		return true
 	}
 	local, ok := r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr)
-	return ok && strconv.Itoa(local.Port) != cmp.Or((&url.URL{Host: r.Host}).Port(), "80")
+	usual := "80"
+	if r.TLS != nil {
+		usual = "443"
+	}
+	return ok && strconv.Itoa(local.Port) != cmp.Or((&url.URL{Host: r.Host}).Port(), usual)
 }

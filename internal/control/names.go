@@ -1,4 +1,4 @@
-package gateway
+package control
 
 import (
 	"context"
@@ -11,6 +11,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/node"
 )
@@ -45,14 +46,14 @@ func (g *Gateway) resolve(text string) (string, error) {
 	begins := func(id string) bool { return len(prefix) >= minPrefix && strings.HasPrefix(id, prefix) }
 	ids := slices.DeleteFunc(g.node.BlockedVideos(), func(id string) bool { return !begins(id) })
 	for _, v := range g.node.Videos() {
-		if begins(v.ID) || titleOf(v) == text {
+		if begins(v.ID) || httpx.Title(v) == text {
 			ids = append(ids, v.ID)
 		}
 	}
 	link, err := manifest.ParseLink(text)
 	switch {
 	case len(ids) == 0 && manifest.BeginsID(prefix) && err != nil && !strings.Contains(prefix, "/"):
-		return "", &refusal{http.StatusBadRequest, fmt.Sprintf(`%s: %.70q is mistyped or cut short, and no id here begins so; see "tdht-node ls", or copy the whole link`, node.ErrBadLink, text)}
+		return "", httpx.Refuse(http.StatusBadRequest, fmt.Sprintf(`%s: %.70q is mistyped or cut short, and no id here begins so; see "tdht-node ls", or copy the whole link`, node.ErrBadLink, text))
 	case len(ids) == 0:
 		return text, nil
 	case err == nil:
@@ -60,7 +61,7 @@ func (g *Gateway) resolve(text string) (string, error) {
 	}
 	slices.Sort(ids)
 	if ids = slices.Compact(ids); len(ids) > 1 {
-		return "", &refusal{http.StatusConflict, fmt.Sprintf(`%.70q is ambiguous: it matches %d videos; give an id from "tdht-node ls"`, text, len(ids))}
+		return "", httpx.Refuse(http.StatusConflict, fmt.Sprintf(`%.70q is ambiguous: it matches %d videos; give an id from "tdht-node ls"`, text, len(ids)))
 	}
 	return ids[0], nil
 }

@@ -1,4 +1,4 @@
-package gateway
+package control
 
 import (
 	"encoding/json"
@@ -108,3 +108,6 @@ func decode[T any](t *testing.T, r reply) (v T) {
 }
 
 func bearer(secret string) string { return "Authorization: Bearer " + secret }
+
+// info is the part of /info that these tests read.
+type info struct{ Poster, Peer string }

@@ -1,4 +1,4 @@
-package gateway
+package control
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/node"
 )
 
@@ -21,7 +22,7 @@ func (g *Gateway) servePublish(w http.ResponseWriter, r *http.Request) {
 	req, err := readRequest(w, r)
 	req.Path = cmp.Or(req.Path, string(req.RawPath))
 	if err == nil && !filepath.IsAbs(req.Path) {
-		err = &refusal{http.StatusBadRequest, "give the absolute path of the file or folder"}
+		err = httpx.Refuse(http.StatusBadRequest, "give the absolute path of the file or folder")
 	}
 	if err != nil {
 		fail(w, err)

@@ -1,4 +1,4 @@
-package gateway
+package control
 
 import (
 	"net/http"
@@ -9,13 +9,14 @@ import (
 
 	"github.com/gorilla/websocket"
 
+	"github.com/tdht-project/tdht/gateway"
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/node"
 )
 
 // behindProxy returns the same node's listener for strangers, under a prefix.
 func (s site) behindProxy() site {
-	server := httptest.NewServer(http.StripPrefix("/my/tv", s.Web()))
+	server := httptest.NewServer(http.StripPrefix("/my/tv", gateway.New(s.node, gateway.Options{})))
 	s.t.Cleanup(server.Close)
 	return site{&Gateway{opts: Options{Base: server.URL + "/my/tv"}}, s.t}
 }

@@ -1,12 +1,12 @@
-package gateway
+package control
 
 import (
 	"context"
 	"errors"
 	"net/http"
-	"net/url"
 
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/node"
 )
 
@@ -43,13 +43,13 @@ func (g *Gateway) apiRoutes() http.Handler {
 
 func describe(v node.Video) api.Video {
 	out := api.Video{
-		ID: v.ID, Link: v.Link, Title: titleOf(v), Name: v.Name, Size: v.Size, StoredBytes: v.StoredBytes,
+		ID: v.ID, Link: v.Link, Title: httpx.Title(v), Name: v.Name, Size: v.Size, StoredBytes: v.StoredBytes,
 		State: string(v.State), DurationS: v.Duration.Seconds(), DurationAssumed: v.DurationAssumed,
 		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: v.Warnings, Problem: v.Problem,
 		Subtitles: []string{}, Related: []string{}, Mirrors: v.Mirrors, Mirror: v.Mirror,
 	}
 	for _, link := range v.Related {
-		out.Related = append(out.Related, idOf(link))
+		out.Related = append(out.Related, httpx.IDOf(link))
 	}
 	for _, s := range v.Subtitles {
 		out.Subtitles = append(out.Subtitles, s.Name)
@@ -65,25 +65,10 @@ func describeAll(videos []node.Video) api.Videos {
 	return out
 }
 
-func titleOf(v node.Video) string {
-	if v.Title == "" {
-		return v.Name
-	}
-	return v.Title
-}
-
-func refTo(v node.Video) api.Ref { return api.Ref{ID: v.ID, Title: titleOf(v)} }
-
-func videoPath(v node.Video) string { return "/v/" + v.ID }
-
-func attachmentPath(v node.Video, name string) string {
-	return videoPath(v) + "/" + url.PathEscape(name)
-}
-
-func playlistPath(v node.Video) string { return "/playlist/" + v.ID + ".m3u" }
+func refTo(v node.Video) api.Ref { return api.Ref{ID: v.ID, Title: httpx.Title(v)} }
 
 func (g *Gateway) status(*http.Request) (api.Status, error) {
-	s := api.Status{Status: g.node.Status(), Running: true, NoShare: g.opts.NoShare, HTTP: g.opts.Base, Web: g.WebRoot()}
+	s := api.Status{Status: g.node.Status(), Running: true, HTTP: g.opts.Base, Web: g.WebRoot()}
 	s.Reach = g.describeReach(g.node.Reach())
 	if g.opts.Swarm != nil {
 		s.Swarm = g.opts.Swarm()
@@ -117,11 +102,11 @@ func (g *Gateway) play(ctx context.Context, req api.Request) (api.Playing, error
 	}
 	g.markPlayed(v.ID)
 	out := api.Playing{
-		ID: v.ID, Title: titleOf(v), URL: g.opts.Base + videoPath(v), Page: g.Page("/watch/" + v.ID),
-		Playlist: g.opts.Base + playlistPath(v), Subtitles: []string{},
+		ID: v.ID, Title: httpx.Title(v), URL: g.opts.Base + httpx.VideoPath(v), Page: g.Page("/watch/" + v.ID),
+		Playlist: g.opts.Base + httpx.PlaylistPath(v), Subtitles: []string{},
 	}
 	for _, s := range v.Subtitles {
-		out.Subtitles = append(out.Subtitles, g.opts.Base+attachmentPath(v, s.Name))
+		out.Subtitles = append(out.Subtitles, g.opts.Base+httpx.AttachmentPath(v, s.Name))
 	}
 	return out, nil
 }
@@ -133,7 +118,7 @@ func (g *Gateway) playhead(_ context.Context, req api.Request) (struct{}, error)
 func (g *Gateway) remove(_ context.Context, req api.Request) (api.Ref, error) {
 	v, err := g.node.Video(req.Link)
 	if errors.Is(err, node.ErrUnknown) { // the copy of a blocked video is kept, but not listed
-		id := idOf(req.Link)
+		id := httpx.IDOf(req.Link)
 		return api.Ref{ID: id, Title: id}, g.node.Remove(req.Link)
 	}
 	if err != nil {

@@ -1,0 +1,119 @@
+package gateway
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"mime"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tdht-project/tdht/internal/httpx"
+	"github.com/tdht-project/tdht/internal/plain"
+	"github.com/tdht-project/tdht/internal/stall"
+	"github.com/tdht-project/tdht/node"
+)
+
+func (g *handler) serveVideo(w http.ResponseWriter, r *http.Request) {
+	v, err := g.offered(r, r.PathValue("id"))
+	if err != nil {
+		http.Error(w, err.Error(), httpx.StatusOf(err))
+		return
+	}
+	slots := g.streams
+	if httpx.CallerOf(r).Local {
+		slots = g.localStreams
+	}
+	select {
+	case slots <- struct{}{}:
+		defer func() { <-slots }()
+	default:
+		w.Header().Set("Retry-After", "5")
+		http.Error(w, "too many streams are open; try again shortly", http.StatusServiceUnavailable)
+		return
+	}
+	name := r.PathValue("name")
+	switch {
+	case name == "" || name == v.Name:
+		g.serveBytes(w, r, v)
+	case name == v.Poster || slices.ContainsFunc(v.Subtitles, func(s node.Subtitle) bool { return s.Name == name }):
+		g.serveAttachment(w, r, v, name)
+	default:
+		http.Error(w, "the video has no file of that name", http.StatusNotFound)
+	}
+}
+
+func (g *handler) serveBytes(w http.ResponseWriter, r *http.Request, v node.Video) {
+	ctx, dog := stall.Watch(r.Context(), g.opts.Wait/60)
+	defer dog.Stop()
+	src := &source{ctx: ctx, node: g.node, video: v, dog: dog, patience: g.opts.Wait, later: 2 * g.opts.Wait}
+	defer src.Close()
+	held := &httpx.Held{ResponseWriter: w, Pause: pauseFor(r)}
+	describeContent(w.Header(), v.Name, v.ContentType, v.ID)
+	http.ServeContent(held, withPlainRange(r, v.Size), "", time.Time{}, src)
+	switch err := src.failure(); {
+	case err == nil:
+		held.Release()
+	case held.Sent():
+		log.Debugw("aborting a response", "video", v.ID, "reason", err)
+		if r.Context().Value(http.ServerContextKey) != nil { // only a server recovers from this
+			panic(http.ErrAbortHandler) // so that the client cannot take it for the whole
+		}
+	default:
+		g.unavailable(w, v, err)
+	}
+}
+
+func (g *handler) serveAttachment(w http.ResponseWriter, r *http.Request, v node.Video, name string) {
+	ctx, cancel := context.WithTimeoutCause(r.Context(), g.opts.Wait, stall.ErrStalled)
+	defer cancel()
+	data, contentType, err := g.node.Attachment(ctx, v.ID, name)
+	if err != nil {
+		g.unavailable(w, v, errors.Join(err, context.Cause(ctx)))
+		return
+	}
+	describeContent(w.Header(), name, contentType, httpx.AttachmentPath(v, name)[len("/v/"):])
+	held := &httpx.Held{ResponseWriter: w, Pause: pauseFor(r)}
+	http.ServeContent(held, withPlainRange(r, int64(len(data))), "", time.Time{}, bytes.NewReader(data))
+	held.Release()
+}
+
+// unavailable replaces a response whose first byte never came.
+func (g *handler) unavailable(w http.ResponseWriter, v node.Video, err error) {
+	for _, name := range []string{"Content-Range", "Content-Disposition", "Accept-Ranges", "Etag"} {
+		w.Header().Del(name)
+	}
+	w.Header().Set("Cache-Control", "no-store")
+	if !errors.Is(err, stall.ErrStalled) && !errors.Is(err, node.ErrNotFound) {
+		http.Error(w, httpx.Reason(err), max(httpx.StatusOf(err), http.StatusServiceUnavailable))
+		return
+	}
+	text := "no peer supplied this part of the video in time"
+	if p, err := g.node.Progress(v.ID); err == nil && p.Problem != "" {
+		text += ": " + p.Problem
+	}
+	http.Error(w, text, http.StatusGatewayTimeout)
+}
+
+// describeContent sets the headers of published content. The publisher chose
+// its type, so only types that a browser cannot run are passed on.
+func describeContent(h http.Header, name, claimed, tag string) {
+	kind, _, _ := mime.ParseMediaType(claimed)
+	family, _, _ := strings.Cut(kind, "/")
+	disposition, policy := "inline", "default-src 'none'; media-src 'self'; img-src 'self'"
+	switch {
+	case kind == "text/vtt":
+		kind += "; charset=utf-8"
+	case (family == "video" || family == "audio" || family == "image") && !strings.Contains(kind, "xml") && !strings.Contains(kind, "svg"):
+	default:
+		kind, disposition, policy = "application/octet-stream", "attachment", "default-src 'none'; sandbox"
+	}
+	h.Set("Content-Type", kind)
+	h.Set("Content-Disposition", mime.FormatMediaType(disposition, map[string]string{"filename": plain.FileName(name, "")}))
+	h.Set("Content-Security-Policy", policy)
+	h.Set("Etag", `"`+tag+`"`)
+	// The node is the cache. A browser's own would outlive rm and block.
+	h.Set("Cache-Control", "no-store")
+}
