@@ -62,7 +62,7 @@ func (g *handler) serveBytes(w http.ResponseWriter, r *http.Request, v node.Vide
 			panic(http.ErrAbortHandler) // so that the client cannot take it for the whole
 		}
 	default:
-		g.unavailable(w, v, err)
+		g.unavailable(w, r, v, err)
 	}
 }
 
@@ -71,7 +71,7 @@ func (g *handler) serveAttachment(w http.ResponseWriter, r *http.Request, v node
 	defer cancel()
 	data, contentType, err := g.node.Attachment(ctx, v.ID, name)
 	if err != nil {
-		g.unavailable(w, v, errors.Join(err, context.Cause(ctx)))
+		g.unavailable(w, r, v, errors.Join(err, context.Cause(ctx)))
 		return
 	}
 	describeContent(w.Header(), name, contentType, httpx.AttachmentPath(v, name)[len("/v/"):])
@@ -80,21 +80,23 @@ func (g *handler) serveAttachment(w http.ResponseWriter, r *http.Request, v node
 	held.Release()
 }
 
-// unavailable replaces a response whose first byte never came.
-func (g *handler) unavailable(w http.ResponseWriter, v node.Video, err error) {
+// unavailable replaces a response whose first byte never came. A stranger is not told the
+// cause, which may name files on this machine.
+func (g *handler) unavailable(w http.ResponseWriter, r *http.Request, v node.Video, err error) {
 	for _, name := range []string{"Content-Range", "Content-Disposition", "Accept-Ranges", "Etag"} {
 		w.Header().Del(name)
 	}
 	w.Header().Set("Cache-Control", "no-store")
-	if !errors.Is(err, stall.ErrStalled) && !errors.Is(err, node.ErrNotFound) {
-		http.Error(w, httpx.Reason(err), max(httpx.StatusOf(err), http.StatusServiceUnavailable))
-		return
+	status, text, cause := max(httpx.StatusOf(err), http.StatusServiceUnavailable), "this node cannot supply the video now", httpx.Reason(err)
+	if errors.Is(err, stall.ErrStalled) || errors.Is(err, node.ErrNotFound) {
+		progress, _ := g.node.Progress(v.ID) // a video that has gone has no problem
+		status, text, cause = http.StatusGatewayTimeout, "no peer supplied this part of the video in time", progress.Problem
 	}
-	text := "no peer supplied this part of the video in time"
-	if p, err := g.node.Progress(v.ID); err == nil && p.Problem != "" {
-		text += ": " + p.Problem
+	log.Debugw(text, "video", v.ID, "cause", cause)
+	if caller := httpx.CallerOf(r); caller.Local && cause != "" {
+		text += ": " + caller.Reword(cause)
 	}
-	http.Error(w, text, http.StatusGatewayTimeout)
+	http.Error(w, text, status)
 }
 
 // describeContent sets the headers of published content. The publisher chose

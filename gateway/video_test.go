@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -123,7 +124,7 @@ func TestStreamsAreLimitedAndGivenBack(t *testing.T) {
 	root := listen(t, g)
 	get(t, 503, root+video, start)
 	get(t, 206, listen(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		g.ServeHTTP(w, httpx.WithCaller(r, httpx.Caller{Local: true}))
+		g.ServeHTTP(w, httpx.WithCaller(r, httpx.Caller{Local: true, Reword: strings.Clone}))
 	}))+video, start)
 	must(t, resp.Body.Close())
 	await(t, "the stream to end", ended)
@@ -147,6 +148,17 @@ func TestPublishedContentIsInert(t *testing.T) {
 		if h.Get("Content-Type") != "application/octet-stream" || !strings.HasSuffix(h.Get("Content-Security-Policy"), "sandbox") ||
 			!strings.HasPrefix(h.Get("Content-Disposition"), "attachment;") || strings.Contains(h.Get("Content-Disposition"), "\n") {
 			t.Errorf("not inert: %v", h)
+		}
+	}
+}
+
+func TestOnlyTheNodesUserLearnsWhyAVideoFails(t *testing.T) {
+	g, v := New(newNode(t, node.Config{}), Options{}), node.Video{}
+	for _, caller := range []httpx.Caller{{}, {Local: true, Reword: strings.ToUpper}} {
+		w := httptest.NewRecorder()
+		g.(*handler).unavailable(w, httpx.WithCaller(httptest.NewRequest("GET", "/", nil), caller), v, &os.PathError{Op: "read", Path: "/secret", Err: os.ErrPermission})
+		if body := w.Body.String(); w.Code != 503 || strings.Contains(body, "/secret") || strings.Contains(body, "/SECRET") != caller.Local {
+			t.Errorf("local %v: %d, %q", caller.Local, w.Code, body)
 		}
 	}
 }

@@ -113,7 +113,7 @@ func (n *Node) setBlocked(text string, block bool) ([]string, error) {
 	case err == nil:
 		err = n.setVideoBlocked(link.ID, block)
 	case !isPeer:
-		err = kindError{ErrBadLink, fmt.Errorf("%.80q is neither a video nor a peer: give a link, an id from ls, or a peer id from status", text)}
+		err = kindError{ErrBadLink, fmt.Errorf("%.80q is neither a video nor a peer: give a link, a video's id or a peer's id", text)}
 	case block:
 		err = n.net.Block(p)
 	default:

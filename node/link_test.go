@@ -44,7 +44,7 @@ func TestAViewersLinkIsShortAndOutlivesEitherHolder(t *testing.T) {
 
 func TestReachOfALoopbackNode(t *testing.T) {
 	r := testNode(t, Config{}).AwaitReach(t.Context())
-	if r.Scope != ScopeMachine || !slices.Contains(r.Flags, "--listen") || r.Advice == "" || len(r.ViewerFlags) > 0 {
+	if r.Scope != ScopeMachine || !slices.Contains(r.Further.Listen, "/ip4/0.0.0.0/tcp/0") || r.Advice == "" || r.Viewer.Testnet || len(r.Viewer.Rendezvous)+len(r.Viewer.Bootstrap) > 0 {
 		t.Errorf("%+v", r)
 	}
 }

@@ -44,7 +44,7 @@ func (n *Node) Lookup(ctx context.Context, link string, at time.Duration) ([]Hol
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case len(holders) == 0 && len(n.net.Peers()) == 0 && !n.knows(l.ID):
-		return nil, kindError{ErrNotFound, errors.New("this node knows no peer to ask; use a link whose peer is running, --bootstrap or --testnet")}
+		return nil, kindError{ErrNotFound, errors.New("this node knows no peer to ask; use a link whose peer is running, Config.Bootstrap or Config.Testnet")}
 	}
 	slices.SortFunc(holders, func(a, b Holder) int { return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.PeerID, b.PeerID)) })
 	return holders, nil

@@ -49,9 +49,9 @@ func (n *Node) parseMirrors(addrs []string) (mirrors []peer.AddrInfo, err error)
 		p, err := peer.AddrInfoFromString(text)
 		switch {
 		case err != nil || len(p.Addrs) == 0:
-			return nil, fmt.Errorf(`%.120q is not an address that ends in /p2p/<id>; copy one from "tdht-node status" on the mirror`, text)
+			return nil, fmt.Errorf(`%.120q is not an address that ends in /p2p/<id>; take one from the mirror's Node.Addrs`, text)
 		case !network.Dialable(p.Addrs[0]):
-			return nil, fmt.Errorf(`viewers cannot dial %.120q; copy an address from "tdht-node status" on the mirror`, text)
+			return nil, fmt.Errorf(`viewers cannot dial the address %.120q; take one from the mirror's Node.Addrs`, text)
 		case n.net.Blocked(p.ID):
 			return nil, fmt.Errorf("peer %s is %w; unblock it first", p.ID, ErrBlocked)
 		}
@@ -85,9 +85,9 @@ func (n *Node) probeMirror(ctx context.Context, v *store.Video, p peer.ID) (warn
 	held, err := n.engine.Probe(ctx, v, p)
 	switch all := v.Manifest().Layout.Blocks(); {
 	case errors.Is(err, transfer.ErrNotHeld):
-		return fmt.Sprintf(`mirror %s does not have the video; run "tdht-node pin" with its link there`, p)
+		return fmt.Sprintf(`mirror %s does not have the video; pin its link there`, p)
 	case err != nil:
-		return fmt.Sprintf("mirror %s does not answer; check its address, and that it runs without --no-share", p)
+		return fmt.Sprintf("mirror %s does not answer; check its address, and that it runs without Config.NoShare", p)
 	case held < all:
 		return fmt.Sprintf("mirror %s has %d%% of the video, and is an ordinary peer until it has all; it fetches the rest if the video is pinned there", p, 100*int64(held)/int64(all))
 	}

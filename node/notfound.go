@@ -21,7 +21,7 @@ func (n *Node) notFound(hints []peer.AddrInfo, cause error) error {
 	case len(hints) > 0:
 		why = n.whyNotFrom(hints[0].ID, failed)
 	case len(n.net.Peers()) == 0:
-		why = "this node knows no peer to ask for a bare id; use the whole link, --bootstrap or --testnet"
+		why = "this node knows no peer to ask for a bare id; use the whole link, Config.Bootstrap or Config.Testnet"
 	default:
 		why = "nobody who can be reached holds that id; check the id, or ask for the whole link"
 	}

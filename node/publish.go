@@ -46,7 +46,7 @@ func (n *Node) Publish(ctx context.Context, path string, o PublishOptions) (Vide
 	case n.ctx.Err() != nil:
 		return Video{}, ErrClosed
 	case n.cfg.NoShare:
-		return Video{}, errors.New("a node that does not share cannot publish: run it without --no-share")
+		return Video{}, errors.New("a node that does not share cannot publish: run it without Config.NoShare")
 	case o.Duration < 0 || unit.MediaTime(o.Duration) > manifest.MaxDuration:
 		return Video{}, fmt.Errorf("the duration %v is impossible: give one above zero and up to %v", o.Duration, manifest.MaxDuration)
 	case len(o.Title) > manifest.MaxTitle:

@@ -22,11 +22,11 @@ type Reach struct {
 	// Advice is one sentence on who is left out and what would reach them. It is
 	// empty if nobody is.
 	Advice string `json:"advice"`
-	// Flags are the words to add to the node's command line to reach further, if any
-	// can be given in full. A --listen among them replaces the node's own.
-	Flags []string `json:"flags"`
-	// ViewerFlags are the words that belong on a viewer's command line beside the link.
-	ViewerFlags []string `json:"viewer_flags"`
+	// Further has only the settings that would make the node reach further, if any can be
+	// given in full. Each replaces the node's own.
+	Further Config `json:"-"`
+	// Viewer has only the settings that a viewer needs beside the link.
+	Viewer Config `json:"-"`
 }
 
 // Reach reports how far links reach now.
@@ -39,5 +39,8 @@ func (n *Node) Reach() Reach { return reachOf(n.net.Span()) }
 func (n *Node) AwaitReach(ctx context.Context) Reach { return reachOf(n.net.AwaitSpan(ctx)) }
 
 func reachOf(s network.Span) Reach {
-	return Reach{Scope(s.Scope), s.Advice, append([]string{}, s.Flags...), append([]string{}, s.ViewerFlags...)}
+	config := func(s network.Settings) Config {
+		return Config{Listen: s.Listen, Testnet: s.Testnet, Rendezvous: s.Rendezvous, Bootstrap: s.Bootstrap}
+	}
+	return Reach{Scope(s.Scope), s.Advice, config(s.Further), config(s.Viewer)}
 }

@@ -113,7 +113,7 @@ func (n *Node) stored(link string) (*store.Video, error) {
 	}
 	v, ok := n.store.Video(l.ID)
 	if !ok {
-		return nil, fmt.Errorf("video %s is %w: play its link first, or see what is here with ls", l.ID, ErrUnknown)
+		return nil, fmt.Errorf("video %s is %w: open its link first", l.ID, ErrUnknown)
 	}
 	return v, nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/tdht-project/tdht/internal/advice"
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/node"
@@ -45,7 +46,7 @@ func describe(v node.Video) api.Video {
 	out := api.Video{
 		ID: v.ID, Link: v.Link, Title: httpx.Title(v), Name: v.Name, Size: v.Size, StoredBytes: v.StoredBytes,
 		State: string(v.State), DurationS: v.Duration.Seconds(), DurationAssumed: v.DurationAssumed,
-		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: v.Warnings, Problem: v.Problem,
+		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: advice.All(v.Warnings), Problem: v.Problem,
 		Subtitles: []string{}, Related: []string{}, Mirrors: v.Mirrors, Mirror: v.Mirror,
 	}
 	for _, link := range v.Related {
@@ -69,6 +70,7 @@ func refTo(v node.Video) api.Ref { return api.Ref{ID: v.ID, Title: httpx.Title(v
 
 func (g *Gateway) status(*http.Request) (api.Status, error) {
 	s := api.Status{Status: g.node.Status(), Running: true, HTTP: g.opts.Base, Web: g.WebRoot()}
+	s.Reachability.Advice = advice.Reword(s.Reachability.Advice)
 	s.Reach = g.describeReach(g.node.Reach())
 	if g.opts.Swarm != nil {
 		s.Swarm = g.opts.Swarm()

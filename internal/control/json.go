@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/advice"
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/internal/manifest"
@@ -25,7 +26,7 @@ func reason(err error) string {
 	if errors.Is(err, manifest.ErrNoLink) {
 		return err.Error() + ", or give the exact title of a video on this node"
 	}
-	return httpx.Reason(err)
+	return advice.Reword(httpx.Reason(err))
 }
 
 func fail(w http.ResponseWriter, err error) {

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/advice"
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/node"
@@ -63,5 +64,8 @@ func (g *Gateway) publish(ctx context.Context, path string, opts node.PublishOpt
 	folder, err := g.node.PublishFolder(ctx, path, opts)
 	out := describeAll(folder.Videos)
 	out.Skipped = append([]node.Skipped{}, folder.Skipped...)
+	for i, s := range out.Skipped {
+		out.Skipped[i].Reason = advice.Reword(s.Reason)
+	}
 	return out, err
 }

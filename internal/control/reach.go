@@ -5,21 +5,38 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/tdht-project/tdht/internal/advice"
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/node"
 )
 
 func (g *Gateway) describeReach(r node.Reach) api.Reach {
-	out := api.Reach{Scope: string(r.Scope), Advice: r.Advice, ViewerFlags: r.ViewerFlags}
-	if len(r.Flags) > 0 {
+	out := api.Reach{Scope: string(r.Scope), Advice: advice.Reword(r.Advice), ViewerFlags: flagsOf(r.Viewer)}
+	if further := flagsOf(r.Further); len(further) > 0 {
 		for _, flag := range g.opts.Flags {
-			if !slices.Contains(r.Flags, flag[0]) {
+			if !slices.Contains(further, flag[0]) {
 				out.Flags = append(out.Flags, flag...)
 			}
 		}
-		out.Flags = append(out.Flags, r.Flags...)
+		out.Flags = append(out.Flags, further...)
 	}
 	return out.Restarting(g.opts.Dir, "open")
+}
+
+// flagsOf returns the flags for the settings that a node.Reach may advise.
+func flagsOf(c node.Config) (flags []string) {
+	add := func(flag string, values []string) {
+		for _, value := range values {
+			flags = append(flags, flag, value)
+		}
+	}
+	if c.Testnet {
+		flags = append(flags, "--testnet")
+	}
+	add("--listen", c.Listen)
+	add("--rendezvous", c.Rendezvous)
+	add("--bootstrap", c.Bootstrap)
+	return flags
 }
 
 func (g *Gateway) awaitReach(r *http.Request) (api.Reach, error) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tdht-project/tdht/gateway"
+	"github.com/tdht-project/tdht/internal/advice"
 	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/internal/web"
 	"github.com/tdht-project/tdht/node"
@@ -18,7 +19,8 @@ func (g *Gateway) readRoutes() {
 	read := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		local := fromThisMachine(r)
 		routes.ServeHTTP(w, httpx.WithCaller(r, httpx.Caller{
-			Direct: true, Local: local, Owner: local && g.roleOf(r) >= page, NoPeers: !g.isPublic(r), Unknown: errNotOpened,
+			Direct: true, Local: local, Owner: local && g.roleOf(r) >= page, NoPeers: !g.isPublic(r),
+			Unknown: errNotOpened, Reword: advice.Reword,
 		}))
 	})
 	g.mux.Handle("/", read)

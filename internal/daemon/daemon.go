@@ -17,6 +17,7 @@ import (
 	"golang.org/x/net/netutil"
 
 	"github.com/tdht-project/tdht/gateway"
+	"github.com/tdht-project/tdht/internal/advice"
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/config"
 	"github.com/tdht-project/tdht/internal/control"
@@ -84,7 +85,7 @@ func Start(ctx context.Context, s config.Settings, o Options) (_ *Daemon, err er
 	}
 	n, err := node.New(ctx, s.Node)
 	if err != nil {
-		return nil, err
+		return nil, advice.Error(err)
 	}
 	d := &Daemon{Node: n, closed: make(chan struct{}), withdraw: func() {}}
 	opts := control.Options{WebURL: s.WebURL, Hosts: s.HTTPHosts, Metrics: metrics, Swarm: o.Swarm, Dir: o.Dir, Flags: o.Flags}

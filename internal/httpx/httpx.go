@@ -24,6 +24,8 @@ type Caller struct {
 	NoPeers bool
 	// Unknown, if set, is the answer about a video that is not offered.
 	Unknown error
+	// Reword, which a Local caller must have, puts a failure in the words that it knows.
+	Reword func(string) string
 }
 
 type callerKey struct{}

@@ -38,7 +38,7 @@ func parseFlags(cfg Config) (f flags, err error) {
 		switch {
 		case err == nil && a.Equal(circuit): // every node accepts relayed connections
 		case err != nil || !listenable.Matches(a):
-			return f, fmt.Errorf("--listen %q is not an address to listen on: write it like /ip4/0.0.0.0/udp/4001/quic-v1 or /ip4/0.0.0.0/tcp/4001", s)
+			return f, fmt.Errorf("Config.Listen %q is not an address to listen on: write it like /ip4/0.0.0.0/udp/4001/quic-v1 or /ip4/0.0.0.0/tcp/4001", s)
 		case !ma.Contains(f.listen, a):
 			f.listen = append(f.listen, a)
 		}
@@ -46,29 +46,29 @@ func parseFlags(cfg Config) (f flags, err error) {
 	for _, s := range cfg.Announce {
 		a, err := ma.NewMultiaddr(strings.TrimSpace(s))
 		if err != nil || !dialable.Matches(a) || manet.IsIPUnspecified(a) {
-			return f, fmt.Errorf("--announce %q is not an address that peers can dial: write it like /ip4/192.0.2.1/udp/4001/quic-v1 or /dns4/video.example.org/tcp/4001", s)
+			return f, fmt.Errorf("Config.Announce %q is not an address that peers can dial: write it like /ip4/192.0.2.1/udp/4001/quic-v1 or /dns4/video.example.org/tcp/4001", s)
 		}
 		f.announce = append(f.announce, a)
 	}
-	if f.bootstrap, err = parsePeers("--bootstrap", cfg.Bootstrap); err != nil {
+	if f.bootstrap, err = parsePeers("Config.Bootstrap", cfg.Bootstrap); err != nil {
 		return f, err
 	}
-	if f.rendezvous, err = parsePeers("--rendezvous", cfg.Rendezvous); err != nil {
+	if f.rendezvous, err = parsePeers("Config.Rendezvous", cfg.Rendezvous); err != nil {
 		return f, err
 	}
-	if f.relayVia, err = parsePeers("--relay-via", cfg.RelayVia); err != nil {
+	if f.relayVia, err = parsePeers("Config.RelayVia", cfg.RelayVia); err != nil {
 		return f, err
 	}
 	for _, relay := range f.relayVia {
 		if slices.ContainsFunc(relay.Addrs, isRelayed) {
-			return f, errors.New("--relay-via names a relayed address: give the relay's own, without /p2p-circuit")
+			return f, errors.New("Config.RelayVia names a relayed address: give the relay's own, without /p2p-circuit")
 		}
 	}
 	switch {
 	case cfg.Relay && cfg.NoShare:
-		return f, errors.New("--relay uploads for others and --no-share uploads nothing: drop one of them")
+		return f, errors.New("Config.Relay uploads for others and Config.NoShare uploads nothing: drop one of them")
 	case cfg.Relay && len(f.listen) == 0:
-		return f, errors.New("--relay needs a port of its own: add a QUIC or TCP address to --listen")
+		return f, errors.New("Config.Relay needs a port of its own: add a QUIC or TCP address to Config.Listen")
 	}
 	return f, nil
 }

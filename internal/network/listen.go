@@ -90,16 +90,16 @@ func listenError(a ma.Multiaddr, err error) error {
 	port := fmt.Sprintf("%s port %d", a[1].Protocol().Name, portOf(a))
 	switch {
 	case errors.Is(err, syscall.EADDRINUSE), errors.Is(err, windowsAddrInUse):
-		return fmt.Errorf("%s is already in use: stop the program that has it, or choose another port with --listen", port)
+		return fmt.Errorf("%s is already in use: stop the program that has it, or choose another port with Config.Listen", port)
 	case errors.Is(err, os.ErrPermission), errors.Is(err, windowsAccess):
 		if portOf(a) > 1023 {
-			return fmt.Errorf("the system keeps %s from this user: choose another port with --listen", port)
+			return fmt.Errorf("the system keeps %s from this user: choose another port with Config.Listen", port)
 		}
-		return fmt.Errorf("this user may not open %s: choose a port above 1023 with --listen", port)
+		return fmt.Errorf("this user may not open %s: choose a port above 1023 with Config.Listen", port)
 	case errors.Is(err, syscall.EADDRNOTAVAIL), errors.Is(err, windowsAddrNotAvail):
-		return fmt.Errorf("%s is not an address of this machine: give --listen one that is, or 0.0.0.0 for all", a[0].Value())
+		return fmt.Errorf("%s is not an address of this machine: give Config.Listen one that is, or 0.0.0.0 for all", a[0].Value())
 	}
-	return fmt.Errorf("cannot listen on %s (%w): choose another address with --listen", a, err)
+	return fmt.Errorf("cannot listen on %s (%w): choose another address with Config.Listen", a, err)
 }
 
 // portOf and withPort take a listenable address.

@@ -50,7 +50,7 @@ func TestPortInUseIsRefused(t *testing.T) {
 			_ = n.Close()
 			t.Fatalf("%s was shared", a)
 		}
-		if msg := err.Error(); !strings.Contains(msg, fmt.Sprintf("port %d is already in use", portOf(a))) || !strings.Contains(msg, "--listen") {
+		if msg := err.Error(); !strings.Contains(msg, fmt.Sprintf("port %d is already in use", portOf(a))) || !strings.Contains(msg, "Config.Listen") {
 			t.Errorf("%s: %q names no port or flag", a, msg)
 		}
 	}
@@ -59,15 +59,15 @@ func TestPortInUseIsRefused(t *testing.T) {
 func TestBadFlagsAreNamed(t *testing.T) {
 	_, id := newKey(t)
 	for want, cfg := range map[string]Config{
-		`--listen "4001"`:           {Listen: []string{"4001"}},
-		`--listen "/ip4/127.0.0.1/`: {Listen: []string{"/ip4/127.0.0.1/tcp/1/ws"}},
-		`--bootstrap "/ip4`:         {Bootstrap: []string{"/ip4/127.0.0.1/tcp/1"}},
-		`--bootstrap "/p2p`:         {Bootstrap: []string{"/p2p/" + id.String()}},
-		`--rendezvous "a\nb"`:       {Rendezvous: []string{"a\nb"}},
-		`--relay-via ""`:            {RelayVia: []string{""}},
-		`--announce "/ip4/0.0.0.0`:  {Announce: []string{"/ip4/0.0.0.0/tcp/1"}},
-		"--no-share":                {Relay: true, NoShare: true},
-		"--relay needs a port":      {Relay: true, Listen: []string{"/p2p-circuit"}},
+		`Config.Listen "4001"`:           {Listen: []string{"4001"}},
+		`Config.Listen "/ip4/127.0.0.1/`: {Listen: []string{"/ip4/127.0.0.1/tcp/1/ws"}},
+		`Config.Bootstrap "/ip4`:         {Bootstrap: []string{"/ip4/127.0.0.1/tcp/1"}},
+		`Config.Bootstrap "/p2p`:         {Bootstrap: []string{"/p2p/" + id.String()}},
+		`Config.Rendezvous "a\nb"`:       {Rendezvous: []string{"a\nb"}},
+		`Config.RelayVia ""`:             {RelayVia: []string{""}},
+		`Config.Announce "/ip4/0.0.0.0`:  {Announce: []string{"/ip4/0.0.0.0/tcp/1"}},
+		"Config.NoShare":                 {Relay: true, NoShare: true},
+		"Config.Relay needs a port":      {Relay: true, Listen: []string{"/p2p-circuit"}},
 	} {
 		if _, err := parseFlags(cfg); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
 			t.Errorf("got %v, want one line with %s", err, want)

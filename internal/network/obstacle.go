@@ -11,7 +11,7 @@ import (
 var (
 	ErrClock   = errors.New("this machine's clock and the peer's are over an hour apart; set the date and time on both")
 	ErrNoPunch = errors.New("the peer is running, but no hole could be punched between its router and this one, and its relay carries no video; " +
-		"one of you needs --port-map or a forwarded port, or it needs --relay-via with a node that runs --relay")
+		"one of you needs Config.PortMap or a forwarded port, or it needs Config.RelayVia with a node that sets Config.Relay")
 )
 
 // Obstacle returns ErrClock or ErrNoPunch if that is why p could not be reached, and

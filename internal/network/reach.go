@@ -14,12 +14,12 @@ const enoughServers = 3
 
 // punchOnly is the advice for a node whose relays carry no video.
 func (n *Network) punchOnly() string {
-	remedy := "add --port-map, forward its ports on the router"
+	remedy := "add Config.PortMap, forward its ports on the router"
 	if n.cfg.PortMap || n.cfg.Testnet {
 		remedy = "forward its ports on the router"
 	}
 	return "This node's relay arranges hole punches but carries no video, so viewers behind strict routers cannot reach it: " +
-		remedy + ", or add --relay-via with the address of a node that runs --relay."
+		remedy + ", or add Config.RelayVia with the address of a node that sets Config.Relay."
 }
 
 // Reachability says whether other nodes can dial this one. IPv4 decides, if the node
@@ -50,26 +50,26 @@ func (n *Network) Reachability() Reachability {
 	case n.hasRelay():
 		return Reachability{"relayed", n.punchOnly()}
 	case n.confirmed(isIPv6) && !n.hasIPv4():
-		return Reachability{"public", "Only peers with IPv6 can call this node: for the others, use --relay-via."}
+		return Reachability{"public", "Only peers with IPv6 can call this node: for the others, use Config.RelayVia."}
 	case len(n.flags.relayVia) > 0:
-		return Reachability{"private", "The relay named by --relay-via has not accepted this node: check its address, and that it runs with --relay."}
+		return Reachability{"private", "The relay named by Config.RelayVia has not accepted this node: check its address, and that it runs with Config.Relay."}
 	case len(n.flags.listen) == 0:
-		return Reachability{"private", "This node opens no port and has no relay: name one with --relay-via."}
+		return Reachability{"private", "This node opens no port and has no relay: name one with Config.RelayVia."}
 	case !n.listensBeyondLoopback():
-		return Reachability{"local", "Only this machine can reach this node: drop --listen, or give it 0.0.0.0, to be reached by others."}
+		return Reachability{"local", "Only this machine can reach this node: leave Config.Listen empty, or give it 0.0.0.0, to be reached by others."}
 	case slices.ContainsFunc(n.host.Addrs(), n.decides): // those that failed the test are not among them
 		return Reachability{"unknown", "Peers have not tested this node's public address yet: make sure that the firewall lets its ports in."}
 	case n.hidden():
-		remedy := "add --port-map, forward the listening ports on the router, or use --relay-via."
+		remedy := "add Config.PortMap, forward the listening ports on the router, or use Config.RelayVia."
 		if n.cfg.PortMap || n.cfg.Testnet {
-			remedy = "forward the listening ports on the router, or use --relay-via."
+			remedy = "forward the listening ports on the router, or use Config.RelayVia."
 		}
 		if n.confirmed(isIPv6) {
 			return Reachability{"private", "Only peers with IPv6 can call this node: for the others, " + remedy}
 		}
 		return Reachability{"private", "This node can watch, but nobody on the internet can call it: " + remedy}
 	}
-	return Reachability{"local", "Only the local network is known to reach this node: for the internet, add --testnet, --port-map or --relay-via."}
+	return Reachability{"local", "Only the local network is known to reach this node: for the internet, add Config.Testnet, Config.PortMap or Config.RelayVia."}
 }
 
 // relayCarries reports whether the node has a place at a relay that carries video.

@@ -132,7 +132,7 @@ func (n *Network) meetOnce(entries []peer.AddrInfo) error {
 	defer leave(dht)
 	for began := time.Now(); dht.RoutingTable().Size() == 0; {
 		if time.Since(began) > dialTimeout || !n.sleep(20*time.Millisecond) {
-			return errors.New("no entry point serves the public DHT: check --rendezvous")
+			return errors.New("no entry point serves the public DHT: check the rendezvous addresses")
 		}
 	}
 

@@ -3,7 +3,6 @@ package network
 import (
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/peer"
@@ -23,22 +22,28 @@ type Span struct {
 	Scope string
 	// Advice is one sentence on who is left out and what to do, or "" if nobody is.
 	Advice string
-	// Flags, added to the node's own, are the first thing to try.
-	Flags []string
-	// ViewerFlags put a viewer on the networks of this node that its link does not lead to.
-	ViewerFlags []string
+	// Further, added to the node's own settings, is the first thing to try.
+	Further Settings
+	// Viewer puts a viewer on the networks of this node that its link does not lead to.
+	Viewer Settings
+}
+
+// Settings are the parts of a Config that a Span may advise.
+type Settings struct {
+	Listen, Rendezvous, Bootstrap []string
+	Testnet                       bool
 }
 
 // Span reports what is known now.
 func (n *Network) Span() Span {
 	hint := n.Hint()
 	s := n.spanOf(hint)
-	s.ViewerFlags = n.viewerFlags(hint)
+	s.Viewer = n.viewerSettings(hint)
 	return s
 }
 
 func (n *Network) spanOf(hint peer.AddrInfo) Span {
-	const viaRelay = "--relay-via with the address of a node that runs --relay"
+	const viaRelay = "Config.RelayVia with the address of a node that sets Config.Relay"
 	open, held := n.openAddrs(), n.hasRelay() || n.guest != nil // whose owner holds the relays
 	works := ma.FilterAddrs(hint.Addrs, func(a ma.Multiaddr) bool { return held || !isRelayed(a) })
 	within := func(s scope) bool {
@@ -61,45 +66,41 @@ func (n *Network) spanOf(hint peer.AddrInfo) Span {
 	}
 	switch {
 	case len(n.flags.relayVia) > 0 && !held:
-		s.Advice += "the relay named by --relay-via has not accepted this node, so check its address and that it runs with --relay."
+		s.Advice += "the relay named by Config.RelayVia has not accepted this node, so check its address and that it runs with Config.Relay."
 	case len(n.flags.listen) == 0:
 		s.Advice += "this node opens no port, so add " + viaRelay + "."
 	case !n.listensBeyondLoopback():
-		s.Flags = []string{"--listen", defaultListen[0], "--listen", defaultListen[1]}
-		s.Advice += "drop --listen, or use " + strings.Join(s.Flags, " ") + "."
+		s.Further.Listen = slices.Clone(defaultListen[:2])
+		s.Advice += "leave Config.Listen empty, to listen on every interface."
 	case s.Scope == "machine":
 		s.Advice += "it is on no network, so connect it and ask for the link again."
 	case !n.cfg.Testnet && !n.cfg.PortMap:
-		s.Flags = []string{"--testnet"}
-		s.Advice += "for the internet, add --testnet, or --port-map if the router allows it."
+		s.Further.Testnet = true
+		s.Advice += "for the internet, add Config.Testnet, or Config.PortMap if the router allows it."
 	case !n.cfg.Testnet:
-		s.Flags = []string{"--testnet"}
-		s.Advice += "the router has opened no port, so for the internet add --testnet."
+		s.Further.Testnet = true
+		s.Advice += "the router has opened no port, so for the internet add Config.Testnet."
 	default:
 		s.Advice += "neither the router nor the testnet has given this node a way in yet, so ask for the link again in a minute, or add " + viaRelay + "."
 	}
 	return s
 }
 
-func (n *Network) viewerFlags(hint peer.AddrInfo) (flags []string) {
-	name := func(flag string, p peer.AddrInfo) {
-		flags = append(flags, flag, p.Addrs[0].String()+"/p2p/"+p.ID.String())
-	}
-	if n.cfg.Testnet {
-		flags = append(flags, "--testnet")
-	}
+func (n *Network) viewerSettings(hint peer.AddrInfo) Settings {
+	address := func(p peer.AddrInfo) string { return p.Addrs[0].String() + "/p2p/" + p.ID.String() }
+	s := Settings{Testnet: n.cfg.Testnet}
 	for _, p := range n.flags.rendezvous {
-		name("--rendezvous", p)
+		s.Rendezvous = append(s.Rendezvous, address(p))
 	}
 	// A link names a public bootstrap peer itself. A private one may be on a VPN,
 	// whose members cannot reach the link's address.
 	for _, p := range n.flags.bootstrap {
 		if scopeOf(p.Addrs[0]) == private && n.connected(p.ID) && !leadsTo([]peer.AddrInfo{hint}, p.ID) {
-			name("--bootstrap", p)
+			s.Bootstrap = []string{address(p)}
 			break
 		}
 	}
-	return flags
+	return s
 }
 
 // AwaitSpan is Span, after a few seconds at most in which a node that has just

@@ -16,7 +16,7 @@ import (
 const MaxCopies = 16
 
 // ErrNoVolunteers means that no peer that offers space could be reached.
-var ErrNoVolunteers = errors.New("no volunteer was found; start other nodes with --volunteer SIZE, and connect them to this one with --bootstrap")
+var ErrNoVolunteers = errors.New("no volunteer was found; start other nodes with Config.Volunteer above zero, and connect them to this one with Config.Bootstrap")
 
 // Result says where a video's rows are after a push.
 type Result struct {
@@ -30,7 +30,7 @@ func (s *Service) pushable(v *store.Video) error {
 	m := v.Manifest()
 	switch {
 	case m.Publisher != s.cfg.Host.ID():
-		return fmt.Errorf("only the node that published %q can push it; use pin to mirror it here", m.Name)
+		return fmt.Errorf("only the node that published %q can push it; pin it to mirror it here", m.Name)
 	case s.cfg.Blocked(m.ID):
 		return fmt.Errorf("%q is blocked; unblock it first", m.Name)
 	case v.Problem() != "":
@@ -49,7 +49,7 @@ func (s *Service) Push(ctx context.Context, v *store.Video, copies float64) (Res
 		return Result{}, fmt.Errorf("cannot push %v copies; give a number above 0 and up to %d", copies, MaxCopies)
 	}
 	if s.cfg.NoShare {
-		return Result{}, errors.New("this node uploads nothing; run it without --no-share to push")
+		return Result{}, errors.New("this node uploads nothing; run it without Config.NoShare to push")
 	}
 	if err := s.pushable(v); err != nil {
 		return Result{}, err
@@ -83,7 +83,7 @@ func (s *Service) Push(ctx context.Context, v *store.Video, copies float64) (Res
 	case errors.Is(err, store.ErrMissing):
 		return r, cmp.Or(s.pushable(v), fmt.Errorf("cannot read %w; publish it again", err))
 	case err != nil:
-		return r, fmt.Errorf("only %d of %d rows are placed: %w; each takes about %s, so add volunteers or raise their --volunteer",
+		return r, fmt.Errorf("only %d of %d rows are placed: %w; each takes about %s, so add volunteers or raise their Config.Volunteer",
 			r.Rows, t.Keep, err, humanize.IBytes(uint64(m.Layout.RowSize())))
 	}
 	return r, nil

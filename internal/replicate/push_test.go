@@ -116,7 +116,7 @@ func TestPushExplainsWhatItCannotDo(t *testing.T) {
 		want("unblock")(origin.Push(w.Context(), blocked, 1))
 		want("publish it again")(origin.Push(w.Context(), removed, 1))
 		want("only the node that published")(origin.Push(w.Context(), quiet.publish(w, 1, poster), 1))
-		want("--no-share")(quiet.Push(w.Context(), v, 1))
+		want("Config.NoShare")(quiet.Push(w.Context(), v, 1))
 		origin.Close()
 		want("closed")(origin.Push(w.Context(), v, 1))
 	})

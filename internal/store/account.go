@@ -133,7 +133,7 @@ func (a *account) setPinned(pinned bool) (changed bool, err error) {
 	set := func(pinned bool) { a.catalogue.update(func(r *record) { r.Pinned, r.Prefix = pinned, false }) }
 	a.edit(func() {
 		if others, limit := a.cache.pinnedBytes(), a.cache.limit; pinned && others+a.fullCost() > limit {
-			err = fmt.Errorf("%w to pin %q: it needs %s, the cache holds %s, and other pins take %s of that; raise --cache-size or unpin something",
+			err = fmt.Errorf("%w to pin %q: it needs %s, the cache holds %s, and other pins take %s of that; raise Config.CacheSize or unpin something",
 				ErrNoRoom, a.m.Name, size(a.fullCost()), size(limit), size(others))
 		} else {
 			set(pinned)

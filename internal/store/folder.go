@@ -43,17 +43,17 @@ func (e *LockedError) Error() string {
 	if e.PID != 0 {
 		holder += fmt.Sprintf(" (process %d)", e.PID)
 	}
-	return fmt.Sprintf("%s is in use by %s; stop it, or choose another folder with --dir", e.Dir, holder)
+	return fmt.Sprintf("%s is in use by %s; stop it, or choose another folder with Config.Dir", e.Dir, holder)
 }
 
 // claimFolder checks the version before it writes anything, then takes the lock.
 func (s *Store) claimFolder() error {
 	found := readNumber(filepath.Join(s.dir, versionFile))
 	if found > version {
-		return fmt.Errorf("%s was written by a newer tdht (format %d, this one reads %d); upgrade, or choose another folder with --dir", s.dir, found, version)
+		return fmt.Errorf("%s was written by a newer tdht (format %d, this one reads %d); upgrade, or choose another folder with Config.Dir", s.dir, found, version)
 	}
 	unusable := func(err error) error {
-		return fmt.Errorf("cannot use the data folder: %w; choose another with --dir", err)
+		return fmt.Errorf("cannot use the data folder: %w; choose another with Config.Dir", err)
 	}
 	if err := os.MkdirAll(s.dir, 0o700); err != nil {
 		return unusable(err)

@@ -30,7 +30,7 @@ func (o *overflow) put(v *Video, p piece, data []byte) error {
 	}
 	for !v.pieces.buffer(p, data) {
 		if !o.free() {
-			return fmt.Errorf("%w on disk or in memory; free some disk space or raise --cache-size", ErrNoRoom)
+			return fmt.Errorf("%w on disk or in memory; free some disk space or raise Config.CacheSize", ErrNoRoom)
 		}
 	}
 	return nil

@@ -95,7 +95,7 @@ func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 }
 
 func unwritable(err error) error {
-	return fmt.Errorf("cannot write to the data folder: %w; free some space there, or choose another with --dir", err)
+	return fmt.Errorf("cannot write to the data folder: %w; free some space there, or choose another with Config.Dir", err)
 }
 
 // firstListing numbers a listing by the clock, so that it outranks those of a
