@@ -89,7 +89,15 @@ func parseBlocked(raw []byte) (map[manifest.ID]bool, error) {
 	return videos, nil
 }
 
-func (n *Node) blocked(id manifest.ID) bool { return (*n.blocks.videos.Load())[id] }
+// blocked is true of a blocked video's parts too.
+func (n *Node) blocked(id manifest.ID) bool {
+	videos := *n.blocks.videos.Load()
+	if len(videos) == 0 || videos[id] {
+		return videos[id]
+	}
+	v, ok := n.store.Video(id)
+	return ok && videos[v.Manifest().Owner]
+}
 
 // Block takes a video's link or id, or a peer's id or address. A video is removed
 // and never again fetched, stored or served, not even as pushed rows. A peer is
@@ -157,6 +165,9 @@ func (n *Node) setVideoBlocked(id manifest.ID, block bool) error {
 // withhold is content with a video that has gone already.
 func (n *Node) withhold(id manifest.ID) error {
 	n.sources.forget(id)
+	if err := n.dropBlocked(id); err != nil {
+		return err
+	}
 	if err := n.store.Withhold(id); !errors.Is(err, store.ErrMissing) {
 		return err
 	}

@@ -3,6 +3,7 @@ package node
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/tdht-project/tdht/internal/manifest"
@@ -24,6 +25,7 @@ func (n *Node) editListing(v *store.Video, edit func(*manifest.Listing)) error {
 	for { // until no other change comes between
 		old := v.Listing()
 		l := old
+		l.Parts = slices.Clone(l.Parts) // edit may change them in place
 		edit(&l)
 		l, err := m.Sign(key, l)
 		if err != nil || bytes.Equal(l.Bytes(), old.Bytes()) {

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,13 +35,22 @@ func (n *Node) Mirror(ctx context.Context, link string, peers ...string) (Video,
 	if err != nil {
 		return Video{}, err
 	}
-	if err := n.editListing(v, func(l *manifest.Listing) { l.Mirrors = mirrors }); err != nil {
+	if err := n.setMirrors(v, mirrors); err != nil {
 		return Video{}, err
 	}
 	warnings := n.probeMirrors(ctx, v, mirrors)
 	out := n.describe(v)
 	out.Warnings = append(out.Warnings, warnings...)
 	return out, nil
+}
+
+// setMirrors names the mirrors of v, of its parts and, if it is a collection, of its videos.
+func (n *Node) setMirrors(v *store.Video, mirrors []peer.AddrInfo) error {
+	err := n.editListing(v, func(l *manifest.Listing) { l.Mirrors = mirrors })
+	for _, child := range n.children(v) {
+		err = cmp.Or(err, n.setMirrors(child, mirrors))
+	}
+	return err
 }
 
 // parseMirrors gathers addresses by peer, in the order given.

@@ -39,10 +39,14 @@ type Node struct {
 	browsers  *browser.Hub
 	engine    *transfer.Engine
 	sources   *sources
+	family    family
 	blocks    blockPart
 	discovery discoveryPart
 	push      pushPart
 	related   relatedPart
+
+	// folders is held while a collection that this node published is changed.
+	folders sync.Mutex
 
 	watchMu  sync.RWMutex
 	watchers []func(store.Change)
@@ -68,12 +72,14 @@ func start(ctx context.Context, cfg Config, listen func(context.Context, network
 	n.close = sync.OnceValue(n.shutDown)
 	for _, part := range []func() error{
 		n.startStore,
+		n.startFamily,
 		n.startBlocks,
 		func() error { return n.startNetwork(ctx, listen) },
 		n.startTransfer,
 		n.startDiscovery,
 		n.startPush,
 		n.startRelated,
+		n.startParts,
 		n.startMetrics,
 	} {
 		if err := part(); err != nil {

@@ -26,14 +26,14 @@ const (
 
 // Resolve returns once a video's manifest is verified, and starts to fetch its
 // first seconds for the player that will follow. If nobody has the video, the
-// error is ErrNotFound.
+// error is ErrNotFound. For a collection it returns the present list of videos.
 func (n *Node) Resolve(ctx context.Context, link string) (Video, error) {
-	swarm, leave, err := n.join(ctx, link, true)
-	if err != nil {
-		return Video{}, err
-	}
-	defer leave()
-	return n.describe(swarm.Video()), nil
+	return n.resolve(ctx, link, true)
+}
+
+// Describe is Resolve for a video that may not be played: it fetches none of it.
+func (n *Node) Describe(ctx context.Context, link string) (Video, error) {
+	return n.resolve(ctx, link, false)
 }
 
 // Open returns a Reader for playing a video. It fails as Resolve does. ctx bounds
@@ -55,6 +55,10 @@ func (n *Node) open(ctx context.Context, link string, patient bool) (*streaming.
 	swarm, leave, err := n.join(ctx, link, !patient && err != nil)
 	if err != nil {
 		return nil, err
+	}
+	if _, ok := swarm.Video().Listing().Index(); ok {
+		leave()
+		return nil, fmt.Errorf("%s is %w: open one of its videos", swarm.ID(), ErrCollection)
 	}
 	return streaming.NewReader(swarm.NewCursor(patient, leave)), nil
 }
@@ -78,7 +82,7 @@ func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.
 	}
 	hints := l.Peers
 	if len(hints) == 0 && len(swarm.Hints()) == 0 {
-		hints = n.sources.peers(l.ID)
+		hints = n.hints(l.ID)
 	}
 	if v := swarm.Video(); v == nil || v.State() != store.Origin {
 		swarm.Open(hints...)
@@ -128,12 +132,17 @@ func (n *Node) Attachment(ctx context.Context, link, name string) (data []byte, 
 		return nil, "", err
 	}
 	defer leave()
-	files := swarm.Video().Manifest().Attachments
-	i := slices.IndexFunc(files, func(f manifest.File) bool { return f.Name == name })
+	files := n.attachments(swarm.Video())
+	i := slices.IndexFunc(files, func(f attachment) bool { return f.Name == name })
 	if i < 0 {
 		return nil, "", kindError{ErrUnknown, fmt.Errorf("the video has no file named %q", name)}
 	}
-	if data, err = swarm.Attachment(ctx, i); errors.Is(err, transfer.ErrNotHeld) {
+	if f := files[i]; f.isPart() {
+		data, err = n.readPart(ctx, swarm.Video(), f.ID)
+	} else {
+		data, err = swarm.Attachment(ctx, f.number)
+	}
+	if errors.Is(err, transfer.ErrNotHeld) || errors.Is(err, ErrNotFound) {
 		err = fmt.Errorf("%w: no peer has %q now; try again later", ErrNotFound, name)
 	}
 	return data, files[i].ContentType, err

@@ -28,14 +28,30 @@ type pins struct {
 	places chan struct{}
 	group  sync.WaitGroup
 
+	// editing keeps a part or a collection's video from being pinned while its parent is let go.
+	editing sync.Mutex
+
 	mu       sync.Mutex
 	fetching map[manifest.ID]bool
+	lacking  map[manifest.ID]string // why a pin's children are not all pinned
+}
+
+func (p *pins) warnings(id manifest.ID) []string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if why, ok := p.lacking[id]; ok {
+		return []string{why}
+	}
+	return nil
 }
 
 // Pin mirrors a video for good: it is fetched whole in the background, across
 // restarts if need be, and is never evicted. Pin returns once the manifest is
 // verified and the pin is saved. It refuses a video that does not fit in the cache
 // beside the other pins, and otherwise fails as Resolve does.
+//
+// The pin covers the video's subtitles and renditions, a collection's videos, and
+// whatever the publisher adds to either later.
 func (n *Node) Pin(ctx context.Context, link string) (Video, error) {
 	_, unknown := n.stored(link)
 	swarm, leave, err := n.join(ctx, link, false)
@@ -44,9 +60,17 @@ func (n *Node) Pin(ctx context.Context, link string) (Video, error) {
 	}
 	defer leave()
 	v := swarm.Video()
-	if err := v.Pin(); err != nil {
-		if unknown != nil && v.StoredBytes() == 0 {
-			_ = n.Remove(link) // At worst it stays listed, with nothing stored.
+	if isCollection(v) {
+		if err = n.refreshCollection(ctx, swarm, unknown == nil); err == nil {
+			err = n.checkRoom(v)
+		}
+	}
+	if err == nil {
+		err = v.Pin()
+	}
+	if err != nil {
+		if unknown != nil && (v.StoredBytes() == 0 || isCollection(v)) {
+			_ = errors.Join(n.removeParts(swarm.ID(), v), n.removeOne(swarm.ID())) // At worst it stays listed, with nothing stored.
 		}
 		return Video{}, err
 	}
@@ -54,17 +78,24 @@ func (n *Node) Pin(ctx context.Context, link string) (Video, error) {
 }
 
 // Unpin stops mirroring a video. What is stored stays in the cache until room is needed.
+// It refuses a video of a collection that is pinned.
 func (n *Node) Unpin(link string) error {
 	v, err := n.stored(link)
 	if err != nil {
 		return err
 	}
-	return v.Unpin()
+	if err := n.checkNotFollowed(v); err != nil {
+		return err
+	}
+	n.push.pins.editing.Lock()
+	defer n.push.pins.editing.Unlock()
+	return n.unpin(v)
 }
 
 func (n *Node) startPins() {
 	p := &n.push.pins
 	p.places, p.fetching = make(chan struct{}, parallelPins), map[manifest.ID]bool{}
+	p.lacking = map[manifest.ID]string{}
 	n.onClose(func() error {
 		p.mu.Lock() // After this, tendPin sees that the node has stopped.
 		clear(p.fetching)
@@ -90,22 +121,31 @@ func (n *Node) tendPin(id manifest.ID) {
 	p := &n.push.pins
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if _, ok := n.pinned(id); !ok || p.fetching[id] {
+	if _, ok := n.pinned(id); !ok {
+		delete(p.lacking, id)
+		return
+	}
+	if p.fetching[id] {
 		return
 	}
 	p.fetching[id] = true
 	p.group.Go(func() {
 		for pause := pinPoll; ; pause = min(2*pause, pinTimeout) {
-			err := n.fetchPin(id)
+			seq, err := n.pinChildren(id)
+			err = errors.Join(err, n.fetchPin(id))
 			p.mu.Lock()
 			v, ok := n.pinned(id)
-			done := !ok || err == nil && v.Complete()
+			outdated := ok && v.Listing().Seq != seq
+			done := !ok || err == nil && v.Complete() && !outdated
 			if done {
 				delete(p.fetching, id)
 			}
 			p.mu.Unlock()
 			if done {
 				return
+			}
+			if outdated {
+				continue
 			}
 			log.Debugw("a pin is not complete yet", "video", id, "cause", err)
 			select {
@@ -116,14 +156,23 @@ func (n *Node) tendPin(id manifest.ID) {
 	})
 }
 
-// fetchPin makes one attempt to get what a pinned video lacks, attachments included.
-func (n *Node) fetchPin(id manifest.ID) error {
+// pinPlace waits for one of the places in which pins use the network.
+func (n *Node) pinPlace() (release func(), err error) {
 	select {
 	case n.push.pins.places <- struct{}{}:
-		defer func() { <-n.push.pins.places }()
+		return func() { <-n.push.pins.places }, nil
 	case <-n.ctx.Done():
-		return ErrClosed
+		return nil, ErrClosed
 	}
+}
+
+// fetchPin makes one attempt to get what a pinned video lacks, attachments included.
+func (n *Node) fetchPin(id manifest.ID) error {
+	release, err := n.pinPlace()
+	if err != nil {
+		return err
+	}
+	defer release()
 	v, ok := n.pinned(id)
 	if !ok {
 		return ErrUnknown

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/tdht-project/tdht/internal/manifest"
@@ -111,9 +112,30 @@ func (n *Node) publishOnce(ctx context.Context, path string, o PublishOptions, w
 	if err != nil {
 		return Video{}, err
 	}
+	var found findings
+	if err := n.putFindings(ctx, v, found); err != nil {
+		return Video{}, cannotPublish(path, err)
+	}
 	video := n.describe(v)
-	video.Warnings = append(video.Warnings, warnings...)
+	video.Warnings = slices.Concat(video.Warnings, warnings, found.warnings)
 	return video, nil
+}
+
+// findings are what publishing learns of a file that its manifest does not hold.
+type findings struct {
+	tracks   []manifest.Track
+	chapters []manifest.Chapter
+	parts    []newPart
+	warnings []string
+}
+
+// putFindings lists them. With no tracks, those that v has stay, and so do its chapters.
+func (n *Node) putFindings(ctx context.Context, v *store.Video, found findings) error {
+	return n.putParts(ctx, v, found.parts, func(l *manifest.Listing) {
+		if len(found.tracks) > 0 {
+			l.Tracks, l.Chapters = found.tracks, found.chapters
+		}
+	})
 }
 
 func errBlocked(id manifest.ID) error {
@@ -125,19 +147,7 @@ func draft(path string, info media.Info, size unit.Bytes, o PublishOptions) (spe
 	if info.Warning != "" {
 		warnings = append(warnings, name+": "+info.Warning)
 	}
-	d := manifest.Draft{Name: name, ContentType: info.ContentType}
-	switch {
-	case o.Duration > 0:
-		d.Layout = manifest.NewLayout(size, unit.MediaTime(o.Duration))
-	case info.Duration > 0 && info.Duration <= manifest.MaxDuration:
-		d.Layout = manifest.NewLayout(size, info.Duration)
-		d.Layout.Index = info.Index
-	default:
-		d.Layout = manifest.NewLayout(size, unit.MediaTime(manifest.AssumedBitrate.Time(size)))
-		d.DurationAssumed = true
-	}
-	d.Layout.Head = info.Head
-
+	d := bareDraft(name, info, size, o.Duration)
 	spec = store.PublishSpec{Path: path, Copy: o.Copy, Title: o.Title}
 	sidecars, skipped := media.Sidecars(path)
 	for _, s := range sidecars {
@@ -148,6 +158,23 @@ func draft(path string, info media.Info, size unit.Bytes, o PublishOptions) (spe
 		spec.Progress = func(done unit.Bytes) { o.Progress(int64(done), int64(size)) }
 	}
 	return spec, append(warnings, skipped...)
+}
+
+// bareDraft has no attachments. duration, unless it is 0, replaces the file's own.
+func bareDraft(name string, info media.Info, size unit.Bytes, duration time.Duration) manifest.Draft {
+	d := manifest.Draft{Name: name, ContentType: info.ContentType}
+	switch {
+	case duration > 0:
+		d.Layout = manifest.NewLayout(size, unit.MediaTime(duration))
+	case info.Duration > 0 && info.Duration <= manifest.MaxDuration:
+		d.Layout = manifest.NewLayout(size, info.Duration)
+		d.Layout.Index = info.Index
+	default:
+		d.Layout = manifest.NewLayout(size, unit.MediaTime(manifest.AssumedBitrate.Time(size)))
+		d.DurationAssumed = true
+	}
+	d.Layout.Head = info.Head
+	return d
 }
 
 // cannotPublish words the reason why the file at path cannot be used, with its remedy.

@@ -33,7 +33,7 @@ func (n *Node) Relate(link string, related ...string) (Video, error) {
 		}
 		links = append(links, l)
 	}
-	if err := n.editListing(v, func(l *manifest.Listing) { l.Related = links }); err != nil {
+	if err := n.editListing(v, func(l *manifest.Listing) { l.Related, l.Sequel = links, false }); err != nil {
 		return Video{}, err
 	}
 	return n.describe(v), nil

@@ -2,7 +2,6 @@ package node
 
 import (
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"time"
 
@@ -57,6 +56,25 @@ type Video struct {
 	// Problem says why a video that this node published is not shared now: its file
 	// is missing, edited or unreadable. It is empty otherwise, and is among Warnings too.
 	Problem string `json:"problem,omitempty"`
+
+	// Codecs names those of the picture and the sound, as RFC 6381 does where it can. With
+	// the size of the picture, Tracks and Chapters, it is empty if the publisher did not say.
+	Codecs   []string  `json:"codecs"`
+	Width    int       `json:"width,omitempty"`
+	Height   int       `json:"height,omitempty"`
+	Tracks   []Track   `json:"tracks"`
+	Chapters []Chapter `json:"chapters"`
+	// Renditions are other encodings of the video, the largest first.
+	Renditions []Rendition `json:"renditions"`
+
+	// IsCollection says that this is a list of videos, and cannot itself be opened. Videos
+	// has them in playing order. Size, StoredBytes and Duration are then their totals.
+	IsCollection bool     `json:"is_collection,omitempty"`
+	Videos       []Member `json:"videos,omitempty"`
+	// Collection is the id of a collection on this node that has the video, or is empty.
+	Collection string `json:"collection,omitempty"`
+	// Next is the link of the next episode, or is empty.
+	Next string `json:"next,omitempty"`
 }
 
 // Subtitle is a WebVTT file that goes with a video.
@@ -65,6 +83,8 @@ type Subtitle struct {
 	Name string `json:"name"`
 	// Language is a BCP 47 tag, or empty.
 	Language string `json:"language"`
+	// Label tells it from others in its language, as "Commentary" does, or is empty.
+	Label string `json:"label,omitempty"`
 }
 
 // Video describes a video that this node has published or opened, without
@@ -77,30 +97,21 @@ func (n *Node) Video(link string) (Video, error) {
 	return n.describe(v), nil
 }
 
-// Videos lists what the node holds, in order of id.
-func (n *Node) Videos() []Video {
+// Videos lists what the node holds, in order of id. It leaves out collections, and
+// renditions, which belong to another video.
+func (n *Node) Videos() []Video { return n.list(false) }
+
+// Collections lists the collections that the node holds, in order of id.
+func (n *Node) Collections() []Video { return n.list(true) }
+
+func (n *Node) list(collections bool) []Video {
 	videos, self := []Video{}, n.self()
 	for _, v := range n.store.Videos() {
-		videos = append(videos, n.describeAs(self, v))
+		if isCollection(v) == collections && !n.hidden(v) {
+			videos = append(videos, n.describeAs(self, v))
+		}
 	}
 	return videos
-}
-
-// Remove forgets a video and ends its readers. It never deletes a file that was
-// published in place.
-func (n *Node) Remove(link string) error {
-	_, unknown := n.stored(link)
-	if unknown != nil && !errors.Is(unknown, ErrUnknown) {
-		return unknown
-	}
-	l, _ := manifest.ParseLink(link) // The copy of a blocked video is there, though unknown.
-	if err := n.store.Remove(l.ID); errors.Is(err, store.ErrMissing) {
-		return unknown
-	} else if err != nil {
-		return err
-	}
-	n.sources.forget(l.ID)
-	return nil
 }
 
 func (n *Node) stored(link string) (*store.Video, error) {
@@ -133,16 +144,19 @@ func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 	for _, p := range listing.Mirrors {
 		out.Mirrors = append(out.Mirrors, p.ID.String())
 	}
-	for _, f := range m.Attachments {
-		if f.Poster {
+	for _, f := range n.attachments(v) {
+		if f.Role == manifest.Poster {
 			out.Poster = f.Name
 		} else {
-			out.Subtitles = append(out.Subtitles, Subtitle{f.Name, f.Language})
+			out.Subtitles = append(out.Subtitles, Subtitle{f.Name, f.Language, f.Label})
 		}
 	}
 	for _, related := range listing.Related {
 		out.Related = append(out.Related, n.relatedLink(self, m, related).String())
 	}
+	describeDetails(&out, listing)
+	n.describeFamily(&out, self, v)
+	out.Warnings = append(out.Warnings, n.push.pins.warnings(m.ID)...)
 	if out.Problem = v.Problem(); out.Problem != "" {
 		out.Warnings = append(out.Warnings, out.Problem)
 	}

@@ -56,6 +56,7 @@ func decode(raw []byte) (*Manifest, error) {
 		return nil, err
 	}
 	m.Name, m.ContentType, m.Root, m.DurationAssumed = video.Name, video.ContentType, video.Root, in.DurationAssumed
+	m.Owner, _ = IDFromBytes(in.Owner) // none, unless it is a part
 	for _, a := range in.Attachments {
 		f, err := decodeFile(a, MaxAttachmentSize)
 		if err != nil {

@@ -33,7 +33,10 @@ type Listing struct {
 	Related []Link
 	// Mirrors seed the video as its publisher does, who is not among them.
 	Mirrors []peer.AddrInfo
-	raw     []byte
+	// Parts are videos that belong to this one: they are stored, pinned and removed with it.
+	Parts []Part
+	Details
+	raw []byte
 }
 
 // Bytes returns the signed encoding.
@@ -45,6 +48,7 @@ func (m *Manifest) Sign(key crypto.PrivKey, l Listing) (Listing, error) {
 	for _, link := range l.Related {
 		body.Related = append(body.Related, link.String())
 	}
+	body.Parts, body.Details = encodeParts(l.Parts), encodeDetails(l.Details, l.Parts)
 	var err error
 	if body.Mirrors, err = m.encodeMirrors(l.Mirrors); err != nil {
 		return Listing{}, err
@@ -98,6 +102,10 @@ func (m *Manifest) decodeListing(raw []byte) (Listing, error) {
 		return Listing{}, fmt.Errorf("%d related videos; give at most %d", len(body.Related), MaxRelated)
 	}
 	l := Listing{Seq: body.Seq, Title: body.Title, Mirrors: m.decodeMirrors(body.Mirrors), raw: raw}
+	var err error
+	if l.Parts, l.Details, err = decodeDetails(body.Parts, body.Details); err != nil {
+		return Listing{}, err
+	}
 	for _, text := range body.Related {
 		link, err := ParseExactLink(text)
 		if err != nil {

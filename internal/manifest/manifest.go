@@ -54,6 +54,8 @@ type Draft struct {
 	// DurationAssumed says that Layout.Duration comes from AssumedBitrate.
 	DurationAssumed bool
 	Attachments     []File
+	// Owner is set in a part: it is the video whose listing names this one.
+	Owner ID
 }
 
 // Manifest is a verified description of a video. It must not be changed.
@@ -90,6 +92,7 @@ func New(publisher crypto.PubKey, d Draft, root Hash) (*Manifest, error) {
 		BlockSize:       uint32(d.Layout.BlockSize),
 		DurationUs:      uint64(duration.Microseconds()),
 		DurationAssumed: d.DurationAssumed,
+		Owner:           optionalID(d.Owner),
 	}
 	for _, f := range d.Attachments {
 		m.Attachments = append(m.Attachments, f.encode())

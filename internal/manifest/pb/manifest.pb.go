@@ -36,6 +36,8 @@ type Manifest struct {
 	IndexBytes []uint64 `protobuf:"varint,9,rep,packed,name=index_bytes,json=indexBytes,proto3" json:"index_bytes,omitempty"`
 	// Start and end offsets, in pairs, of what a player reads first.
 	Head          []uint64 `protobuf:"varint,10,rep,packed,name=head,proto3" json:"head,omitempty"`
+	Owner         []byte   `protobuf:"bytes,11,opt,name=owner,proto3" json:"owner,omitempty"` // in a part: the digest of the video whose listing names it
+	Sealed        []byte   `protobuf:"bytes,15,opt,name=sealed,proto3" json:"sealed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -140,6 +142,20 @@ func (x *Manifest) GetHead() []uint64 {
 	return nil
 }
 
+func (x *Manifest) GetOwner() []byte {
+	if x != nil {
+		return x.Owner
+	}
+	return nil
+}
+
+func (x *Manifest) GetSealed() []byte {
+	if x != nil {
+		return x.Sealed
+	}
+	return nil
+}
+
 type File struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -232,6 +248,10 @@ type Listing struct {
 	Title         string                 `protobuf:"bytes,4,opt,name=title,proto3" json:"title,omitempty"`
 	Related       []string               `protobuf:"bytes,5,rep,name=related,proto3" json:"related,omitempty"` // links, best first
 	Mirrors       []*Mirror              `protobuf:"bytes,6,rep,name=mirrors,proto3" json:"mirrors,omitempty"`
+	Parts         []*Part                `protobuf:"bytes,7,rep,name=parts,proto3" json:"parts,omitempty"`
+	Details       *Details               `protobuf:"bytes,8,opt,name=details,proto3" json:"details,omitempty"`
+	Keys          [][]byte               `protobuf:"bytes,14,rep,name=keys,proto3" json:"keys,omitempty"`
+	Sealed        []byte                 `protobuf:"bytes,15,opt,name=sealed,proto3" json:"sealed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -308,6 +328,642 @@ func (x *Listing) GetMirrors() []*Mirror {
 	return nil
 }
 
+func (x *Listing) GetParts() []*Part {
+	if x != nil {
+		return x.Parts
+	}
+	return nil
+}
+
+func (x *Listing) GetDetails() *Details {
+	if x != nil {
+		return x.Details
+	}
+	return nil
+}
+
+func (x *Listing) GetKeys() [][]byte {
+	if x != nil {
+		return x.Keys
+	}
+	return nil
+}
+
+func (x *Listing) GetSealed() []byte {
+	if x != nil {
+		return x.Sealed
+	}
+	return nil
+}
+
+// A video that belongs to the listed one. It is all that a mirror needs to know.
+type Part struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Video         []byte                 `protobuf:"bytes,1,opt,name=video,proto3" json:"video,omitempty"`
+	Role          uint32                 `protobuf:"varint,2,opt,name=role,proto3" json:"role,omitempty"` // 1 rendition, 2 subtitle, 3 poster, 4 a collection's index
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Part) Reset() {
+	*x = Part{}
+	mi := &file_manifest_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Part) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Part) ProtoMessage() {}
+
+func (x *Part) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Part.ProtoReflect.Descriptor instead.
+func (*Part) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Part) GetVideo() []byte {
+	if x != nil {
+		return x.Video
+	}
+	return nil
+}
+
+func (x *Part) GetRole() uint32 {
+	if x != nil {
+		return x.Role
+	}
+	return 0
+}
+
+// What a listing tells a viewer, besides the title and the related videos.
+type Details struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Tracks        []*Track               `protobuf:"bytes,1,rep,name=tracks,proto3" json:"tracks,omitempty"`
+	Chapters      []*Chapter             `protobuf:"bytes,2,rep,name=chapters,proto3" json:"chapters,omitempty"`
+	Parts         []*PartDetails         `protobuf:"bytes,3,rep,name=parts,proto3" json:"parts,omitempty"`         // one for each of the listing's, in order
+	Withdrawn     []string               `protobuf:"bytes,4,rep,name=withdrawn,proto3" json:"withdrawn,omitempty"` // names of the manifest's attachments that are no longer offered
+	Sequel        bool                   `protobuf:"varint,5,opt,name=sequel,proto3" json:"sequel,omitempty"`      // the first related video is the next episode
+	Successor     []byte                 `protobuf:"bytes,6,opt,name=successor,proto3" json:"successor,omitempty"` // a later publication of the same file
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Details) Reset() {
+	*x = Details{}
+	mi := &file_manifest_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Details) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Details) ProtoMessage() {}
+
+func (x *Details) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Details.ProtoReflect.Descriptor instead.
+func (*Details) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Details) GetTracks() []*Track {
+	if x != nil {
+		return x.Tracks
+	}
+	return nil
+}
+
+func (x *Details) GetChapters() []*Chapter {
+	if x != nil {
+		return x.Chapters
+	}
+	return nil
+}
+
+func (x *Details) GetParts() []*PartDetails {
+	if x != nil {
+		return x.Parts
+	}
+	return nil
+}
+
+func (x *Details) GetWithdrawn() []string {
+	if x != nil {
+		return x.Withdrawn
+	}
+	return nil
+}
+
+func (x *Details) GetSequel() bool {
+	if x != nil {
+		return x.Sequel
+	}
+	return false
+}
+
+func (x *Details) GetSuccessor() []byte {
+	if x != nil {
+		return x.Successor
+	}
+	return nil
+}
+
+type Track struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Kind          uint32                 `protobuf:"varint,1,opt,name=kind,proto3" json:"kind,omitempty"`  // 1 video, 2 audio, 3 subtitle
+	Codec         string                 `protobuf:"bytes,2,opt,name=codec,proto3" json:"codec,omitempty"` // as in RFC 6381, where it has a name
+	Language      string                 `protobuf:"bytes,3,opt,name=language,proto3" json:"language,omitempty"`
+	Name          string                 `protobuf:"bytes,4,opt,name=name,proto3" json:"name,omitempty"`
+	Width         uint32                 `protobuf:"varint,5,opt,name=width,proto3" json:"width,omitempty"`
+	Height        uint32                 `protobuf:"varint,6,opt,name=height,proto3" json:"height,omitempty"`
+	Channels      uint32                 `protobuf:"varint,7,opt,name=channels,proto3" json:"channels,omitempty"`
+	IsDefault     bool                   `protobuf:"varint,8,opt,name=is_default,json=isDefault,proto3" json:"is_default,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Track) Reset() {
+	*x = Track{}
+	mi := &file_manifest_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Track) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Track) ProtoMessage() {}
+
+func (x *Track) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Track.ProtoReflect.Descriptor instead.
+func (*Track) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Track) GetKind() uint32 {
+	if x != nil {
+		return x.Kind
+	}
+	return 0
+}
+
+func (x *Track) GetCodec() string {
+	if x != nil {
+		return x.Codec
+	}
+	return ""
+}
+
+func (x *Track) GetLanguage() string {
+	if x != nil {
+		return x.Language
+	}
+	return ""
+}
+
+func (x *Track) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Track) GetWidth() uint32 {
+	if x != nil {
+		return x.Width
+	}
+	return 0
+}
+
+func (x *Track) GetHeight() uint32 {
+	if x != nil {
+		return x.Height
+	}
+	return 0
+}
+
+func (x *Track) GetChannels() uint32 {
+	if x != nil {
+		return x.Channels
+	}
+	return 0
+}
+
+func (x *Track) GetIsDefault() bool {
+	if x != nil {
+		return x.IsDefault
+	}
+	return false
+}
+
+type Chapter struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	StartMs       uint64                 `protobuf:"varint,1,opt,name=start_ms,json=startMs,proto3" json:"start_ms,omitempty"`
+	Title         string                 `protobuf:"bytes,2,opt,name=title,proto3" json:"title,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Chapter) Reset() {
+	*x = Chapter{}
+	mi := &file_manifest_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Chapter) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Chapter) ProtoMessage() {}
+
+func (x *Chapter) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Chapter.ProtoReflect.Descriptor instead.
+func (*Chapter) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Chapter) GetStartMs() uint64 {
+	if x != nil {
+		return x.StartMs
+	}
+	return 0
+}
+
+func (x *Chapter) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+type PartDetails struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	ContentType   string                 `protobuf:"bytes,2,opt,name=content_type,json=contentType,proto3" json:"content_type,omitempty"`
+	Language      string                 `protobuf:"bytes,3,opt,name=language,proto3" json:"language,omitempty"`
+	Label         string                 `protobuf:"bytes,4,opt,name=label,proto3" json:"label,omitempty"`
+	Sidecar       bool                   `protobuf:"varint,5,opt,name=sidecar,proto3" json:"sidecar,omitempty"` // made from a file beside the video
+	Bitrate       uint64                 `protobuf:"varint,6,opt,name=bitrate,proto3" json:"bitrate,omitempty"` // bytes per second
+	Tracks        []*Track               `protobuf:"bytes,7,rep,name=tracks,proto3" json:"tracks,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PartDetails) Reset() {
+	*x = PartDetails{}
+	mi := &file_manifest_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PartDetails) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PartDetails) ProtoMessage() {}
+
+func (x *PartDetails) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PartDetails.ProtoReflect.Descriptor instead.
+func (*PartDetails) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *PartDetails) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *PartDetails) GetContentType() string {
+	if x != nil {
+		return x.ContentType
+	}
+	return ""
+}
+
+func (x *PartDetails) GetLanguage() string {
+	if x != nil {
+		return x.Language
+	}
+	return ""
+}
+
+func (x *PartDetails) GetLabel() string {
+	if x != nil {
+		return x.Label
+	}
+	return ""
+}
+
+func (x *PartDetails) GetSidecar() bool {
+	if x != nil {
+		return x.Sidecar
+	}
+	return false
+}
+
+func (x *PartDetails) GetBitrate() uint64 {
+	if x != nil {
+		return x.Bitrate
+	}
+	return 0
+}
+
+func (x *PartDetails) GetTracks() []*Track {
+	if x != nil {
+		return x.Tracks
+	}
+	return nil
+}
+
+// The content of a collection's index part.
+type Index struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Members       []*Member              `protobuf:"bytes,1,rep,name=members,proto3" json:"members,omitempty"` // in playing order
+	Details       *IndexDetails          `protobuf:"bytes,2,opt,name=details,proto3" json:"details,omitempty"`
+	Sealed        []byte                 `protobuf:"bytes,15,opt,name=sealed,proto3" json:"sealed,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Index) Reset() {
+	*x = Index{}
+	mi := &file_manifest_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Index) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Index) ProtoMessage() {}
+
+func (x *Index) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Index.ProtoReflect.Descriptor instead.
+func (*Index) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Index) GetMembers() []*Member {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
+func (x *Index) GetDetails() *IndexDetails {
+	if x != nil {
+		return x.Details
+	}
+	return nil
+}
+
+func (x *Index) GetSealed() []byte {
+	if x != nil {
+		return x.Sealed
+	}
+	return nil
+}
+
+// A video of a collection. It is all that a mirror needs to know.
+type Member struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Video         []byte                 `protobuf:"bytes,1,opt,name=video,proto3" json:"video,omitempty"`
+	Size          uint64                 `protobuf:"varint,2,opt,name=size,proto3" json:"size,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Member) Reset() {
+	*x = Member{}
+	mi := &file_manifest_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Member) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Member) ProtoMessage() {}
+
+func (x *Member) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Member.ProtoReflect.Descriptor instead.
+func (*Member) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Member) GetVideo() []byte {
+	if x != nil {
+		return x.Video
+	}
+	return nil
+}
+
+func (x *Member) GetSize() uint64 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
+}
+
+type IndexDetails struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Entries       []*Entry               `protobuf:"bytes,1,rep,name=entries,proto3" json:"entries,omitempty"` // one for each member, in order
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *IndexDetails) Reset() {
+	*x = IndexDetails{}
+	mi := &file_manifest_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *IndexDetails) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*IndexDetails) ProtoMessage() {}
+
+func (x *IndexDetails) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use IndexDetails.ProtoReflect.Descriptor instead.
+func (*IndexDetails) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *IndexDetails) GetEntries() []*Entry {
+	if x != nil {
+		return x.Entries
+	}
+	return nil
+}
+
+type Entry struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Path          string                 `protobuf:"bytes,1,opt,name=path,proto3" json:"path,omitempty"` // within the folder, with "/" between names
+	Title         string                 `protobuf:"bytes,2,opt,name=title,proto3" json:"title,omitempty"`
+	DurationMs    uint64                 `protobuf:"varint,3,opt,name=duration_ms,json=durationMs,proto3" json:"duration_ms,omitempty"`
+	Key           []byte                 `protobuf:"bytes,15,opt,name=key,proto3" json:"key,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Entry) Reset() {
+	*x = Entry{}
+	mi := &file_manifest_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Entry) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Entry) ProtoMessage() {}
+
+func (x *Entry) ProtoReflect() protoreflect.Message {
+	mi := &file_manifest_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Entry.ProtoReflect.Descriptor instead.
+func (*Entry) Descriptor() ([]byte, []int) {
+	return file_manifest_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Entry) GetPath() string {
+	if x != nil {
+		return x.Path
+	}
+	return ""
+}
+
+func (x *Entry) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+func (x *Entry) GetDurationMs() uint64 {
+	if x != nil {
+		return x.DurationMs
+	}
+	return 0
+}
+
+func (x *Entry) GetKey() []byte {
+	if x != nil {
+		return x.Key
+	}
+	return nil
+}
+
 // A peer that seeds the video as its origin does.
 type Mirror struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -319,7 +975,7 @@ type Mirror struct {
 
 func (x *Mirror) Reset() {
 	*x = Mirror{}
-	mi := &file_manifest_proto_msgTypes[3]
+	mi := &file_manifest_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -331,7 +987,7 @@ func (x *Mirror) String() string {
 func (*Mirror) ProtoMessage() {}
 
 func (x *Mirror) ProtoReflect() protoreflect.Message {
-	mi := &file_manifest_proto_msgTypes[3]
+	mi := &file_manifest_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -344,7 +1000,7 @@ func (x *Mirror) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Mirror.ProtoReflect.Descriptor instead.
 func (*Mirror) Descriptor() ([]byte, []int) {
-	return file_manifest_proto_rawDescGZIP(), []int{3}
+	return file_manifest_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Mirror) GetPeer() []byte {
@@ -371,7 +1027,7 @@ type SignedListing struct {
 
 func (x *SignedListing) Reset() {
 	*x = SignedListing{}
-	mi := &file_manifest_proto_msgTypes[4]
+	mi := &file_manifest_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -383,7 +1039,7 @@ func (x *SignedListing) String() string {
 func (*SignedListing) ProtoMessage() {}
 
 func (x *SignedListing) ProtoReflect() protoreflect.Message {
-	mi := &file_manifest_proto_msgTypes[4]
+	mi := &file_manifest_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -396,7 +1052,7 @@ func (x *SignedListing) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SignedListing.ProtoReflect.Descriptor instead.
 func (*SignedListing) Descriptor() ([]byte, []int) {
-	return file_manifest_proto_rawDescGZIP(), []int{4}
+	return file_manifest_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *SignedListing) GetListing() []byte {
@@ -417,7 +1073,7 @@ var File_manifest_proto protoreflect.FileDescriptor
 
 const file_manifest_proto_rawDesc = "" +
 	"\n" +
-	"\x0emanifest.proto\x12\rtdht.manifest\"\xdf\x02\n" +
+	"\x0emanifest.proto\x12\rtdht.manifest\"\x8d\x03\n" +
 	"\bManifest\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x1c\n" +
 	"\tpublisher\x18\x02 \x01(\fR\tpublisher\x12)\n" +
@@ -432,21 +1088,73 @@ const file_manifest_proto_rawDesc = "" +
 	"\vindex_bytes\x18\t \x03(\x04R\n" +
 	"indexBytes\x12\x12\n" +
 	"\x04head\x18\n" +
-	" \x03(\x04R\x04head\"\x99\x01\n" +
+	" \x03(\x04R\x04head\x12\x14\n" +
+	"\x05owner\x18\v \x01(\fR\x05owner\x12\x16\n" +
+	"\x06sealed\x18\x0f \x01(\fR\x06sealed\"\x99\x01\n" +
 	"\x04File\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12!\n" +
 	"\fcontent_type\x18\x02 \x01(\tR\vcontentType\x12\x12\n" +
 	"\x04size\x18\x03 \x01(\x04R\x04size\x12\x12\n" +
 	"\x04root\x18\x04 \x01(\fR\x04root\x12\x1a\n" +
 	"\blanguage\x18\x05 \x01(\tR\blanguage\x12\x16\n" +
-	"\x06poster\x18\x06 \x01(\bR\x06poster\"\xac\x01\n" +
+	"\x06poster\x18\x06 \x01(\bR\x06poster\"\xb5\x02\n" +
 	"\aListing\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x14\n" +
 	"\x05video\x18\x02 \x01(\fR\x05video\x12\x10\n" +
 	"\x03seq\x18\x03 \x01(\x04R\x03seq\x12\x14\n" +
 	"\x05title\x18\x04 \x01(\tR\x05title\x12\x18\n" +
 	"\arelated\x18\x05 \x03(\tR\arelated\x12/\n" +
-	"\amirrors\x18\x06 \x03(\v2\x15.tdht.manifest.MirrorR\amirrors\"2\n" +
+	"\amirrors\x18\x06 \x03(\v2\x15.tdht.manifest.MirrorR\amirrors\x12)\n" +
+	"\x05parts\x18\a \x03(\v2\x13.tdht.manifest.PartR\x05parts\x120\n" +
+	"\adetails\x18\b \x01(\v2\x16.tdht.manifest.DetailsR\adetails\x12\x12\n" +
+	"\x04keys\x18\x0e \x03(\fR\x04keys\x12\x16\n" +
+	"\x06sealed\x18\x0f \x01(\fR\x06sealed\"0\n" +
+	"\x04Part\x12\x14\n" +
+	"\x05video\x18\x01 \x01(\fR\x05video\x12\x12\n" +
+	"\x04role\x18\x02 \x01(\rR\x04role\"\xf1\x01\n" +
+	"\aDetails\x12,\n" +
+	"\x06tracks\x18\x01 \x03(\v2\x14.tdht.manifest.TrackR\x06tracks\x122\n" +
+	"\bchapters\x18\x02 \x03(\v2\x16.tdht.manifest.ChapterR\bchapters\x120\n" +
+	"\x05parts\x18\x03 \x03(\v2\x1a.tdht.manifest.PartDetailsR\x05parts\x12\x1c\n" +
+	"\twithdrawn\x18\x04 \x03(\tR\twithdrawn\x12\x16\n" +
+	"\x06sequel\x18\x05 \x01(\bR\x06sequel\x12\x1c\n" +
+	"\tsuccessor\x18\x06 \x01(\fR\tsuccessor\"\xca\x01\n" +
+	"\x05Track\x12\x12\n" +
+	"\x04kind\x18\x01 \x01(\rR\x04kind\x12\x14\n" +
+	"\x05codec\x18\x02 \x01(\tR\x05codec\x12\x1a\n" +
+	"\blanguage\x18\x03 \x01(\tR\blanguage\x12\x12\n" +
+	"\x04name\x18\x04 \x01(\tR\x04name\x12\x14\n" +
+	"\x05width\x18\x05 \x01(\rR\x05width\x12\x16\n" +
+	"\x06height\x18\x06 \x01(\rR\x06height\x12\x1a\n" +
+	"\bchannels\x18\a \x01(\rR\bchannels\x12\x1d\n" +
+	"\n" +
+	"is_default\x18\b \x01(\bR\tisDefault\":\n" +
+	"\aChapter\x12\x19\n" +
+	"\bstart_ms\x18\x01 \x01(\x04R\astartMs\x12\x14\n" +
+	"\x05title\x18\x02 \x01(\tR\x05title\"\xd8\x01\n" +
+	"\vPartDetails\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12!\n" +
+	"\fcontent_type\x18\x02 \x01(\tR\vcontentType\x12\x1a\n" +
+	"\blanguage\x18\x03 \x01(\tR\blanguage\x12\x14\n" +
+	"\x05label\x18\x04 \x01(\tR\x05label\x12\x18\n" +
+	"\asidecar\x18\x05 \x01(\bR\asidecar\x12\x18\n" +
+	"\abitrate\x18\x06 \x01(\x04R\abitrate\x12,\n" +
+	"\x06tracks\x18\a \x03(\v2\x14.tdht.manifest.TrackR\x06tracks\"\x87\x01\n" +
+	"\x05Index\x12/\n" +
+	"\amembers\x18\x01 \x03(\v2\x15.tdht.manifest.MemberR\amembers\x125\n" +
+	"\adetails\x18\x02 \x01(\v2\x1b.tdht.manifest.IndexDetailsR\adetails\x12\x16\n" +
+	"\x06sealed\x18\x0f \x01(\fR\x06sealed\"2\n" +
+	"\x06Member\x12\x14\n" +
+	"\x05video\x18\x01 \x01(\fR\x05video\x12\x12\n" +
+	"\x04size\x18\x02 \x01(\x04R\x04size\">\n" +
+	"\fIndexDetails\x12.\n" +
+	"\aentries\x18\x01 \x03(\v2\x14.tdht.manifest.EntryR\aentries\"d\n" +
+	"\x05Entry\x12\x12\n" +
+	"\x04path\x18\x01 \x01(\tR\x04path\x12\x14\n" +
+	"\x05title\x18\x02 \x01(\tR\x05title\x12\x1f\n" +
+	"\vduration_ms\x18\x03 \x01(\x04R\n" +
+	"durationMs\x12\x10\n" +
+	"\x03key\x18\x0f \x01(\fR\x03key\"2\n" +
 	"\x06Mirror\x12\x12\n" +
 	"\x04peer\x18\x01 \x01(\fR\x04peer\x12\x14\n" +
 	"\x05addrs\x18\x02 \x03(\fR\x05addrs\"G\n" +
@@ -466,23 +1174,41 @@ func file_manifest_proto_rawDescGZIP() []byte {
 	return file_manifest_proto_rawDescData
 }
 
-var file_manifest_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_manifest_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_manifest_proto_goTypes = []any{
 	(*Manifest)(nil),      // 0: tdht.manifest.Manifest
 	(*File)(nil),          // 1: tdht.manifest.File
 	(*Listing)(nil),       // 2: tdht.manifest.Listing
-	(*Mirror)(nil),        // 3: tdht.manifest.Mirror
-	(*SignedListing)(nil), // 4: tdht.manifest.SignedListing
+	(*Part)(nil),          // 3: tdht.manifest.Part
+	(*Details)(nil),       // 4: tdht.manifest.Details
+	(*Track)(nil),         // 5: tdht.manifest.Track
+	(*Chapter)(nil),       // 6: tdht.manifest.Chapter
+	(*PartDetails)(nil),   // 7: tdht.manifest.PartDetails
+	(*Index)(nil),         // 8: tdht.manifest.Index
+	(*Member)(nil),        // 9: tdht.manifest.Member
+	(*IndexDetails)(nil),  // 10: tdht.manifest.IndexDetails
+	(*Entry)(nil),         // 11: tdht.manifest.Entry
+	(*Mirror)(nil),        // 12: tdht.manifest.Mirror
+	(*SignedListing)(nil), // 13: tdht.manifest.SignedListing
 }
 var file_manifest_proto_depIdxs = []int32{
-	1, // 0: tdht.manifest.Manifest.video:type_name -> tdht.manifest.File
-	1, // 1: tdht.manifest.Manifest.attachments:type_name -> tdht.manifest.File
-	3, // 2: tdht.manifest.Listing.mirrors:type_name -> tdht.manifest.Mirror
-	3, // [3:3] is the sub-list for method output_type
-	3, // [3:3] is the sub-list for method input_type
-	3, // [3:3] is the sub-list for extension type_name
-	3, // [3:3] is the sub-list for extension extendee
-	0, // [0:3] is the sub-list for field type_name
+	1,  // 0: tdht.manifest.Manifest.video:type_name -> tdht.manifest.File
+	1,  // 1: tdht.manifest.Manifest.attachments:type_name -> tdht.manifest.File
+	12, // 2: tdht.manifest.Listing.mirrors:type_name -> tdht.manifest.Mirror
+	3,  // 3: tdht.manifest.Listing.parts:type_name -> tdht.manifest.Part
+	4,  // 4: tdht.manifest.Listing.details:type_name -> tdht.manifest.Details
+	5,  // 5: tdht.manifest.Details.tracks:type_name -> tdht.manifest.Track
+	6,  // 6: tdht.manifest.Details.chapters:type_name -> tdht.manifest.Chapter
+	7,  // 7: tdht.manifest.Details.parts:type_name -> tdht.manifest.PartDetails
+	5,  // 8: tdht.manifest.PartDetails.tracks:type_name -> tdht.manifest.Track
+	9,  // 9: tdht.manifest.Index.members:type_name -> tdht.manifest.Member
+	10, // 10: tdht.manifest.Index.details:type_name -> tdht.manifest.IndexDetails
+	11, // 11: tdht.manifest.IndexDetails.entries:type_name -> tdht.manifest.Entry
+	12, // [12:12] is the sub-list for method output_type
+	12, // [12:12] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_manifest_proto_init() }
@@ -496,7 +1222,7 @@ func file_manifest_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_manifest_proto_rawDesc), len(file_manifest_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   5,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

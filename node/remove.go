@@ -1,0 +1,127 @@
+package node
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/store"
+)
+
+// Remove forgets a video, with its subtitles and renditions, and ends its readers. It never
+// deletes a file that was published in place.
+//
+// With a collection go its videos, except those that another collection here has. A video
+// that this node published leaves its collections. One of a pinned collection is refused.
+func (n *Node) Remove(link string) error {
+	v, unknown := n.stored(link)
+	if errors.Is(unknown, ErrUnknown) {
+		l, _ := manifest.ParseLink(link) // The copy of a blocked video is there, though unknown.
+		err := errors.Join(n.removeParts(l.ID, nil), n.store.Remove(l.ID))
+		if errors.Is(err, store.ErrMissing) {
+			return unknown
+		}
+		n.sources.forget(l.ID)
+		return err
+	}
+	if unknown != nil {
+		return unknown
+	}
+	if err := n.checkNotFollowed(v); err != nil {
+		return err
+	}
+	if err := n.leaveParents(v); err != nil {
+		return err
+	}
+	n.push.pins.editing.Lock()
+	defer n.push.pins.editing.Unlock()
+	if err := n.unpin(v); err != nil {
+		return err
+	}
+	return n.removeAll(append(n.predecessors(v), v))
+}
+
+// predecessors returns the earlier publications of v's file, which are listed only through it.
+func (n *Node) predecessors(videos ...*store.Video) []*store.Video {
+	ids := map[manifest.ID]bool{}
+	for _, v := range videos {
+		ids[v.Manifest().ID] = true
+	}
+	return slices.DeleteFunc(n.store.Videos(), func(old *store.Video) bool {
+		return old.State() != store.Origin || !ids[old.Listing().Successor]
+	})
+}
+
+// removeAll removes each video after its children, so that it can be tried again.
+func (n *Node) removeAll(videos []*store.Video) error {
+	for _, v := range videos {
+		id := v.Manifest().ID
+		var err error
+		if isCollection(v) {
+			members := slices.DeleteFunc(n.children(v), func(child *store.Video) bool { return isPart(child) || len(n.parents(child.Manifest().ID)) > 1 })
+			err = n.removeAll(append(n.predecessors(members...), members...))
+		}
+		if err == nil {
+			err = errors.Join(n.removeParts(id, v), n.removeOne(id))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// removeParts removes the parts of the video id, which is owner unless that has gone.
+func (n *Node) removeParts(id manifest.ID, owner *store.Video) (err error) {
+	for _, part := range n.heldParts(id) {
+		if owner == nil || mayBelong(part, owner) {
+			err = errors.Join(err, n.removeOne(part.Manifest().ID))
+		}
+	}
+	return err
+}
+
+// removeOne is content with a video that has gone already.
+func (n *Node) removeOne(id manifest.ID) error {
+	if err := n.store.Remove(id); err != nil && !errors.Is(err, store.ErrMissing) {
+		return err
+	}
+	n.sources.forget(id)
+	return nil
+}
+
+// leaveParents takes a video out of the listings and indexes that this node has signed.
+func (n *Node) leaveParents(v *store.Video) (err error) {
+	id := v.Manifest().ID
+	for _, parent := range n.parents(id) {
+		switch {
+		case parent.State() != store.Origin:
+		case isPart(v):
+			err = errors.Join(err, n.editListing(parent, func(l *manifest.Listing) {
+				l.Parts = slices.DeleteFunc(l.Parts, func(p manifest.Part) bool { return p.ID == id })
+			}))
+		default:
+			n.folders.Lock()
+			members := slices.Clone(n.family.index(parent.Manifest().ID).Members)
+			err = errors.Join(err, n.putIndex(n.ctx, parent, slices.DeleteFunc(members, func(m manifest.Member) bool { return m.ID == id })))
+			n.folders.Unlock()
+		}
+	}
+	return err
+}
+
+// dropBlocked lets go of what was kept for a video that is now blocked. The parts that
+// were published here stay, unserved, in case it is unblocked.
+func (n *Node) dropBlocked(id manifest.ID) (err error) {
+	n.push.pins.editing.Lock()
+	defer n.push.pins.editing.Unlock()
+	if v, ok := n.store.Video(id); ok {
+		err = n.unpin(v)
+	}
+	for _, part := range n.heldParts(id) {
+		if part.State() != store.Origin {
+			err = errors.Join(err, n.removeOne(part.Manifest().ID))
+		}
+	}
+	return err
+}
