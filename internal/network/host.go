@@ -215,7 +215,7 @@ func (n *Network) newQUIC(key crypto.PrivKey, resources p2p.ResourceManager) (po
 		return p2p.WithConnManagementScope(ctx, scope), nil
 	}
 	options := []quicreuse.Option{quicreuse.OverrideListenUDP(n.gate.prompt.listenUDP), quicreuse.ConnContext(admit), quicreuse.VerifySourceAddress(resources.VerifySourceAddress)}
-	sockets, err := quicreuse.NewConnManager(quic.StatelessResetKey(keys[:32]), quic.TokenGeneratorKey(keys[32:]), append(options, n.cfg.sockets...)...)
+	sockets, err := quicreuse.NewConnManager(quic.StatelessResetKey(keys[:32]), quic.TokenGeneratorKey(keys[32:]), append(options, n.cfg.Sockets...)...)
 	if err != nil {
 		return politeQUIC{}, fmt.Errorf("start QUIC: %w", err)
 	}

@@ -21,6 +21,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/tdht-project/tdht/internal/network/pb"
+	"github.com/tdht-project/tdht/internal/simhost"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -28,7 +29,7 @@ func TestNodesJudgeTheirReach(t *testing.T) {
 	inWorld(t, func(t *testing.T, w *world) {
 		first, second := w.site(noRouter).node(Config{}), w.site(noRouter).node(Config{})
 		for kind, want := range []unit.Reach{noRouter: unit.ReachOpen, keepsPorts: unit.ReachNAT, randomPorts: unit.ReachHardNAT} {
-			n := w.site(routerKind(kind)).node(Config{}, first, second)
+			n := w.site(simhost.Router(kind)).node(Config{}, first, second)
 			if _, told := first.Contact(n.host.ID(), nil); n.Reach() != want || told != want {
 				t.Errorf("router %d: the node says %v and its peer %v, want %v", kind, n.Reach(), told, want)
 			}
@@ -44,13 +45,13 @@ func TestLinkOfALaptopOpensThroughABystander(t *testing.T) {
 		video := bytes.Repeat([]byte("video"), 40_000)
 		serve(origin, video)
 		viewer := w.site(keepsPorts).node(Config{})
-		before := server.bytesSent()
+		before := server.Sent()
 		viewer.Learn("", origin.Hint())
 		reaches(t, viewer, origin, "punched", 3) // to the bystander, the introduction, to the origin
 		if !bytes.Equal(fetch(t, viewer, origin), video) {
 			t.Error("the bytes differ")
 		}
-		if sent := server.bytesSent() - before; sent > 20_000 {
+		if sent := server.Sent() - before; sent > 20_000 {
 			t.Errorf("the bystander sent %d bytes", sent)
 		}
 	})
@@ -106,7 +107,7 @@ func TestAnyConnectedNodeIsAsked(t *testing.T) {
 
 // The DHT allows limited connections.
 func TestLookupsPunchAndElseTakeACircuit(t *testing.T) {
-	for kind, path := range map[routerKind]string{keepsPorts: "punched", randomPorts: "relay"} {
+	for kind, path := range map[simhost.Router]string{keepsPorts: "punched", randomPorts: "relay"} {
 		inWorld(t, func(t *testing.T, w *world) {
 			bystander := w.site(noRouter).node(Config{})
 			keeper, asker := w.site(kind).node(Config{}, bystander), w.site(keepsPorts).node(Config{}, bystander)
@@ -136,10 +137,8 @@ func TestHopelessPunchFailsSoonAndSpraysNoPorts(t *testing.T) {
 		home := w.site(randomPorts)
 		hard, easy := home.node(Config{}, first, second), w.site(keepsPorts).node(Config{}, first, second)
 		ports := func() (count int) {
-			w.mu.Lock()
-			defer w.mu.Unlock()
-			for to := range w.packets {
-				if to.Addr() == home.ip {
+			for to := range w.Packets() {
+				if to.Addr() == home.IP {
 					count++
 				}
 			}
@@ -216,7 +215,7 @@ func TestPeerWithoutARelayCallsBackThroughTheCallers(t *testing.T) {
 }
 
 func TestViewersBehindOneRouterTakeTheLAN(t *testing.T) {
-	for _, kind := range []routerKind{keepsPorts, randomPorts} {
+	for _, kind := range []simhost.Router{keepsPorts, randomPorts} {
 		inWorld(t, func(t *testing.T, w *world) {
 			origin, home := w.site(noRouter).node(Config{}), w.site(kind)
 			a, b := home.node(Config{}, origin), home.node(Config{}, origin)
@@ -232,10 +231,10 @@ func TestHolesStayOpenAndArePunchedAgain(t *testing.T) {
 		origin, viewer := w.site(keepsPorts).node(Config{}, bystander), home.node(Config{})
 		must(t, viewer.connect(origin.Hint()))
 		first := viewer.newestConn(origin.host.ID())
-		if time.Sleep(10 * simFlowLife); !answers(t.Context(), first) {
+		if time.Sleep(10 * simhost.FlowLife); !answers(t.Context(), first) {
 			t.Fatal("the idle connection is dead")
 		}
-		home.unplug(2 * time.Minute)
+		home.Unplug(2 * time.Minute)
 		if !first.IsClosed() {
 			t.Fatal("the connection outlived the outage")
 		}
@@ -273,7 +272,7 @@ func TestDialEndsWhenThePeerCalls(t *testing.T) {
 // stock is a libp2p host that knows no introductions, like a released node or one of the public DHT.
 func (s *site) stock(options ...libp2p.Option) host.Host {
 	s.t.Helper()
-	listen, sockets := s.machine()
+	listen, sockets := s.Machine()
 	h, err := libp2p.New(append(options, libp2p.ListenAddrStrings(listen), libp2p.Transport(p2pquic.NewTransport),
 		libp2p.DisableMetrics(), libp2p.ResourceManager(&p2p.NullResourceManager{}),
 		libp2p.QUICReuse(func(l fx.Lifecycle, reset quic.StatelessResetKey, token quic.TokenGeneratorKey) (*quicreuse.ConnManager, error) {

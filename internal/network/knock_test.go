@@ -46,7 +46,7 @@ func TestPeerCannotAimANodeAtAnAddress(t *testing.T) {
 		for ports, knocks := range map[int]int{1: knocksPerAddr + int(span/knockAddrEvery), 100: knocksPerIP + int(span/knockIPEvery)} {
 			t.Run(fmt.Sprint(name, " at ", ports), func(t *testing.T) {
 				inWorld(t, func(t *testing.T, w *world) {
-					n, silent := w.site(noRouter).node(Config{}), w.site(noRouter).ip
+					n, silent := w.site(noRouter).node(Config{}), w.site(noRouter).IP
 					other := w.site(noRouter).node(Config{}, n)
 					for i, began := 0, time.Now(); time.Since(began) < span; i++ {
 						_, id := newKey(t)
@@ -56,7 +56,7 @@ func TestPeerCannotAimANodeAtAnAddress(t *testing.T) {
 					time.Sleep(time.Minute)
 					sent := 0
 					for i := range ports {
-						sent += w.sentTo(netip.AddrPortFrom(silent, uint16(5000+i)))
+						sent += w.Packets()[netip.AddrPortFrom(silent, uint16(5000+i))]
 					}
 					if sent == 0 || sent > knocks*c.perKnock {
 						t.Errorf("%d packets, want 1 to %d", sent, knocks*c.perKnock)
@@ -102,7 +102,7 @@ func TestCallsOpenNoHoleIntoAPrivateNetwork(t *testing.T) {
 			call := &pb.Call{Caller: []byte(id), Addrs: encodeAddrs(multiaddrs("/ip4/192.168.0.9/udp/53/quic-v1")), Back: back}
 			must(t, exchange(t.Context(), other.newestConn(n.host.ID()), &pb.Request{Call: call}, nil))
 		}
-		if time.Sleep(time.Minute); w.sentTo(netip.MustParseAddrPort("192.168.0.9:53")) > 0 {
+		if time.Sleep(time.Minute); w.Packets()[netip.MustParseAddrPort("192.168.0.9:53")] > 0 {
 			t.Error("a packet went to the private address")
 		}
 	})

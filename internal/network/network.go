@@ -75,7 +75,8 @@ type Config struct {
 	// Metrics receives libp2p's collectors. Nil collects nothing.
 	Metrics prometheus.Registerer
 
-	sockets []quicreuse.Option // lets tests simulate the network under QUIC
+	// Sockets lets tests simulate the network under QUIC.
+	Sockets []quicreuse.Option
 }
 
 // Network is a listening host and the work that keeps it connected. It is safe
