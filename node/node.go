@@ -39,6 +39,7 @@ type Node struct {
 	browsers  *browser.Hub
 	engine    *transfer.Engine
 	sources   *sources
+	events    eventHub
 	family    family
 	blocks    blockPart
 	discovery discoveryPart
@@ -93,7 +94,7 @@ func start(ctx context.Context, cfg Config, listen func(context.Context, network
 func (n *Node) startStore() (err error) {
 	n.store, err = store.Open(store.Options{
 		Dir: n.cfg.Dir, CacheSize: unit.Bytes(n.cfg.CacheSize), Volunteer: unit.Bytes(n.cfg.Volunteer), OnChange: n.changed,
-		Identity: n.cfg.hostKey(),
+		Identity: n.cfg.hostKey(), OnEvict: n.events.evicted,
 	})
 	if _, locked := errors.AsType[*store.LockedError](err); locked {
 		return kindError{ErrLocked, err}
@@ -114,6 +115,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 		Listen: c.Listen, Announce: c.Announce, Bootstrap: c.Bootstrap, Rendezvous: c.Rendezvous, RelayVia: c.RelayVia,
 		Testnet: c.Testnet, MDNS: c.MDNS, PortMap: c.PortMap, Relay: c.Relay, NoShare: c.NoShare,
 		Web: c.Web, Offline: c.Offline, MaxPeers: c.MaxPeers, Upload: n.upload, Download: n.download, Metrics: c.Metrics,
+		Reviewed: func() { n.events.reviewReach(n.Reach) },
 	})
 	if err == nil {
 		n.onClose(n.net.Close)
@@ -127,7 +129,7 @@ func (n *Node) startTransfer() error {
 	n.engine = transfer.New(transfer.Config{
 		Transport: n.browsers, Store: transfer.OnDisk(n.store), Upload: n.upload, Download: n.download,
 		Crowd: n.net.Crowd(), Contended: threads.Contended, ReadAhead: n.cfg.ReadAhead,
-		NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked,
+		NoShare: n.cfg.NoShare, Generous: n.cfg.OriginPolicy == OriginGenerous, Blocked: n.blocked, Notice: n.events.notice,
 	})
 	n.onClose(func() error { n.engine.Close(); return nil })
 	n.onChange(n.engine.Changed)
@@ -178,6 +180,7 @@ func (n *Node) Close() error { return n.close() }
 
 func (n *Node) shutDown() error {
 	n.stop()
+	defer n.events.close()
 	var errs []error
 	for _, f := range slices.Backward(n.closers) {
 		errs = append(errs, f())

@@ -98,6 +98,9 @@ func (k *keeper) step(now time.Time) {
 	k.tagServed()
 	k.makeRoom(now)
 	k.reportReachability(peers)
+	if k.cfg.Reviewed != nil {
+		k.cfg.Reviewed()
+	}
 	if since := now.Sub(k.saved); k.unsaved && since >= saveSoon || len(peers) > 0 && since >= saveAnyway {
 		k.save(now)
 	}

@@ -74,6 +74,9 @@ type Config struct {
 	Upload, Download *rate.Limiter
 	// Metrics receives libp2p's collectors. Nil collects nothing.
 	Metrics prometheus.Registerer
+	// Reviewed, if set, is called after Join whenever the node has looked over its addresses
+	// and relays, which may have changed its Span. It must not block.
+	Reviewed func()
 
 	// Sockets lets tests simulate the network under QUIC.
 	Sockets []quicreuse.Option

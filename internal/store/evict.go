@@ -53,20 +53,31 @@ func (c *cache) nextStep() func() {
 		v := videos[action.Video]
 		switch action.Kind {
 		case evict.Shrink:
-			return newShrinker(v, evict.RandomRow(c.rng)).run
+			return reported(v, newShrinker(v, evict.RandomRow(c.rng)).run)
 		case evict.Strip:
-			return func() { c.dropBlocks(v, unit.Run{End: v.m.Layout.Blocks()}, v.account.evictable) }
+			return reported(v, func() { c.dropBlocks(v, unit.Run{End: v.m.Layout.Blocks()}, v.account.evictable) })
 		case evict.Drop:
-			return func() {
+			return reported(v, func() {
 				if err := v.s.remove(v, v.account.evictable); err != nil {
 					log.Debugf("evicting %q: %v", v.m.Name, err)
 				}
-			}
+			})
 		case evict.Trim:
 			if held := v.Blocks(); len(evict.Victims(&held, nil, v.account.readers.positions(), v.account.window(), 1)) > 0 {
 				return func() { c.trim(v, int(action.Bytes/v.m.Layout.BlockSize)+1) }
 			}
 			state.Videos[action.Video].Stuck = true
+		}
+	}
+}
+
+// reported returns step, followed by OnEvict unless v has come into use and was spared.
+func reported(v *Video, step func()) func() {
+	return func() {
+		held := v.pieces.blockCount()
+		step()
+		if gone := v.dir.removed.Load() || held > 0 && v.pieces.blockCount() == 0; gone && v.s.onEvict != nil {
+			v.s.onEvict(v.Manifest())
 		}
 	}
 }

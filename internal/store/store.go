@@ -63,6 +63,9 @@ type Options struct {
 	// OnChange is called from any goroutine, and never before Open returns. It
 	// may read the store's state, but must not write to it, or block.
 	OnChange func(Change)
+	// OnEvict is called as OnChange is, when the cache has given up a video or its blocks to
+	// make room. Blocks that fall out of a reader's window do not count.
+	OnEvict func(*manifest.Manifest)
 
 	// fault, in tests, runs before each change to the disk and can fail it.
 	fault func(op, path string) error
@@ -82,6 +85,7 @@ type Change struct {
 type Store struct {
 	dir            string
 	onChange       func(Change)
+	onEvict        func(*manifest.Manifest)
 	disk           disk
 	lock           *flock.Flock
 	identity       crypto.PrivKey
@@ -147,7 +151,7 @@ func Open(o Options) (*Store, error) {
 		return nil, errors.Join(err, s.Close())
 	}
 	s.cache.fitLimit()
-	s.onChange = o.OnChange
+	s.onChange, s.onEvict = o.OnChange, o.OnEvict
 	s.workers.Go(s.maintainUntilClosed)
 	return s, nil
 }

@@ -56,6 +56,8 @@ type Config struct {
 	Contended func() bool
 	// Blocked, if set, names videos that are not served.
 	Blocked func(manifest.ID) bool
+	// Notice, if set, may be called under a swarm's lock. It must not block, or call the engine.
+	Notice func(Notice)
 }
 
 // Counters are an engine's totals since it started. Sizes are of video data.

@@ -209,6 +209,7 @@ func (l *link) heard(v Video, tell *wire.Tell, rtt time.Duration) error {
 // welcomed makes a partner of a peer that has answered. It needs s.mu.
 func (l *link) welcomed(v Video, w *wire.Welcome, rtt time.Duration) {
 	l.ready, l.rtt, l.origin = true, rtt, l.s.roster.machine.Role(partners.ID(l.peer)) == partners.Origin
+	l.s.notice(Notice{Kind: PartnerJoined, Peer: l.peer})
 	l.listingSeq = max(l.listingSeq, w.ListingSeq)
 	l.offerListing(v.Listing())
 	if w.Sending > 0 {

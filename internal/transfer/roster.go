@@ -131,6 +131,9 @@ func (r *roster) closed(l *link, cause error) {
 func (r *roster) remove(l *link, cause error) {
 	log.Debugw("partner left", "video", r.s.id, "peer", l.peer, "cause", cause)
 	l.stop(cause)
+	if l.ready {
+		r.s.notice(Notice{Kind: PartnerLeft, Peer: l.peer})
+	}
 	r.links = slices.DeleteFunc(r.links, func(other *link) bool { return other == l })
 	if r.s.sched != nil {
 		r.s.step(schedule.SupplierLeft{Peer: l.handle, Corrupt: errors.Is(cause, errBanned)})

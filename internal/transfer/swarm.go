@@ -79,6 +79,7 @@ func (s *Swarm) resolve(v Video) {
 // run is the swarm's goroutine: it keeps the timers, and tells the observers.
 func (s *Swarm) run() {
 	defer s.emit(Ended)
+	var player playback
 	for last := (View{}); ; {
 		parts := true
 		select {
@@ -103,6 +104,7 @@ func (s *Swarm) run() {
 		s.roster.searches = nil
 		s.mu.Unlock()
 		s.notify(last, view, searches)
+		player.follow(s, last, view)
 		last = view
 	}
 }
