@@ -8,8 +8,12 @@
 //	/v/{id}             the video, with ranges; /v/{id}/{name} is a subtitle or the poster
 //	/playlist/{id}.m3u  the video with its subtitles, for VLC and mpv
 //	/info/{id}          its description, as JSON
+//	/sealed/{id}        a private video, encrypted, for the page to decrypt
 //	/peer/{id}          the page's WebSocket
 //	/assets/{name}      the page's scripts and styles
+//
+// A private video is watched at /watch/{id}#key. Its id alone gives nothing but encrypted
+// bytes, even if the node has the key.
 package gateway
 
 import (
@@ -84,6 +88,8 @@ func New(n *node.Node, opts Options) http.Handler {
 	}
 	g.route("/v/{id}", g.serveVideo)
 	g.route("/v/{id}/{name...}", g.serveVideo)
+	g.route("/sealed/{id}", g.serveSealed)
+	g.route("/sealed/{id}/{file}", g.serveSealed)
 	g.route("/playlist/{file}", g.servePlaylist)
 	g.route("/info/{id}", g.serveInfo)
 	g.route("/peer/{id}", g.servePeer)
@@ -148,9 +154,9 @@ func serveAsset(w http.ResponseWriter, r *http.Request) {
 
 var errNotOffered = httpx.Refuse(http.StatusNotFound, "this node does not offer that video; check the address")
 
-// offered returns a video that r may see. Every route finds its videos here. The
-// error does not tell one that is refused from one that is absent.
-func (g *handler) offered(r *http.Request, id string) (node.Video, error) {
+// allowed returns a video that r may fetch, if only encrypted: see offered. Every route finds
+// its videos here. The error does not tell one that is refused from one that is absent.
+func (g *handler) allowed(r *http.Request, id string) (node.Video, error) {
 	if link, err := manifest.ParseExactLink(id); err == nil { // a stranger's text is not searched
 		if v, err := g.node.Video(link.ID.String()); err == nil && g.opts.Allow(r, v) {
 			return v, nil

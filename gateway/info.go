@@ -14,6 +14,7 @@ type info struct {
 	Link        string  `json:"link"`
 	Title       string  `json:"title"`
 	Name        string  `json:"name"`
+	Private     bool    `json:"private"`
 	Size        int64   `json:"size"`
 	DurationS   float64 `json:"duration_s"`
 	Assumed     bool    `json:"duration_assumed"`
@@ -42,6 +43,9 @@ type next struct {
 }
 
 func (g *handler) serveInfo(w http.ResponseWriter, r *http.Request) {
+	if g.sentSealed(w, r) {
+		return
+	}
 	if out, err := g.info(r); err != nil {
 		httpx.Send(w, httpx.StatusOf(err), map[string]string{"error": err.Error()})
 	} else {
@@ -55,7 +59,7 @@ func (g *handler) info(r *http.Request) (info, error) {
 		return info{}, err
 	}
 	out := info{
-		ID: v.ID, Link: v.Link, Title: httpx.Title(v), Name: v.Name, Size: v.Size, DurationS: v.Duration.Seconds(), Assumed: v.DurationAssumed,
+		ID: v.ID, Link: v.Link, Title: httpx.Title(v), Name: v.Name, Private: v.Private, Size: v.Size, DurationS: v.Duration.Seconds(), Assumed: v.DurationAssumed,
 		ContentType: v.ContentType, URL: httpx.VideoPath(v), Playlist: httpx.PlaylistPath(v), Subtitles: []track{}, Related: []next{},
 	}
 	if g.hasPeers(r, v) {

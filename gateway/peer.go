@@ -15,7 +15,7 @@ func (g *handler) hasPeers(r *http.Request, v node.Video) bool {
 }
 
 func (g *handler) servePeer(w http.ResponseWriter, r *http.Request) {
-	v, err := g.offered(r, r.PathValue("id"))
+	v, err := g.allowed(r, r.PathValue("id"))
 	switch {
 	case err != nil:
 		http.Error(w, err.Error(), httpx.StatusOf(err))

@@ -14,11 +14,14 @@ import (
 	"github.com/tdht-project/tdht/streaming"
 )
 
+// An opener is Node.Open, or the like.
+type opener func(ctx context.Context, id string) (*streaming.Reader, error)
+
 // A source is a video as http.ServeContent wants it. It opens the video at the
 // first read, so HEAD, 304 and 416 fetch nothing, and it bounds each wait.
 type source struct {
 	ctx             context.Context
-	node            *node.Node
+	open            opener
 	video           node.Video
 	dog             *stall.Watchdog
 	patience, later time.Duration // for the next read, and for those after it
@@ -65,7 +68,7 @@ func (s *source) Read(p []byte) (int, error) {
 
 func (s *source) read(p []byte) (n int, err error) {
 	if s.reader == nil {
-		if s.reader, err = s.node.Open(s.ctx, s.video.ID); err != nil {
+		if s.reader, err = s.open(s.ctx, s.video.ID); err != nil {
 			return 0, err
 		}
 	}

@@ -22,33 +22,42 @@ func (g *handler) serveVideo(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), httpx.StatusOf(err))
 		return
 	}
+	release, ok := g.takeStream(w, r)
+	if !ok {
+		return
+	}
+	defer release()
+	name := r.PathValue("name")
+	switch {
+	case name == "" || name == v.Name:
+		g.serveBytes(w, r, v, g.node.Open)
+	case name == v.Poster || slices.ContainsFunc(v.Subtitles, func(s node.Subtitle) bool { return s.Name == name }):
+		g.serveFile(w, r, v, name, func(ctx context.Context) ([]byte, string, error) { return g.node.Attachment(ctx, v.ID, name) })
+	default:
+		http.Error(w, "the video has no file of that name", http.StatusNotFound)
+	}
+}
+
+// takeStream answers r itself if too many are open.
+func (g *handler) takeStream(w http.ResponseWriter, r *http.Request) (release func(), ok bool) {
 	slots := g.streams
 	if httpx.CallerOf(r).Local {
 		slots = g.localStreams
 	}
 	select {
 	case slots <- struct{}{}:
-		defer func() { <-slots }()
+		return func() { <-slots }, true
 	default:
 		w.Header().Set("Retry-After", "5")
 		http.Error(w, "too many streams are open; try again shortly", http.StatusServiceUnavailable)
-		return
-	}
-	name := r.PathValue("name")
-	switch {
-	case name == "" || name == v.Name:
-		g.serveBytes(w, r, v)
-	case name == v.Poster || slices.ContainsFunc(v.Subtitles, func(s node.Subtitle) bool { return s.Name == name }):
-		g.serveAttachment(w, r, v, name)
-	default:
-		http.Error(w, "the video has no file of that name", http.StatusNotFound)
+		return nil, false
 	}
 }
 
-func (g *handler) serveBytes(w http.ResponseWriter, r *http.Request, v node.Video) {
+func (g *handler) serveBytes(w http.ResponseWriter, r *http.Request, v node.Video, open opener) {
 	ctx, dog := stall.Watch(r.Context(), g.opts.Wait/60)
 	defer dog.Stop()
-	src := &source{ctx: ctx, node: g.node, video: v, dog: dog, patience: g.opts.Wait, later: 2 * g.opts.Wait}
+	src := &source{ctx: ctx, open: open, video: v, dog: dog, patience: g.opts.Wait, later: 2 * g.opts.Wait}
 	defer src.Close()
 	held := &httpx.Held{ResponseWriter: w, Pause: pauseFor(r)}
 	describeContent(w.Header(), v.Name, v.ContentType, v.ID)
@@ -66,10 +75,11 @@ func (g *handler) serveBytes(w http.ResponseWriter, r *http.Request, v node.Vide
 	}
 }
 
-func (g *handler) serveAttachment(w http.ResponseWriter, r *http.Request, v node.Video, name string) {
+// serveFile sends a small file of v, which read returns with its type.
+func (g *handler) serveFile(w http.ResponseWriter, r *http.Request, v node.Video, name string, read func(context.Context) ([]byte, string, error)) {
 	ctx, cancel := context.WithTimeoutCause(r.Context(), g.opts.Wait, stall.ErrStalled)
 	defer cancel()
-	data, contentType, err := g.node.Attachment(ctx, v.ID, name)
+	data, contentType, err := read(ctx)
 	if err != nil {
 		g.unavailable(w, r, v, errors.Join(err, context.Cause(ctx)))
 		return

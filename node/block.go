@@ -121,7 +121,7 @@ func (n *Node) setBlocked(text string, block bool) ([]string, error) {
 	case err == nil:
 		err = n.setVideoBlocked(link.ID, block)
 	case !isPeer:
-		err = kindError{ErrBadLink, fmt.Errorf("%.80q is neither a video nor a peer: give a link, a video's id or a peer's id", text)}
+		err = kindError{ErrBadLink, fmt.Errorf("%.80q is neither a video nor a peer: give a link, a video's id or a peer's id", manifest.WithoutKey(text))}
 	case block:
 		err = n.net.Block(p)
 	default:

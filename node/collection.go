@@ -42,7 +42,11 @@ func (n *Node) resolve(ctx context.Context, link string, expect bool) (Video, er
 	was, unknown := n.stored(link)
 	// A video that was open lately has heard of changes, and a prefix is as recent.
 	stale := unknown == nil && n.engine.Swarm(was.Manifest().ID) == nil && was.State() != store.Prefix && was.State() != store.Origin
-	swarm, leave, err := n.join(ctx, link, expect)
+	join := n.join
+	if expect {
+		join = n.joinPlain
+	}
+	swarm, leave, err := join(ctx, link, expect)
 	if err != nil {
 		return Video{}, err
 	}
@@ -82,7 +86,7 @@ func (n *Node) refreshCollection(ctx context.Context, swarm *transfer.Swarm, sta
 func (n *Node) loadIndex(ctx context.Context, v *store.Video) error {
 	for {
 		part, ok := v.Listing().Index()
-		if !ok || n.family.index(v.Manifest().ID).part == part {
+		if x := n.family.index(v.Manifest().ID); !ok || x.part == part && x.locked == v.Manifest().Locked() {
 			return nil
 		}
 		raw, err := n.readPart(ctx, v, part)
@@ -121,11 +125,12 @@ const indexType = "application/vnd.tdht.index"
 // adoptIndex makes raw the index of the collection v, and unpins the videos that were
 // pinned with v and have left it.
 func (n *Node) adoptIndex(v *store.Video, part manifest.ID, raw []byte) error {
-	decoded, err := v.Manifest().DecodeIndex(raw)
+	collection := v.Manifest()
+	decoded, err := collection.DecodeIndex(raw)
 	if err != nil {
 		return err
 	}
-	x := &index{part, decoded, map[manifest.ID]int{}}
+	x := &index{part, decoded, map[manifest.ID]int{}, collection.Locked()}
 	for i, m := range slices.Backward(x.Members) {
 		x.place[m.ID] = i
 	}
@@ -168,7 +173,7 @@ func (n *Node) describeFamily(out *Video, self peer.AddrInfo, v *store.Video) {
 }
 
 func (n *Node) memberLink(m manifest.Member, peers []peer.AddrInfo) string {
-	return manifest.Link{ID: m.ID, Peers: peers}.String()
+	return manifest.Link{ID: m.ID, Peers: peers, Private: m.Key.Known(), Key: m.Key}.Full()
 }
 
 func (n *Node) describeMembers(out *Video, peers []peer.AddrInfo, v *store.Video) {
@@ -189,6 +194,9 @@ func (n *Node) describeMembers(out *Video, peers []peer.AddrInfo, v *store.Video
 
 // putIndex replaces the videos of a collection that this node published.
 func (n *Node) putIndex(ctx context.Context, v *store.Video, members []manifest.Member) error {
+	for i, m := range members {
+		members[i].Key = n.keyOf(m.ID)
+	}
 	raw, err := v.Manifest().EncodeIndex(manifest.Index{Members: members})
 	if err != nil {
 		return err

@@ -60,6 +60,8 @@ type index struct {
 	part manifest.ID
 	manifest.Index
 	place map[manifest.ID]int // of each video's first entry
+	// locked says that it was read without the key of its private collection.
+	locked bool
 }
 
 func (n *Node) startFamily() error {

@@ -63,6 +63,9 @@ func (n *Node) PublishFolder(ctx context.Context, dir string, o PublishOptions) 
 	if len(folder.Videos) == 0 {
 		return folder, failure
 	}
+	if o.Private {
+		return folder, nil // related, one video's link would open the others
+	}
 	return folder, n.relateInOrder(folder.Videos)
 }
 

@@ -27,7 +27,7 @@ func (n *Node) link(self peer.AddrInfo, m *manifest.Manifest) manifest.Link {
 	} else if i := slices.IndexFunc(sources, func(p peer.AddrInfo) bool { return network.IsAnchor(p, peers) && n.connected(p.ID) }); i >= 0 {
 		peers = append(peers, n.net.HintFor(sources[i]))
 	}
-	return manifest.Link{ID: m.ID, Peers: peers}
+	return manifest.Link{ID: m.ID, Peers: peers, Private: m.Private, Key: m.Key}
 }
 
 // holders returns whom a link names for the video itself. A viewer passes on its own

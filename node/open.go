@@ -26,12 +26,13 @@ const (
 
 // Resolve returns once a video's manifest is verified, and starts to fetch its
 // first seconds for the player that will follow. If nobody has the video, the
-// error is ErrNotFound. For a collection it returns the present list of videos.
+// error is ErrNotFound, and if it is private and its key is missing, ErrNoKey. For a
+// collection it returns the present list of videos.
 func (n *Node) Resolve(ctx context.Context, link string) (Video, error) {
 	return n.resolve(ctx, link, true)
 }
 
-// Describe is Resolve for a video that may not be played: it fetches none of it.
+// Describe is Resolve for a video that may not be played: it fetches none of it, and needs no key.
 func (n *Node) Describe(ctx context.Context, link string) (Video, error) {
 	return n.resolve(ctx, link, false)
 }
@@ -52,7 +53,7 @@ func (n *Node) open(ctx context.Context, link string, patient bool) (*streaming.
 	// The first read of a known video may be anywhere, so only a new one is expected
 	// to play from the start.
 	_, err := n.stored(link)
-	swarm, leave, err := n.join(ctx, link, !patient && err != nil)
+	swarm, leave, err := n.joinPlain(ctx, link, !patient && err != nil)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +61,7 @@ func (n *Node) open(ctx context.Context, link string, patient bool) (*streaming.
 		leave()
 		return nil, fmt.Errorf("%s is %w: open one of its videos", swarm.ID(), ErrCollection)
 	}
-	return streaming.NewReader(swarm.NewCursor(patient, leave)), nil
+	return streaming.NewReader(decrypted{swarm.NewCursor(patient, leave), swarm.Video().Manifest().Stream()}), nil
 }
 
 // join returns a video's swarm once its manifest is known. If expect is set, its
@@ -92,6 +93,10 @@ func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.
 			leave()
 			return nil, nil, err
 		}
+	}
+	if err := n.unlock(swarm.Video(), l.Key); err != nil {
+		leave()
+		return nil, nil, err
 	}
 	n.sources.remember(l)
 	return swarm, leave, nil
@@ -127,7 +132,7 @@ func (n *Node) find(parent context.Context, swarm *transfer.Swarm) error {
 
 // Attachment returns a video's subtitle or poster by its name, with its type.
 func (n *Node) Attachment(ctx context.Context, link, name string) (data []byte, contentType string, err error) {
-	swarm, leave, err := n.join(ctx, link, false)
+	swarm, leave, err := n.joinPlain(ctx, link, false)
 	if err != nil {
 		return nil, "", err
 	}
@@ -141,6 +146,7 @@ func (n *Node) Attachment(ctx context.Context, link, name string) (data []byte, 
 		data, err = n.readPart(ctx, swarm.Video(), f.ID)
 	} else {
 		data, err = swarm.Attachment(ctx, f.number)
+		data = manifest.CryptAttachment(swarm.Video().Manifest().Key, f.number, data)
 	}
 	if errors.Is(err, transfer.ErrNotHeld) || errors.Is(err, ErrNotFound) {
 		err = fmt.Errorf("%w: no peer has %q now; try again later", ErrNotFound, name)

@@ -108,6 +108,11 @@ func readSmall(v, owner *store.Video) ([]byte, error) {
 	case !v.Complete():
 		return nil, store.ErrMissing
 	}
+	if v.Manifest().Locked() {
+		if err := v.Unlock(owner.Listing().PartKey(v.Manifest().ID)); err != nil {
+			return nil, err
+		}
+	}
 	data, buf := make([]byte, 0, layout.Size), make([]byte, layout.BlockSize)
 	for b := range layout.Blocks() {
 		block, err := v.ReadBlock(b, buf)
@@ -116,6 +121,7 @@ func readSmall(v, owner *store.Video) ([]byte, error) {
 		}
 		data = append(data, block...)
 	}
+	v.Manifest().Stream().XOR(data, 0)
 	return data, nil
 }
 

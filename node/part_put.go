@@ -35,6 +35,7 @@ func (n *Node) putParts(ctx context.Context, v *store.Video, parts []newPart, ed
 			err = fmt.Errorf("cannot store %q: %w", p.Name, err)
 			break
 		}
+		p.Key = n.keyOf(p.ID)
 		added = append(added, p.Part)
 	}
 	involved := slices.Clone(added)
@@ -66,7 +67,8 @@ func (n *Node) putParts(ctx context.Context, v *store.Video, parts []newPart, ed
 
 // publishPart stores a part of owner, which does not name it yet.
 func (n *Node) publishPart(ctx context.Context, owner *store.Video, p newPart) (manifest.ID, error) {
-	spec := store.PublishSpec{Path: p.path, Copy: true}
+	// A mirror with no key follows an index, which therefore seals only a half of itself.
+	spec := store.PublishSpec{Path: p.path, Copy: true, Private: owner.Manifest().Private && p.Role != manifest.CollectionIndex}
 	var err error
 	if p.path != "" {
 		spec.Draft, err = fileDraft(p)

@@ -25,6 +25,9 @@ type PublishOptions struct {
 	Duration time.Duration
 	// Copy shares a copy in the data folder, so that the file may change or go.
 	Copy bool
+	// Private encrypts the video and all that describes it, so that only its link opens
+	// it. The key is random. The same file again keeps it, and an edited one gets another.
+	Private bool
 	// Progress, if set, is told how many bytes have been hashed, one call at a time.
 	Progress func(done, total int64)
 	// Waiting, if set, is told once that a file is still being written. Publish then
@@ -117,7 +120,7 @@ func (n *Node) publishOnce(ctx context.Context, path string, o PublishOptions, w
 		return Video{}, cannotPublish(path, err)
 	}
 	video := n.describe(v)
-	video.Warnings = slices.Concat(video.Warnings, warnings, found.warnings)
+	video.Warnings = slices.Concat(video.Warnings, warnings, found.warnings, n.twinWarnings(v.Manifest()))
 	return video, nil
 }
 
@@ -148,7 +151,7 @@ func draft(path string, info media.Info, size unit.Bytes, o PublishOptions) (spe
 		warnings = append(warnings, name+": "+info.Warning)
 	}
 	d := bareDraft(name, info, size, o.Duration)
-	spec = store.PublishSpec{Path: path, Copy: o.Copy, Title: o.Title}
+	spec = store.PublishSpec{Path: path, Copy: o.Copy, Private: o.Private, Title: o.Title}
 	sidecars, skipped := media.Sidecars(path)
 	for _, s := range sidecars {
 		d.Attachments = append(d.Attachments, manifest.File{Name: s.Name, ContentType: s.ContentType, Language: s.Language, Poster: s.Poster})

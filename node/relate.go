@@ -9,6 +9,7 @@ import (
 
 // Relate replaces the related videos of one that this node published, best first.
 // The new list reaches every holder, whichever link they came by.
+// Only a private video can list a private one, and its link then opens that one too.
 func (n *Node) Relate(link string, related ...string) (Video, error) {
 	v, err := n.published(link, "relate it")
 	if err != nil {
@@ -26,7 +27,11 @@ func (n *Node) Relate(link string, related ...string) (Video, error) {
 		case slices.ContainsFunc(links, func(other manifest.Link) bool { return other.ID == l.ID }):
 			continue
 		}
-		if known, ok := n.store.Video(l.ID); ok && known.Manifest().Publisher == m.Publisher {
+		known, ok := n.store.Video(l.ID)
+		if ok && !l.Key.Known() {
+			l.Private, l.Key = known.Manifest().Private, known.Manifest().Key
+		}
+		if ok && known.Manifest().Publisher == m.Publisher {
 			l.Peers = nil // whoever has the listing knows the publisher
 		} else if len(l.Peers) == 0 {
 			l.Peers = n.sources.peers(l.ID)

@@ -8,6 +8,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/seal"
 	"github.com/tdht-project/tdht/internal/store"
 )
 
@@ -28,12 +29,17 @@ const (
 // people's text.
 type Video struct {
 	ID string `json:"id"`
-	// Link is the id with a few peers that have the video.
+	// Link is the id with a few peers that have the video. That of a private video ends in
+	// # and the key if the node has it, as do the other links here: they are secrets.
 	Link  string `json:"link"`
 	Title string `json:"title"`
 	// Name is the published file's name.
 	Name        string `json:"name"`
 	ContentType string `json:"content_type"`
+	// Private says that the video is encrypted, and Locked that the node lacks its key. It
+	// then knows little more than the size and the duration.
+	Private bool `json:"private"`
+	Locked  bool `json:"locked,omitempty"`
 	// Hash is the BLAKE3 hash of the file, in hexadecimal.
 	Hash        string        `json:"hash"`
 	Size        int64         `json:"size"`
@@ -108,6 +114,7 @@ func (n *Node) list(collections bool) []Video {
 	videos, self := []Video{}, n.self()
 	for _, v := range n.store.Videos() {
 		if isCollection(v) == collections && !n.hidden(v) {
+			_ = n.unlock(v, seal.Key{}) // Its collection may have been given a key since.
 			videos = append(videos, n.describeAs(self, v))
 		}
 	}
@@ -126,6 +133,9 @@ func (n *Node) stored(link string) (*store.Video, error) {
 	if !ok {
 		return nil, fmt.Errorf("video %s is %w: open its link first", l.ID, ErrUnknown)
 	}
+	if err := n.unlock(v, l.Key); err != nil {
+		return nil, err
+	}
 	return v, nil
 }
 
@@ -134,12 +144,15 @@ func (n *Node) describe(v *store.Video) Video { return n.describeAs(n.self(), v)
 func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 	m, listing := v.Manifest(), v.Listing()
 	out := Video{
-		ID: m.ID.String(), Link: n.link(self, m).String(), Title: listing.Title, Name: m.Name,
-		ContentType: m.ContentType, Hash: hex.EncodeToString(m.Root[:]),
+		ID: m.ID.String(), Link: n.link(self, m).Full(), Title: listing.Title, Name: m.Name,
+		ContentType: m.ContentType, Private: m.Private, Locked: m.Locked(),
 		Size: int64(m.Layout.Size), StoredBytes: int64(v.StoredBytes()), State: State(v.State()),
 		Duration: m.Layout.Duration.Duration(), DurationAssumed: m.DurationAssumed,
 		Subtitles: []Subtitle{}, Related: []string{}, Warnings: []string{},
 		Mirrors: []string{}, Mirror: listing.IsMirror(self.ID),
+	}
+	if !out.Locked {
+		out.Hash = hex.EncodeToString(m.Hash[:])
 	}
 	for _, p := range listing.Mirrors {
 		out.Mirrors = append(out.Mirrors, p.ID.String())
@@ -152,7 +165,7 @@ func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 		}
 	}
 	for _, related := range listing.Related {
-		out.Related = append(out.Related, n.relatedLink(self, m, related).String())
+		out.Related = append(out.Related, n.relatedLink(self, m, related).Full())
 	}
 	describeDetails(&out, listing)
 	n.describeFamily(&out, self, v)

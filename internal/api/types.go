@@ -16,6 +16,7 @@ type Request struct {
 	Title     string   `json:"title,omitempty"`
 	DurationS float64  `json:"duration_s,omitempty"`
 	Copy      bool     `json:"copy,omitempty"`
+	Private   bool     `json:"private,omitempty"`
 	AtS       float64  `json:"at_s,omitempty"`
 	Speed     float64  `json:"speed,omitempty"`
 	Copies    float64  `json:"copies,omitempty"`
@@ -50,6 +51,9 @@ type Video struct {
 	Poster          string   `json:"poster,omitempty"`
 	Related         []string `json:"related"`
 	Warnings        []string `json:"warnings,omitempty"`
+	// Private says that the video is encrypted, and Locked that the node lacks its key.
+	Private bool `json:"private"`
+	Locked  bool `json:"locked,omitempty"`
 	// Mirrors holds peer ids. Mirror says that this node is one of them.
 	Mirrors []string `json:"mirrors"`
 	Mirror  bool     `json:"mirror,omitempty"`

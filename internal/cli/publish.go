@@ -31,6 +31,7 @@ link. A folder shares each video in it and relates them in order.
 If no node is running, start one and stay in the foreground.`,
 		Example: `  tdht-node publish holiday.mp4 --title "Two weeks in Lisbon"
   tdht-node publish talk.mp4 --web :8080
+  tdht-node publish birthday.mp4 --private
   tdht-node publish ~/Videos/lectures intro.mp4
   tdht-node publish /media/card/capture.raw --duration 12:30 --copy`,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -53,6 +54,7 @@ If no node is running, start one and stay in the foreground.`,
 	cmd.Flags().StringVar(&req.Title, "title", "", "the `TITLE` that viewers see (default the file's name)")
 	cmd.Flags().Var(&duration, "duration", "playing time, for a file that does not state it")
 	cmd.Flags().BoolVar(&req.Copy, "copy", false, "share from a copy in the node's folder, so the file may move")
+	cmd.Flags().BoolVar(&req.Private, "private", false, "encrypt, so that only those who have the link can watch")
 	return a.withRunFlags(cmd)
 }
 
@@ -168,6 +170,9 @@ func (a *app) sayPublished(videos []api.Video) {
 		}
 		if len(v.Subtitles) > 0 {
 			facts = append(facts, count(len(v.Subtitles), "subtitle"))
+		}
+		if v.Private {
+			facts = append(facts, "private: whoever has the whole link can watch")
 		}
 		a.say("Published %s (%s)", v.Title, strings.Join(facts, ", "))
 		a.say("%s", v.Link)

@@ -48,6 +48,9 @@ func publishFlags(req api.Request) (flags []string) {
 	if req.Copy {
 		flags = append(flags, "--copy")
 	}
+	if req.Private {
+		flags = append(flags, "--private")
+	}
 	return flags
 }
 

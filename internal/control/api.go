@@ -47,7 +47,7 @@ func describe(v node.Video) api.Video {
 		ID: v.ID, Link: v.Link, Title: httpx.Title(v), Name: v.Name, Size: v.Size, StoredBytes: v.StoredBytes,
 		State: string(v.State), DurationS: v.Duration.Seconds(), DurationAssumed: v.DurationAssumed,
 		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: advice.All(v.Warnings), Problem: v.Problem,
-		Subtitles: []string{}, Related: []string{}, Mirrors: v.Mirrors, Mirror: v.Mirror,
+		Subtitles: []string{}, Related: []string{}, Mirrors: v.Mirrors, Mirror: v.Mirror, Private: v.Private, Locked: v.Locked,
 	}
 	for _, link := range v.Related {
 		out.Related = append(out.Related, httpx.IDOf(link))

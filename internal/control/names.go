@@ -2,6 +2,7 @@ package control
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"path"
@@ -52,8 +53,8 @@ func (g *Gateway) resolve(text string) (string, error) {
 	}
 	link, err := manifest.ParseLink(text)
 	switch {
-	case len(ids) == 0 && manifest.BeginsID(prefix) && err != nil && !strings.Contains(prefix, "/"):
-		return "", httpx.Refuse(http.StatusBadRequest, fmt.Sprintf(`%s: %.70q is mistyped or cut short, and no id here begins so; see "tdht-node ls", or copy the whole link`, node.ErrBadLink, text))
+	case len(ids) == 0 && manifest.BeginsID(prefix) && err != nil && !errors.Is(err, node.ErrWrongKey) && !strings.Contains(prefix, "/"):
+		return "", httpx.Refuse(http.StatusBadRequest, fmt.Sprintf(`%s: %.70q is mistyped or cut short, and no id here begins so; see "tdht-node ls", or copy the whole link`, node.ErrBadLink, manifest.WithoutKey(text)))
 	case len(ids) == 0:
 		return text, nil
 	case err == nil:

@@ -43,7 +43,7 @@ func (g *Gateway) servePublish(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	opts := node.PublishOptions{
-		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy,
+		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy, Private: req.Private,
 		Progress: func(done, total int64) { tell(api.Publishing{Done: done, Total: total}) },
 		Waiting:  func(path string) { tell(api.Publishing{Waiting: path}) },
 	}

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"strings"
 
 	"github.com/tdht-project/tdht/internal/api"
@@ -30,6 +32,10 @@ func (g *Gateway) upload(r *http.Request) (none api.Videos, err error) {
 	if err != nil {
 		return none, httpx.Refuse(http.StatusBadRequest, "send the files as multipart/form-data")
 	}
+	private, err := strconv.ParseBool(cmp.Or(r.URL.Query().Get("private"), "0"))
+	if err != nil { // a doubt must not publish it to all
+		return none, httpx.Refuse(http.StatusBadRequest, "give private as 1 or 0")
+	}
 	if err := os.MkdirAll(g.opts.Uploads, 0o700); err != nil {
 		return none, err
 	}
@@ -46,7 +52,7 @@ func (g *Gateway) upload(r *http.Request) (none api.Videos, err error) {
 	if len(paths) == 1 {
 		path = paths[0]
 	}
-	videos, err := g.publish(r.Context(), path, node.PublishOptions{Copy: true})
+	videos, err := g.publish(r.Context(), path, node.PublishOptions{Copy: true, Private: private})
 	if err != nil {
 		return none, withoutFolder(err, dir)
 	}

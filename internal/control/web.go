@@ -6,6 +6,7 @@ import (
 
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/httpx"
+	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/qr"
 	"github.com/tdht-project/tdht/node"
 )
@@ -18,12 +19,12 @@ func (g *Gateway) WebRoot() string {
 	return ""
 }
 
-// addWeb gives each video that anyone's browser can watch its address.
+// addWeb gives each video that anyone's browser can watch its address, with the key that its link has.
 func (g *Gateway) addWeb(videos []api.Video) {
 	root := g.WebRoot()
 	for i, v := range videos {
 		if root != "" && httpx.IsOnWeb(node.State(v.State)) {
-			videos[i].Web = root + "/watch/" + v.ID
+			videos[i].Web = root + "/watch/" + v.ID + v.Link[len(manifest.WithoutKey(v.Link)):]
 		}
 	}
 }

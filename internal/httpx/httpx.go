@@ -60,6 +60,8 @@ func StatusOf(err error) int {
 		return r.status
 	case errors.Is(err, node.ErrBadLink):
 		return http.StatusBadRequest
+	case errors.Is(err, node.ErrNoKey), errors.Is(err, node.ErrWrongKey):
+		return http.StatusForbidden
 	case errors.Is(err, node.ErrUnknown), errors.Is(err, node.ErrNotFound):
 		return http.StatusNotFound
 	case errors.Is(err, node.ErrBlocked):

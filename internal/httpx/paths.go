@@ -2,6 +2,8 @@ package httpx
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
 	"net/http"
 	"net/url"
 	"strings"
@@ -10,8 +12,19 @@ import (
 	"github.com/tdht-project/tdht/node"
 )
 
+// Ref returns how the routes of plain bytes name v: by its id and, if its link has a key,
+// a dot and a pass. The pass shows that the asker has the key, which cannot be had from it.
+func Ref(v node.Video) string {
+	_, key, keyed := strings.Cut(v.Link, "#")
+	if !keyed {
+		return v.ID
+	}
+	pass := sha256.Sum256([]byte("tdht pass " + key))
+	return v.ID + "." + hex.EncodeToString(pass[:16])
+}
+
 // VideoPath returns the route of v's bytes.
-func VideoPath(v node.Video) string { return "/v/" + v.ID }
+func VideoPath(v node.Video) string { return "/v/" + Ref(v) }
 
 // AttachmentPath returns the route of a subtitle or the poster of v.
 func AttachmentPath(v node.Video, name string) string {
@@ -19,7 +32,7 @@ func AttachmentPath(v node.Video, name string) string {
 }
 
 // PlaylistPath returns the route of v's M3U file.
-func PlaylistPath(v node.Video) string { return "/playlist/" + v.ID + ".m3u" }
+func PlaylistPath(v node.Video) string { return "/playlist/" + Ref(v) + ".m3u" }
 
 // Title returns what v is shown as.
 func Title(v node.Video) string { return cmp.Or(v.Title, v.Name) }

@@ -33,7 +33,7 @@ func decode(raw []byte) (*Manifest, error) {
 		return nil, err
 	}
 	switch {
-	case in.Version > version:
+	case in.Version > privateVersion:
 		return nil, ErrNewer
 	case in.Version == 0:
 		return nil, errors.New("no version")
@@ -56,6 +56,11 @@ func decode(raw []byte) (*Manifest, error) {
 		return nil, err
 	}
 	m.Name, m.ContentType, m.Root, m.DurationAssumed = video.Name, video.ContentType, video.Root, in.DurationAssumed
+	if m.Private = in.Version == privateVersion; m.Private {
+		m.Name, m.ContentType, m.sealed = LockedName, "application/octet-stream", in.Sealed
+	} else {
+		m.Hash = m.Root
+	}
 	m.Owner, _ = IDFromBytes(in.Owner) // none, unless it is a part
 	for _, a := range in.Attachments {
 		f, err := decodeFile(a, MaxAttachmentSize)

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tdht-project/tdht/internal/manifest/pb"
+	"github.com/tdht-project/tdht/internal/seal"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -81,6 +82,8 @@ type Part struct {
 	// Bitrate and Tracks describe a rendition.
 	Bitrate unit.Rate
 	Tracks  []Track
+	// Key opens the part of a private video.
+	Key seal.Key
 }
 
 // Index returns the id of a collection's index. A listing with none is not a collection's.

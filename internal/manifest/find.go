@@ -42,7 +42,7 @@ var (
 
 // ParseLink finds a link, or else a bare id, in whatever text holds it: among
 // other words, in any case, wrapped over lines, quoted, or escaped inside a URL.
-// It takes the first link whose checksum is right. Its errors match ErrBadLink.
+// It takes the first link whose checksum is right, with its key. Its errors match ErrBadLink.
 func ParseLink(text string) (Link, error) {
 	if l, err := ParseExactLink(text); err == nil {
 		return l, nil
@@ -53,7 +53,17 @@ func ParseLink(text string) (Link, error) {
 	lower := strings.ToLower(width.Fold.String(text))
 	plain := unescape(lower)
 	mended := unescape(brokenEscape.ReplaceAllString(quoteMark.ReplaceAllString(lower, " "), "%$1$2"))
-	for _, reading := range []string{plain, lower, mended} {
+	readings := []string{plain, lower, mended}
+	l, err := findLink(text, readings)
+	if err != nil {
+		return Link{}, err
+	}
+	return withKey(l, readings)
+}
+
+// findLink searches the readings of text, of which the first is the likeliest.
+func findLink(text string, readings []string) (Link, error) {
+	for _, reading := range readings {
 		for _, words := range starts(reading) {
 			for _, shortest := range []int{1, wholeLine} {
 				if l, err := join(words, shortest); !errors.Is(err, errMistyped) {
@@ -62,11 +72,13 @@ func ParseLink(text string) (Link, error) {
 			}
 		}
 	}
+	plain := readings[0]
 	found := starts(plain)
 	for _, words := range found {
 		if id, rest, ok := leadingID(words); ok {
-			// A gateway's URL has a file's name where a link has its hints.
-			if beginsHints(rest) && !strings.Contains(plain, "/v/"+id.String()) {
+			// A gateway's URL has a file's name where a link has its hints, and
+			// a key may begin as hints do.
+			if beginsHints(rest) && !strings.Contains(plain, "/v/"+id.String()) && !strings.Contains(plain, id.String()+"#") {
 				return Link{}, errMistyped
 			}
 			return Link{ID: id}, nil
@@ -75,7 +87,7 @@ func ParseLink(text string) (Link, error) {
 	if len(found) > 0 || strings.Contains(plain, scheme) {
 		return Link{}, errMistyped
 	}
-	return Link{}, fmt.Errorf("%w: %.70q is not a video id; copy the whole link, from %s to its end", ErrNoLink, text, scheme)
+	return Link{}, fmt.Errorf("%w: %.70q is not a video id; copy the whole link, from %s to its end", ErrNoLink, WithoutKey(text), scheme)
 }
 
 func unescape(text string) string {
@@ -153,5 +165,6 @@ func beginsHints(rest string) bool {
 		return true
 	}
 	next, _, _ := strings.Cut(strings.TrimLeft(rest, "/ "), " ")
-	return len(next) >= wholeLine && strings.HasPrefix(next, hintEncoding.EncodeToString([]byte{version}))
+	begins := func(version byte) bool { return strings.HasPrefix(next, hintEncoding.EncodeToString([]byte{version})) }
+	return len(next) >= wholeLine && (begins(version) || begins(privateVersion))
 }

@@ -7,6 +7,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tdht-project/tdht/internal/manifest/pb"
+	"github.com/tdht-project/tdht/internal/seal"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -16,6 +17,8 @@ const (
 	MaxPath      = 1024 // bytes
 	MaxIndexSize = 8 * unit.MiB
 )
+
+var errManyMembers = fmt.Errorf("over %d videos", MaxMembers)
 
 // Index lists the videos of a collection, in playing order.
 type Index struct{ Members []Member }
@@ -28,6 +31,8 @@ type Member struct {
 	// Path is within the folder, with "/" between names. It is other people's text.
 	Path, Title string
 	Duration    unit.MediaTime
+	// Key is kept only by a private collection.
+	Key seal.Key
 }
 
 // EncodeIndex returns the content of an index part of the collection m.
@@ -36,6 +41,9 @@ func (m *Manifest) EncodeIndex(x Index) ([]byte, error) {
 	for _, v := range x.Members {
 		out.Members = append(out.Members, &pb.Member{Video: v.ID[:], Size: uint64(v.Size)})
 		out.Details.Entries = append(out.Details.Entries, &pb.Entry{Path: validText(v.Path), Title: shortText(v.Title), DurationMs: milliseconds(v.Duration)})
+	}
+	if err := m.sealIndex(out, x.Members); err != nil {
+		return nil, err
 	}
 	raw, err := proto.MarshalOptions{Deterministic: true}.Marshal(out)
 	if err == nil {
@@ -46,20 +54,20 @@ func (m *Manifest) EncodeIndex(x Index) ([]byte, error) {
 
 // DecodeIndex reads the content of an index part of the collection m.
 func (m *Manifest) DecodeIndex(raw []byte) (Index, error) {
-	x, err := decodeIndex(raw)
+	x, err := m.decodeIndex(raw)
 	if err != nil {
 		return Index{}, fmt.Errorf("the collection's index: %w", err)
 	}
 	return x, nil
 }
 
-func decodeIndex(raw []byte) (x Index, err error) {
+func (m *Manifest) decodeIndex(raw []byte) (x Index, err error) {
 	if unit.Bytes(len(raw)) > MaxIndexSize {
 		return x, fmt.Errorf("%d bytes is over the limit of %d", len(raw), MaxIndexSize)
 	}
 	// An empty message takes two bytes here and a hundred once decoded, so they are counted first.
 	if countFields(raw, 1) > 3*MaxMembers {
-		return x, fmt.Errorf("over %d videos", MaxMembers)
+		return x, errManyMembers
 	}
 	var in pb.Index
 	if err := proto.Unmarshal(raw, &in); err != nil {
@@ -68,7 +76,10 @@ func decodeIndex(raw []byte) (x Index, err error) {
 	if len(in.Members) > MaxMembers {
 		return x, fmt.Errorf("%d videos; the limit is %d", len(in.Members), MaxMembers)
 	}
-	entries := in.GetDetails().GetEntries()
+	entries, err := m.openIndex(&in)
+	if err != nil {
+		return x, err
+	}
 	for i, member := range in.Members {
 		m := Member{Size: unit.Bytes(min(member.Size, uint64(MaxBlocks*MaxBlockSize)))}
 		if m.ID, err = IDFromBytes(member.Video); err != nil {
@@ -76,6 +87,7 @@ func decodeIndex(raw []byte) (x Index, err error) {
 		}
 		if i < len(entries) {
 			m.Path, m.Title, m.Duration = entries[i].Path, shortText(entries[i].Title), mediaTime(entries[i].DurationMs)
+			m.Key = seal.KeyFromBytes(entries[i].Key)
 		}
 		if len(m.Path) > MaxPath {
 			return Index{}, fmt.Errorf("a path is over the limit of %d bytes", MaxPath)

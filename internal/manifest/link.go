@@ -13,6 +13,8 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 	ma "github.com/multiformats/go-multiaddr"
 	"google.golang.org/protobuf/encoding/protowire"
+
+	"github.com/tdht-project/tdht/internal/seal"
 )
 
 // Limits on a link.
@@ -36,15 +38,28 @@ var hintEncoding = base32.NewEncoding("abcdefghijklmnopqrstuvwxyz234567").WithPa
 type Link struct {
 	ID    ID
 	Peers []peer.AddrInfo
+	// Private says that the video needs a key, which Key may then hold.
+	Private bool
+	Key     seal.Key
 }
 
-// String returns one shell-safe word. It keeps the first MaxHints peers, and the
-// first MaxHintAddrs addresses of each.
+// Full is String with the key, if there is one. It is for the node's user alone.
+func (l Link) Full() string {
+	if !l.Key.Known() {
+		return l.String()
+	}
+	return l.String() + "#" + KeyText(l.ID, l.Key)
+}
+
+// String returns one shell-safe word, which never has the key. It keeps the first
+// MaxHints peers, and the first MaxHintAddrs addresses of each.
 func (l Link) String() string {
-	if len(l.Peers) == 0 {
+	hints := []byte{version}
+	if l.Private {
+		hints[0] = privateVersion
+	} else if len(l.Peers) == 0 {
 		return scheme + l.ID.String()
 	}
-	hints := []byte{version}
 	for _, p := range l.Peers[:min(len(l.Peers), MaxHints)] {
 		addrs := p.Addrs[:min(len(p.Addrs), MaxHintAddrs)]
 		hints = protowire.AppendString(hints, string(p.ID))
@@ -61,22 +76,31 @@ func (l Link) String() string {
 func checksum(id ID, hints []byte) uint32 { return crc32.ChecksumIEEE(slices.Concat(id[:], hints)) }
 
 // ParseExactLink reads a text that is a link or a bare id and nothing more, apart
-// from spaces, quotes and brackets. It is for what other machines send, where
-// every version must accept the same. Its errors match ErrBadLink.
+// from spaces, quotes, brackets and a key. It is for what other machines send, where
+// every version must accept the same public links. Its errors match ErrBadLink.
 func ParseExactLink(text string) (Link, error) {
 	if len(text) > maxLinkText {
 		return Link{}, fmt.Errorf("%w: it is longer than %d characters; copy only the link", ErrBadLink, maxLinkText)
 	}
 	text = strings.TrimRight(strings.Map(tidy, text), "/.,;")
+	text, key, keyed := strings.Cut(text, "#")
 	name, hints, _ := strings.Cut(strings.TrimPrefix(text, scheme), "/")
 	id, err := ParseID(name)
 	if err != nil {
-		return Link{}, fmt.Errorf("%w: %.70q is not a video id; copy the whole link, from %s to its end", ErrBadLink, name, scheme)
+		return Link{}, fmt.Errorf("%w: %.70q is not a video id; copy the whole link, from %s to its end", ErrBadLink, WithoutKey(name), scheme)
 	}
-	if hints == "" {
-		return Link{ID: id}, nil
+	l := Link{ID: id}
+	if hints != "" {
+		l, err = withHints(id, hints)
 	}
-	return withHints(id, hints)
+	if keyed && err == nil {
+		l.Private = true
+		l.Key, err = parseKey(id, key)
+	}
+	if err != nil {
+		return Link{}, err
+	}
+	return l, nil
 }
 
 func withHints(id ID, hints string) (Link, error) {
@@ -86,9 +110,10 @@ func withHints(id ID, hints string) (Link, error) {
 	if err != nil || end < 1 || binary.BigEndian.Uint32(raw[end:]) != checksum(id, raw[:end]) {
 		return Link{}, errMistyped
 	}
-	if raw[0] > version {
+	if raw[0] > privateVersion {
 		return Link{}, fmt.Errorf("%w: %w", ErrBadLink, ErrNewer)
 	}
+	l.Private = raw[0] == privateVersion
 	var ok bool
 	if l.Peers, ok = decodeHints(raw[1:end]); !ok {
 		return Link{}, fmt.Errorf("%w: its list of peers is malformed; ask for a new link", ErrBadLink)

@@ -53,6 +53,9 @@ func (m *Manifest) Sign(key crypto.PrivKey, l Listing) (Listing, error) {
 	if body.Mirrors, err = m.encodeMirrors(l.Mirrors); err != nil {
 		return Listing{}, err
 	}
+	if body, err = m.sealListing(body, l); err != nil {
+		return Listing{}, err
+	}
 	raw, err := proto.MarshalOptions{Deterministic: true}.Marshal(body)
 	if err != nil {
 		return Listing{}, err
@@ -64,12 +67,21 @@ func (m *Manifest) Sign(key crypto.PrivKey, l Listing) (Listing, error) {
 	if raw, err = proto.Marshal(&pb.SignedListing{Listing: raw, Signature: signature}); err != nil {
 		return Listing{}, err
 	}
-	return m.DecodeListing(raw)
+	if l, err = m.decodeListing(raw); err != nil {
+		return Listing{}, fmt.Errorf("listing: %w", err)
+	}
+	return l, nil
 }
 
-// DecodeListing checks that raw is the publisher's listing of m, and keeps it.
+// DecodeListing checks that raw is the publisher's listing of m, and keeps it. A sealed
+// half that makes no sense is passed over: the peer that sent it may have no key to tell.
 func (m *Manifest) DecodeListing(raw []byte) (Listing, error) {
 	l, err := m.decodeListing(raw)
+	if err != nil && m.box != nil {
+		locked := *m
+		locked.box = nil
+		l, err = locked.decodeListing(raw)
+	}
 	if err != nil {
 		return Listing{}, fmt.Errorf("listing: %w", err)
 	}
@@ -87,12 +99,15 @@ func (m *Manifest) decodeListing(raw []byte) (Listing, error) {
 	if ok, err := m.key.Verify(append([]byte(signingPrefix), signed.Listing...), signed.Signature); err != nil || !ok {
 		return Listing{}, errors.New("not signed by the video's publisher")
 	}
-	var body pb.Listing
-	if err := proto.Unmarshal(signed.Listing, &body); err != nil {
+	body := new(pb.Listing)
+	if err := proto.Unmarshal(signed.Listing, body); err != nil {
 		return Listing{}, err
 	}
+	body, keys, err := m.openListing(body)
 	switch {
-	case body.Version > version:
+	case err != nil:
+		return Listing{}, err
+	case body.Version > version && (!m.Private || body.Version > privateVersion):
 		return Listing{}, ErrNewer
 	case !bytes.Equal(body.Video, m.ID[:]):
 		return Listing{}, errors.New("signed for another video")
@@ -102,15 +117,18 @@ func (m *Manifest) decodeListing(raw []byte) (Listing, error) {
 		return Listing{}, fmt.Errorf("%d related videos; give at most %d", len(body.Related), MaxRelated)
 	}
 	l := Listing{Seq: body.Seq, Title: body.Title, Mirrors: m.decodeMirrors(body.Mirrors), raw: raw}
-	var err error
 	if l.Parts, l.Details, err = decodeDetails(body.Parts, body.Details); err != nil {
 		return Listing{}, err
+	}
+	for i, part := range l.Parts {
+		l.Parts[i].Key = keys[part.ID]
 	}
 	for _, text := range body.Related {
 		link, err := ParseExactLink(text)
 		if err != nil {
 			return Listing{}, err
 		}
+		link.Key = keys[link.ID]
 		l.Related = append(l.Related, link)
 	}
 	return l, nil

@@ -12,10 +12,16 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tdht-project/tdht/internal/manifest/pb"
+	"github.com/tdht-project/tdht/internal/seal"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-const version = 1
+// A public video's manifest, listing and link have version, and a private one's have
+// privateVersion, so that nodes that cannot read the second refuse only those.
+const (
+	version        = 1
+	privateVersion = 2
+)
 
 // Limits on a manifest.
 const (
@@ -61,11 +67,18 @@ type Draft struct {
 // Manifest is a verified description of a video. It must not be changed.
 type Manifest struct {
 	Draft
-	ID        ID
-	Root      Hash
-	Publisher peer.ID
-	key       crypto.PubKey
-	raw       []byte
+	ID ID
+	// Root is the hash of the bytes that peers trade, and Hash that of the file. They differ
+	// only in a private video, whose Hash is zero while it is locked.
+	Root, Hash Hash
+	Publisher  peer.ID
+	// Private says that the video is encrypted. Key is known once it is unlocked.
+	Private bool
+	Key     seal.Key
+
+	key         crypto.PubKey
+	box         box
+	raw, sealed []byte
 }
 
 // NewLayout returns the layout of a file whose stripes last about a second.
@@ -80,6 +93,14 @@ func NewLayout(size unit.Bytes, duration unit.MediaTime) unit.Layout {
 
 // New completes a draft. Marks that do not rise within the video are left out.
 func New(publisher crypto.PubKey, d Draft, root Hash) (*Manifest, error) {
+	out, err := d.encode(publisher, root)
+	if err != nil {
+		return nil, err
+	}
+	return finish(out)
+}
+
+func (d Draft) encode(publisher crypto.PubKey, root Hash) (*pb.Manifest, error) {
 	key, err := crypto.MarshalPublicKey(publisher)
 	if err != nil {
 		return nil, err
@@ -113,6 +134,10 @@ func New(publisher crypto.PubKey, d Draft, root Hash) (*Manifest, error) {
 			m.Head = append(m.Head, uint64(r.Start), uint64(end))
 		}
 	}
+	return m, nil
+}
+
+func finish(m *pb.Manifest) (*Manifest, error) {
 	raw, err := proto.MarshalOptions{Deterministic: true}.Marshal(m)
 	if err != nil {
 		return nil, fmt.Errorf("manifest: %w", err)

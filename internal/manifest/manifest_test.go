@@ -39,7 +39,7 @@ func sample(t testing.TB, name string) (*Manifest, Listing, Link) {
 	if !reflect.DeepEqual(m.Layout, layout) {
 		t.Fatalf("layout = %+v, want %+v", m.Layout, layout)
 	}
-	link := Link{m.ID, []peer.AddrInfo{{ID: m.Publisher, Addrs: []ma.Multiaddr{ma.StringCast("/ip4/127.0.0.1/udp/4001/quic-v1")}}}}
+	link := Link{ID: m.ID, Peers: []peer.AddrInfo{{ID: m.Publisher, Addrs: []ma.Multiaddr{ma.StringCast("/ip4/127.0.0.1/udp/4001/quic-v1")}}}}
 	l, err := m.Sign(key(1), Listing{Seq: 3, Title: "A clip", Related: []Link{{ID: ID{7}}}})
 	if err != nil {
 		t.Fatal(err)
@@ -73,7 +73,7 @@ func TestStripesLastAboutASecond(t *testing.T) {
 func TestBadManifestsAreRefused(t *testing.T) {
 	m, _, _ := sample(t, "clip.mp4")
 	for want, damage := range map[string]func(*pb.Manifest){
-		"newer":          func(m *pb.Manifest) { m.Version++ },
+		"newer":          func(m *pb.Manifest) { m.Version = privateVersion + 1 },
 		"block size":     func(m *pb.Manifest) { m.BlockSize = 5000 },
 		"over the limit": func(m *pb.Manifest) { m.Video.Size = 1 << 62 },
 		"limits are 1":   func(m *pb.Manifest) { m.Attachments[0].Size = 1 << 30 },

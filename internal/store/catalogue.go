@@ -25,6 +25,8 @@ type entry struct {
 	Pushed  bool        `json:"pushed,omitempty"`
 	Prefix  bool        `json:"prefix,omitempty"`
 	Heat    evict.Heat  `json:"heat,omitempty"`
+	// Key is a private video's, on disk. In memory the record's manifest has it.
+	Key []byte `json:"key,omitempty"`
 }
 
 // knownPath is a file that a video was published from.
@@ -65,7 +67,7 @@ func writeRecord[T entry | spare](d *disk, path string, record T, durable bool) 
 	if err != nil {
 		return err
 	}
-	return d.replace(path, seal(body), durable)
+	return d.replace(path, checksummed(body), durable)
 }
 
 func readRecord[T entry | spare](path string) (record T, err error) {
@@ -79,9 +81,17 @@ func readRecord[T entry | spare](path string) (record T, err error) {
 // record is what a catalogue says at one time. It is replaced, and never changed.
 type record struct {
 	entry
+	m       *manifest.Manifest // m and listing are unlocked once the key is known
 	listing manifest.Listing
 	saved   bool // the folder exists, with manifest and listing
 	dirty   bool // entry has changed in a way that can wait
+}
+
+// stored returns the entry as it is written.
+func (r *record) stored() entry {
+	e := r.entry
+	e.Key = r.m.Key.Bytes()
+	return e
 }
 
 func (r *record) countUse() {
@@ -103,7 +113,7 @@ type catalogue struct {
 
 func newCatalogue(m *manifest.Manifest, l manifest.Listing, dir *videoDir) *catalogue {
 	c := &catalogue{m: m, dir: dir}
-	c.current.Store(&record{listing: l})
+	c.current.Store(&record{m: m, listing: l})
 	return c
 }
 
@@ -152,11 +162,11 @@ func (c *catalogue) saveEntry() error {
 	r := c.update(func(r *record) { r.dirty = false })
 	if path := c.dir.file(spareName).path; !r.permanent() {
 		_ = os.Remove(path) // usually absent
-	} else if err := writeRecord(c.dir.disk, path, spare{r.entry, c.m.Bytes(), r.listing.Bytes()}, true); err != nil {
+	} else if err := writeRecord(c.dir.disk, path, spare{r.stored(), c.m.Bytes(), r.listing.Bytes()}, true); err != nil {
 		return err
 	}
 	path := c.dir.file(entryName).path
-	err := writeRecord(c.dir.disk, path, r.entry, false)
+	err := writeRecord(c.dir.disk, path, r.stored(), false)
 	if err != nil && !r.permanent() && !r.Pushed && os.Remove(path) == nil {
 		return nil // On a full disk: no entry says the same, but for the usage.
 	}
@@ -168,7 +178,7 @@ func (c *catalogue) saveUsage() error {
 	if r := c.now(); !r.dirty || !r.saved || c.dir.removed.Load() {
 		return nil
 	}
-	return writeRecord(c.dir.disk, c.dir.file(entryName).path, c.update(func(r *record) { r.dirty = false }).entry, false)
+	return writeRecord(c.dir.disk, c.dir.file(entryName).path, c.update(func(r *record) { r.dirty = false }).stored(), false)
 }
 
 // setListing keeps l if it is newer than the one held.
@@ -177,6 +187,7 @@ func (c *catalogue) setListing(l manifest.Listing) (newer bool, err error) {
 	if l.Seq <= old.listing.Seq {
 		return false, nil
 	}
+	l = reopened(old.m, l)
 	c.update(func(r *record) { r.listing = l })
 	if old.saved && old.permanent() {
 		err = c.saveEntry()

@@ -264,8 +264,8 @@ func readSmall(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(f, int64(maxSmallFile)))
 }
 
-// seal puts a line with the CRC-32C of body before it.
-func seal(body []byte) []byte {
+// checksummed puts a line with the CRC-32C of body before it.
+func checksummed(body []byte) []byte {
 	return fmt.Appendf(nil, "%08x\n%s", crc32.Checksum(body, castagnoli), body)
 }
 
@@ -274,7 +274,7 @@ func readSealed(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, body, _ := bytes.Cut(raw, []byte("\n")); bytes.Equal(seal(body), raw) {
+	if _, body, _ := bytes.Cut(raw, []byte("\n")); bytes.Equal(checksummed(body), raw) {
 		return body, nil
 	}
 	return nil, errDamaged

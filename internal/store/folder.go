@@ -140,9 +140,9 @@ func (s *Store) loadIdentity() (key crypto.PrivKey, err error) {
 	for _, path := range bad {
 		s.setAside(path)
 		if fresh {
-			s.unsaved[path] = seal(raw)
+			s.unsaved[path] = checksummed(raw)
 		} else {
-			_ = s.disk.replace(path, seal(raw), true) // The other copy serves meanwhile.
+			_ = s.disk.replace(path, checksummed(raw), true) // The other copy serves meanwhile.
 		}
 	}
 	return key, nil

@@ -216,7 +216,7 @@ func FuzzVideoFolder(f *testing.F) {
 		dir := t.TempDir()
 		must(t, copyFolder(filepath.Join("testdata", "v1"), dir))
 		if sealed {
-			raw = seal(raw)
+			raw = checksummed(raw)
 		}
 		folders, _ := filepath.Glob(filepath.Join(dir, videosDir, "*"))
 		for _, folder := range folders {

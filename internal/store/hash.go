@@ -14,6 +14,7 @@ import (
 
 	"github.com/tdht-project/tdht/internal/hashtree"
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/seal"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -29,40 +30,51 @@ type hashJob struct {
 	source   string
 	layout   *unit.Layout
 	tree     string
-	copy     string // optional
+	copy     string   // optional
+	key      seal.Key // if known, the tree and the copy are of the encrypted file
 	progress func(done unit.Bytes)
+}
+
+// hashed is the result of a hashJob.
+type hashed struct {
+	root    manifest.Hash // of the tree
+	plain   manifest.Hash // of the file as it is
+	modTime int64         // which did not change meanwhile
 }
 
 // hasher is the state that the workers on one job share.
 type hasher struct {
 	hashJob
 	in, treeOut, copyOut *os.File
-	builder              *hashtree.Builder
+	builder, plain       *hashtree.Builder // plain and stream are set only with a key
+	stream               *seal.Stream
 	nextPage             atomic.Uint32
 
 	mu   sync.Mutex
 	done unit.Bytes
 }
 
-// hashFile writes the tree of a file on all cores. It returns the root, and the
-// modification time, which did not change meanwhile.
-func (s *Store) hashFile(ctx context.Context, job hashJob) (root manifest.Hash, modTime int64, err error) {
+// hashFile writes the tree of a file on all cores.
+func (s *Store) hashFile(ctx context.Context, job hashJob) (got hashed, err error) {
 	h := &hasher{hashJob: job, builder: hashtree.NewBuilder(job.layout.Size, job.layout.BlockSize)}
+	if job.key.Known() {
+		h.plain, h.stream = hashtree.NewBuilder(job.layout.Size, job.layout.BlockSize), job.key.Stream(0)
+	}
 	if h.in, err = openShared(job.source, os.O_RDONLY); err != nil {
-		return root, 0, fmt.Errorf("%w; check the path and its permissions", err)
+		return got, fmt.Errorf("%w; check the path and its permissions", err)
 	}
 	defer h.in.Close()
 	before, _ := stampOf(job.source)
 	if before.size != job.layout.Size {
-		return root, 0, h.changed()
+		return got, errChanged(h.source)
 	}
 	if h.treeOut, err = s.createFile(job.tree); err != nil {
-		return root, 0, unwritable(err)
+		return got, unwritable(err)
 	}
 	defer h.treeOut.Close()
 	if job.copy != "" {
 		if h.copyOut, err = s.createFile(job.copy); err != nil {
-			return root, 0, unwritable(err)
+			return got, unwritable(err)
 		}
 		defer h.copyOut.Close()
 	}
@@ -72,10 +84,10 @@ func (s *Store) hashFile(ctx context.Context, job hashJob) (root manifest.Hash, 
 		workers.Go(func() error { return h.work(ctx, s.ctx) })
 	}
 	if err := workers.Wait(); err != nil {
-		return root, 0, err
+		return got, err
 	}
 	if after, _ := stampOf(job.source); after != before {
-		return root, 0, h.changed()
+		return got, errChanged(h.source)
 	}
 	tree := h.builder.Finish()
 	var siblings []byte
@@ -83,16 +95,20 @@ func (s *Store) hashFile(ctx context.Context, job hashJob) (root manifest.Hash, 
 		siblings = h.builder.AppendSiblings(siblings[:0], p)
 		at := int64(p)*int64(pageSlot) + int64(tree.PageSize(p)-len(siblings))
 		if _, err := h.treeOut.WriteAt(siblings, at); err != nil {
-			return root, 0, unwritable(err)
+			return got, unwritable(err)
 		}
 	}
 	// The tree can be made again after a power cut, but a copy cannot.
 	if h.copyOut != nil {
 		if err := h.copyOut.Sync(); err != nil {
-			return root, 0, unwritable(err)
+			return got, unwritable(err)
 		}
 	}
-	return tree.Root, before.modTime, nil
+	got = hashed{tree.Root, tree.Root, before.modTime}
+	if h.plain != nil {
+		got.plain = h.plain.Finish().Root
+	}
+	return got, nil
 }
 
 func (s *Store) createFile(path string) (*os.File, error) {
@@ -102,15 +118,15 @@ func (s *Store) createFile(path string) (*os.File, error) {
 	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 }
 
-func (h *hasher) changed() error {
-	return fmt.Errorf("%q %w; publish it once it is fully written", h.source, ErrChanged)
+func errChanged(path string) error {
+	return fmt.Errorf("%q %w; publish it once it is fully written", path, ErrChanged)
 }
 
 // work hashes pages until none is left, or the job or the store ends.
 func (h *hasher) work(job, store context.Context) error {
 	l := h.layout
 	buf := make([]byte, min(hashChunk, l.Size))
-	var leaves []byte
+	var leaves, plainLeaves []byte
 	for {
 		p := unit.Page(h.nextPage.Add(1) - 1)
 		switch {
@@ -123,13 +139,17 @@ func (h *hasher) work(job, store context.Context) error {
 		}
 		start := l.Offset(unit.Block(p) * unit.PageBlocks)
 		end := min(start+unit.PageBlocks*l.BlockSize, l.Size)
-		leaves = leaves[:0]
+		leaves, plainLeaves = leaves[:0], plainLeaves[:0]
 		for off := start; off < end; off += hashChunk {
 			chunk := buf[:min(hashChunk, end-off)]
 			if _, err := h.in.ReadAt(chunk, int64(off)); errors.Is(err, io.EOF) {
-				return h.changed()
+				return errChanged(h.source)
 			} else if err != nil {
 				return err
+			}
+			if h.plain != nil {
+				plainLeaves = h.plain.AppendLeaves(plainLeaves, l.BlockOf(off), chunk)
+				h.stream.XOR(chunk, off)
 			}
 			leaves = h.builder.AppendLeaves(leaves, l.BlockOf(off), chunk)
 			if h.copyOut != nil {
@@ -139,6 +159,9 @@ func (h *hasher) work(job, store context.Context) error {
 			}
 		}
 		h.builder.SetPage(p, leaves)
+		if h.plain != nil {
+			h.plain.SetPage(p, plainLeaves)
+		}
 		if _, err := h.treeOut.WriteAt(leaves, int64(p)*int64(pageSlot)); err != nil {
 			return unwritable(err)
 		}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/seal"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -21,7 +22,7 @@ func (s *Store) loadVideos() error {
 		return fmt.Errorf("cannot read the data folder: %w", err)
 	}
 	for _, folder := range folders {
-		id, err := manifest.ParseID(folder.Name())
+		id, err := folderID(folder.Name())
 		if err != nil || !folder.IsDir() {
 			continue
 		}
@@ -88,6 +89,9 @@ func (s *Store) readCatalogue(dir string, id manifest.ID) (*Video, *entry, error
 	m, err := manifest.Decode(rawManifest)
 	if err != nil || m.ID != id {
 		return nil, known, errDamaged
+	}
+	if unlocked, err := m.Unlock(seal.KeyFromBytes(e.Key)); err == nil {
+		m = unlocked
 	}
 	l, err := m.DecodeListing(rawListing)
 	if err != nil {

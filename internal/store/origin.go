@@ -193,9 +193,13 @@ func (o *origin) rebuildTree(src *source, was source) {
 	v, s := o.v, o.v.s
 	tree := filepath.Join(s.dir, tmpDir, treeName)
 	defer os.Remove(tree)
-	root, _, err := s.hashFile(s.ctx, hashJob{source: src.path, layout: &v.m.Layout, tree: tree})
+	job := hashJob{source: src.path, layout: &v.m.Layout, tree: tree}
+	if !src.isCopy() {
+		job.key = v.Manifest().Key
+	}
+	got, err := s.hashFile(s.ctx, job)
 	o.update(func() {
-		if err == nil && root != v.m.Root {
+		if err == nil && got.root != v.m.Root {
 			src.wrong, src.hashed = errDamaged, was.seen
 		} else if err == nil && v.dir.moveIn(tree, v.dir.tree) == nil {
 			o.treeDamaged = false

@@ -13,9 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"lukechampine.com/blake3"
-
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/seal"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -23,8 +22,10 @@ import (
 type PublishSpec struct {
 	Path string
 	// Copy publishes from a copy in the data folder, so that Path may change or go.
-	Copy  bool
-	Draft manifest.Draft
+	Copy bool
+	// Private encrypts the video and its attachments, under a key for this content alone.
+	Private bool
+	Draft   manifest.Draft
 	// Attachments has the content of each of Draft.Attachments, whose sizes and
 	// hashes are filled in.
 	Attachments [][]byte
@@ -34,6 +35,10 @@ type PublishSpec struct {
 	Progress func(done unit.Bytes)
 	// Accept, if set, can refuse the video once it is hashed and its id is known.
 	Accept func(manifest.ID) error
+	// Keep, if set, is asked about this node's videos that have the draft's name, size
+	// and block size, but differ from it otherwise. One that it accepts stays as it is,
+	// with its own attachments, if it proves to have the same bytes.
+	Keep func(earlier *manifest.Manifest) bool
 }
 
 // Publish hashes a file and makes this node its origin. The same file again gives
@@ -46,12 +51,12 @@ func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 	if len(spec.Attachments) != len(spec.Draft.Attachments) {
 		return nil, errors.New("the attachments do not match the draft")
 	}
-	spec.Draft.Attachments = slices.Clone(spec.Draft.Attachments)
-	for i, data := range spec.Attachments {
-		spec.Draft.Attachments[i].Size, spec.Draft.Attachments[i].Root = unit.Bytes(len(data)), blake3.Sum256(data)
-	}
 	// A draft or title past a limit is refused before the long work.
-	if m, err := manifest.New(s.identity.GetPublic(), spec.Draft, manifest.Hash{}); err != nil {
+	var trial seal.Key
+	if spec.Private {
+		trial = seal.NewKey()
+	}
+	if m, err := s.describe(&spec, hashed{}, trial); err != nil {
 		return nil, err
 	} else if _, err := s.firstListing(m, spec.Title); err != nil {
 		return nil, err
@@ -73,11 +78,7 @@ func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 	if spec.Copy {
 		job.copy = filepath.Join(stage, dataName)
 	}
-	root, modTime, err := s.hashFile(ctx, job)
-	if err != nil {
-		return nil, err
-	}
-	m, err := manifest.New(s.identity.GetPublic(), spec.Draft, root)
+	m, modTime, err := s.identify(ctx, &spec, job)
 	if err == nil && spec.Accept != nil {
 		err = spec.Accept(m.ID)
 	}
@@ -109,7 +110,7 @@ func (s *Store) firstListing(m *manifest.Manifest, title string) (manifest.Listi
 
 // install completes the staged folder and moves it into place. naming and dir are locked.
 func (s *Store) install(v *Video, known bool, stage string, from knownPath, spec *PublishSpec) (err error) {
-	m, old, l := v.m, v.catalogue.now(), v.Listing()
+	m, old, l := v.Manifest(), v.catalogue.now(), v.Listing()
 	if !known {
 		l, err = s.firstListing(m, spec.Title)
 	} else if spec.Title != "" && spec.Title != l.Title {
@@ -127,6 +128,7 @@ func (s *Store) install(v *Video, known bool, stage string, from knownPath, spec
 		paths = slices.Insert(paths, 0, from)
 	}
 	e := published(spec.Copy || (old.Copy || pinnedWhole) && exists(v.dir.data.path), paths)
+	e.Key = m.Key.Bytes()
 
 	// In the order in which they replace those of a known video: the entry, which
 	// says where the blocks are, comes after them.
@@ -138,8 +140,16 @@ func (s *Store) install(v *Video, known bool, stage string, from knownPath, spec
 		names = append(names, name)
 		return filepath.Join(stage, name)
 	}
-	for i, data := range spec.Attachments {
-		err = cmp.Or(err, s.disk.replace(staged(numbered(attachmentName, i)), data, true))
+	var kept []string
+	for i := range m.Attachments {
+		if data, ok := spec.attachment(m, i); ok {
+			err = cmp.Or(err, s.disk.replace(staged(numbered(attachmentName, i)), data, true))
+		} else {
+			kept = append(kept, numbered(attachmentName, i))
+		}
+	}
+	if e.Copy {
+		kept = append(kept, dataName)
 	}
 	err = cmp.Or(err,
 		s.disk.replace(staged(manifestName), m.Bytes(), false),
@@ -148,14 +158,14 @@ func (s *Store) install(v *Video, known bool, stage string, from knownPath, spec
 		writeRecord(&s.disk, staged(entryName), e, false))
 	if err == nil {
 		v.dir.closeFiles()
-		err = s.moveIn(stage, v.dir.path, names, e.Copy)
+		err = s.moveIn(stage, v.dir.path, names, kept)
 		v.dir.closeFiles()
 	}
 	if err != nil {
 		return unwritable(err)
 	}
 	v.account.edit(func() {
-		v.catalogue.update(func(r *record) { *r = record{entry: e, listing: l, saved: true} })
+		v.catalogue.update(func(r *record) { *r = record{entry: e, m: m, listing: l, saved: true} })
 		v.origin.Store(newOrigin(v))
 		v.pieces.reset(true)
 		v.rows.reset()
@@ -163,8 +173,8 @@ func (s *Store) install(v *Video, known bool, stage string, from knownPath, spec
 	return nil
 }
 
-// moveIn makes dir hold the named files of stage, and no others but a copy.
-func (s *Store) moveIn(stage, dir string, names []string, copied bool) error {
+// moveIn makes dir hold the named files of stage, and no others but those that are kept.
+func (s *Store) moveIn(stage, dir string, names, kept []string) error {
 	old, err := os.ReadDir(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		defer syncDir(filepath.Dir(dir))
@@ -177,7 +187,7 @@ func (s *Store) moveIn(stage, dir string, names []string, copied bool) error {
 	}
 	syncDir(dir)
 	for _, f := range old {
-		if !slices.Contains(names, f.Name()) && (!copied || f.Name() != dataName) {
+		if !slices.Contains(names, f.Name()) && !slices.Contains(kept, f.Name()) {
 			_ = os.Remove(filepath.Join(dir, f.Name())) // only wastes space
 		}
 	}

@@ -238,8 +238,10 @@ func (s *Store) insert(v *Video) { v.account.edit(func() { s.videos.add(v) }) }
 // that was published in place. It returns ErrMissing for an unknown video.
 func (s *Store) Remove(id manifest.ID) error {
 	err := ErrMissing
-	if dir := s.withheldPath(id); exists(dir) {
-		err = s.deleteFolder(dir)
+	for _, private := range []bool{false, true} {
+		if dir := s.withheldPath(folderName(id, private)); exists(dir) {
+			err = s.deleteFolder(dir)
+		}
 	}
 	if v, ok := s.Video(id); ok {
 		err = s.remove(v, always)

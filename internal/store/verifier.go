@@ -62,6 +62,11 @@ func (f *verifier) readPage(p unit.Page, raw []byte) error {
 
 func (f *verifier) readBlock(from file, b unit.Block, leaf leaf, buf []byte) error {
 	err := from.owner.disk.readAt(from, buf, f.m.Layout.Offset(b))
+	if err == nil && from.readOnly {
+		// The user's own file is plain. If it was edited, the check below keeps the
+		// new bytes from leaving under the old key.
+		f.pieces.catalogue.now().m.Stream().XOR(buf, f.m.Layout.Offset(b))
+	}
 	if err == nil && !f.matches(b, leaf, buf) {
 		return errDamaged
 	}

@@ -42,7 +42,7 @@ type contents struct {
 }
 
 func (s *Store) newVideo(m *manifest.Manifest, l manifest.Listing) *Video {
-	c := contents{m: m, dir: newVideoDir(s.ctx, &s.disk, filepath.Join(s.dir, videosDir, m.ID.String()))}
+	c := contents{m: m, dir: newVideoDir(s.ctx, &s.disk, filepath.Join(s.dir, videosDir, folderName(m.ID, m.Private)))}
 	c.catalogue = newCatalogue(m, l, c.dir)
 	c.pieces = &pieces{layout: &m.Layout, dir: c.dir, catalogue: c.catalogue, buffered: &s.overflow.used}
 	c.rows = &rows{layout: &m.Layout, dir: c.dir}
@@ -65,8 +65,9 @@ func (v *Video) discard(drop func() []unit.Block) {
 	v.account.measure()
 }
 
-// Manifest returns the video's manifest.
-func (v *Video) Manifest() *manifest.Manifest { return v.m }
+// Manifest returns the video's manifest. A private one is unlocked, as its listing
+// is, if the store has the key. Blocks, rows and attachments are always encrypted.
+func (v *Video) Manifest() *manifest.Manifest { return v.catalogue.now().m }
 
 // Listing returns the newest listing that was seen.
 func (v *Video) Listing() manifest.Listing { return v.catalogue.now().listing }
