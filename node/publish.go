@@ -46,15 +46,8 @@ const (
 // the node keeps its folder. Publishing the same file again gives the same id.
 // It waits for a file that is still being written.
 func (n *Node) Publish(ctx context.Context, path string, o PublishOptions) (Video, error) {
-	switch {
-	case n.ctx.Err() != nil:
-		return Video{}, ErrClosed
-	case n.cfg.NoShare:
-		return Video{}, errors.New("a node that does not share cannot publish: run it without Config.NoShare")
-	case o.Duration < 0 || unit.MediaTime(o.Duration) > manifest.MaxDuration:
-		return Video{}, fmt.Errorf("the duration %v is impossible: give one above zero and up to %v", o.Duration, manifest.MaxDuration)
-	case len(o.Title) > manifest.MaxTitle:
-		return Video{}, fmt.Errorf("the title has %d bytes: shorten it to %d", len(o.Title), manifest.MaxTitle)
+	if err := n.checkPublish(o); err != nil {
+		return Video{}, err
 	}
 	path, err := filepath.Abs(path)
 	if err != nil {
@@ -67,6 +60,21 @@ func (n *Node) Publish(ctx context.Context, path string, o PublishOptions) (Vide
 		}
 	}
 	return Video{}, cannotPublish(path, fmt.Errorf("%w (it changes while it is being read)", media.ErrBeingWritten))
+}
+
+// checkPublish makes the checks that need no content.
+func (n *Node) checkPublish(o PublishOptions) error {
+	switch {
+	case n.ctx.Err() != nil:
+		return ErrClosed
+	case n.cfg.NoShare:
+		return errors.New("a node that does not share cannot publish: run it without Config.NoShare")
+	case o.Duration < 0 || unit.MediaTime(o.Duration) > manifest.MaxDuration:
+		return fmt.Errorf("the duration %v is impossible: give one above zero and up to %v", o.Duration, manifest.MaxDuration)
+	case len(o.Title) > manifest.MaxTitle:
+		return fmt.Errorf("the title has %d bytes: shorten it to %d", len(o.Title), manifest.MaxTitle)
+	}
+	return nil
 }
 
 // waiter returns the function to call while waiting for path. It fails to give up.
