@@ -41,9 +41,9 @@ var upgrader = websocket.Upgrader{
 	CheckOrigin: func(*http.Request) bool { return true },
 }
 
-// ServeSocket makes a peer for one video of the browser that sent r, and returns when
-// it has left. If there is an error, nothing has been written to w.
-func (h *Hub) ServeSocket(w http.ResponseWriter, r *http.Request, video manifest.ID) error {
+// ServeSocket makes a peer of the browser that sent r, for the videos that offered allows, and
+// returns when it has left. If there is an error, nothing has been written to w.
+func (h *Hub) ServeSocket(w http.ResponseWriter, r *http.Request, offered func(manifest.ID) bool) error {
 	if !h.tasks.begin() {
 		return transfer.ErrClosed
 	}
@@ -58,7 +58,7 @@ func (h *Hub) ServeSocket(w http.ResponseWriter, r *http.Request, video manifest
 	}
 	h.startSTUN()
 	g := &guest{
-		hub: h, id: wire.NewBrowserID(h.Self()), video: video,
+		hub: h, id: wire.NewBrowserID(h.Self()), offered: offered,
 		signals: rate.NewLimiter(signalsPerSecond, signalsBurst), offers: rate.NewLimiter(offersPerSecond, offersBurst),
 	}
 	ws := newSocket(conn, true)
@@ -85,13 +85,14 @@ func (h *Hub) ServeSocket(w http.ResponseWriter, r *http.Request, video manifest
 type guest struct {
 	hub             *Hub
 	id              peer.ID
-	video           manifest.ID
+	offered         func(manifest.ID) bool
 	signals, offers *rate.Limiter
 }
 
 func (g *guest) accept(s transfer.Stream, first []byte) {
 	var ask wire.Ask
-	if err := wire.NewReader(bytes.NewReader(first)).Control(&ask); err != nil || !bytes.Equal(ask.GetHello().GetVideo(), g.video[:]) {
+	err := wire.NewReader(bytes.NewReader(first)).Control(&ask)
+	if video, badID := manifest.IDFromBytes(ask.GetHello().GetVideo()); err != nil || badID != nil || !g.offered(video) {
 		_ = s.Reset()
 		return
 	}
