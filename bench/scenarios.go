@@ -21,6 +21,7 @@ const (
 	laptop  = steady + " -nat 1 -origin-nat -origin-uplink 10"
 	lossy   = "-viewers 1 -length 40 -bitrate 8"
 	lowRate = "-bitrate 0.5 -uplink 1.25 -origin-uplink 10"
+	cold    = "-viewers 1 -browsers 1 -nat 1 -watch 3 -seeks 6 -length 600"
 )
 
 // The baselines cannot run an origin behind NAT or keep a library, so those
@@ -46,7 +47,8 @@ var scenarios = []scenario{
 	{"overload", "wanbench", "bittorrent", "-viewers 150 -gap 0.3 " + lowRate},
 	{"browsers", "wanbench", "released", "-viewers 8 -browsers 8 -gap 3 -nat 1"},
 	{"browsers-mixed", "wanbench", "released", "-viewers 8 -browsers 4 -gap 3 -nat 1"},
-	{"browser-cold", "wanbench", "none", "-viewers 1 -browsers 1 -nat 1 -watch 3 -seeks 6 -length 600"},
+	{"browser-cold", "wanbench", "none", cold},
+	{"browser-cold-plain", "wanbench", "none", cold + " -plain"},
 	{"bulk", "bulk", "bare,bittorrent", "-size 1000"},
 	{"idle", "idle", "released", "-videos 1000"},
 }
