@@ -17,6 +17,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
@@ -233,7 +235,9 @@ func TestViewerMindsItsManners(t *testing.T) {
 	b.require(`!frames[0].document.body.innerText.includes("Copy address")`)
 	b.looksRight("embed")
 
-	s.mux.Handle("/films/assets/peer.wasm", http.NotFoundHandler())
+	s.mux.Handle("/films/assets/peer.wasm.gz", http.NotFoundHandler())
+	_, err := chromedp.Call(b.ctx, network.ClearBrowserCache, cdp.Empty{})
+	must(t, err)
 	b.open(address)
 	b.until(playing + ` && page.includes("its peer has failed")`)
 	b.seek(15)

@@ -9,13 +9,13 @@ import (
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
-	"io"
 	"io/fs"
 	"net/http"
 	"path"
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 )
 
 //go:embed assets dist
@@ -29,12 +29,12 @@ const (
 	unframed = "; frame-ancestors 'none'"
 	policy   = basePolicy + "script-src 'self'; media-src 'self'" + unframed
 	// A worker has the policy that its script came with.
-	workerPolicy = "default-src 'none'; script-src 'wasm-unsafe-eval'; connect-src 'self'"
+	workerPolicy = "default-src 'none'; script-src 'wasm-unsafe-eval'"
 )
 
 // viewerPolicy adds MediaSource, and the page's one inline script.
 var viewerPolicy = sync.OnceValue(func() string {
-	_, script, _ := bytes.Cut(files["viewer.html"]().plain(), []byte("<script>"))
+	_, script, _ := bytes.Cut(files["viewer.html"]().plain, []byte("<script>"))
 	script, _, _ = bytes.Cut(script, []byte("</script>"))
 	return basePolicy + "script-src 'self' 'sha256-" + digest(script) + "'; media-src 'self' blob:; trusted-types worker"
 })
@@ -42,21 +42,20 @@ var viewerPolicy = sync.OnceValue(func() string {
 // The system's own table of types is not used: on Windows it often has scripts wrong.
 var types = map[string]string{
 	".html": "text/html; charset=utf-8", ".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8",
-	".svg": "image/svg+xml; charset=utf-8", ".txt": "text/plain; charset=utf-8", ".wasm": "application/wasm",
+	".svg": "image/svg+xml; charset=utf-8", ".txt": "text/plain; charset=utf-8", ".gz": "application/gzip",
 }
 
-// file has each form made once, when it is first needed.
+// file is packed once, when it is first needed. One that is stored packed has only its plain form.
 type file struct {
-	packed []byte
-	plain  func() []byte
-	tag    string
+	plain, packed []byte
+	tag           string
 }
 
 var files = func() map[string]func() file {
 	all := map[string]func() file{}
 	names, _ := fs.Glob(embedded, "*/*") // the pattern is well formed
 	for _, name := range names {
-		all[strings.TrimSuffix(path.Base(name), ".gz")] = sync.OnceValue(func() file { return load(name) })
+		all[path.Base(name)] = sync.OnceValue(func() file { return load(name) })
 	}
 	return all
 }()
@@ -64,20 +63,15 @@ var files = func() map[string]func() file {
 // load cannot fail: it reads what was embedded, and writes to memory.
 func load(name string) file {
 	data, _ := embedded.ReadFile(name)
-	f := file{packed: data, tag: `W/"` + digest(data) + `"`}
+	f := file{plain: data, tag: `W/"` + digest(data) + `"`}
 	if path.Ext(name) == ".gz" {
-		f.plain = sync.OnceValue(func() []byte {
-			z, _ := gzip.NewReader(bytes.NewReader(data))
-			plain, _ := io.ReadAll(z)
-			return plain
-		})
 		return f
 	}
 	var packed bytes.Buffer
 	z := gzip.NewWriter(&packed)
 	_, _ = z.Write(data)
 	_ = z.Close()
-	f.packed, f.plain = packed.Bytes(), func() []byte { return data }
+	f.packed = packed.Bytes()
 	return f
 }
 
@@ -130,13 +124,17 @@ func serve(w http.ResponseWriter, r *http.Request, name, policy string) {
 		w.WriteHeader(http.StatusNotModified)
 		return
 	}
+	h.Set("Content-Type", types[path.Ext(name)])
+	if f.packed == nil { // a page asks for the part of the wasm that other browsers have not sent
+		http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(f.plain))
+		return
+	}
 	data := f.packed
 	if strings.Contains(r.Header.Get("Accept-Encoding"), "gzip") {
 		h.Set("Content-Encoding", "gzip")
 	} else {
-		data = f.plain()
+		data = f.plain
 	}
-	h.Set("Content-Type", types[path.Ext(name)])
 	h.Set("Content-Length", strconv.Itoa(len(data)))
 	_, _ = w.Write(data)
 }

@@ -28,14 +28,14 @@ func TestOnlyTheBarePlayerCanBeFramed(t *testing.T) {
 }
 
 func TestAssetsArePackedAndCached(t *testing.T) {
-	plain, packed := get(Assets(), "peer.wasm"), get(Assets(), "peer.wasm", "Accept-Encoding", "gzip, br")
-	if !bytes.HasPrefix(plain.Body.Bytes(), []byte("\x00asm")) || plain.Header().Get("Content-Type") != "application/wasm" {
+	plain, packed := get(Assets(), "worker.js"), get(Assets(), "worker.js", "Accept-Encoding", "gzip, br")
+	if !bytes.HasPrefix(plain.Body.Bytes(), []byte("/*!")) || plain.Header().Get("Content-Type") != "text/javascript; charset=utf-8" {
 		t.Errorf("without gzip: %v", plain.Header())
 	}
 	if packed.Header().Get("Content-Encoding") != "gzip" || packed.Body.Len() > plain.Body.Len()/2 {
 		t.Errorf("with gzip: %v", packed.Header())
 	}
-	if w := get(Assets(), "peer.wasm", "If-None-Match", packed.Header().Get("Etag")); w.Code != http.StatusNotModified {
+	if w := get(Assets(), "worker.js", "If-None-Match", packed.Header().Get("Etag")); w.Code != http.StatusNotModified {
 		t.Errorf("with its tag: %d", w.Code)
 	}
 	if w := get(Assets(), "viewer.js", "If-None-Match", packed.Header().Get("Etag")); w.Code != http.StatusOK {
@@ -46,13 +46,21 @@ func TestAssetsArePackedAndCached(t *testing.T) {
 	}
 }
 
+// Pages trade the wasm packed, so the browser must not unpack it.
+func TestTheWasmIsServedAsItIsStored(t *testing.T) {
+	w := get(Assets(), "peer.wasm.gz", "Accept-Encoding", "gzip", "Range", "bytes=16384-")
+	if w.Code != http.StatusPartialContent || w.Header().Get("Content-Encoding") != "" || !bytes.Equal(w.Body.Bytes(), files["peer.wasm.gz"]().plain[16384:]) {
+		t.Errorf("%d, %v", w.Code, w.Header())
+	}
+}
+
 // Every cold browser costs the node these.
 func TestTheViewerStaysSmall(t *testing.T) {
 	size := func(name string) int { return len(files[name]().packed) }
 	if first := size("viewer.html") + size("viewer.js") + size("viewer.css"); first > 250_000 {
 		t.Errorf("the first frame needs %d bytes", first)
 	}
-	if n := size("peer.wasm"); n > 1_700_000 {
+	if n := len(files["peer.wasm.gz"]().plain); n > 1_700_000 {
 		t.Errorf("the wasm has %d bytes; has it gained a large import?", n)
 	}
 }

@@ -12,6 +12,10 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+
+	"lukechampine.com/blake3"
+
+	"github.com/tdht-project/tdht/internal/web/tab"
 )
 
 // toolchain is fixed, since each version of Go makes other bytes.
@@ -26,9 +30,12 @@ func main() {
 	out := flag.String("o", web+"/dist", "the folder to write")
 	scriptsOnly := flag.Bool("scripts", false, "leave the wasm and the licences as they are")
 	flag.Parse()
-	err := errors.Join(os.MkdirAll(*out, 0o755), scripts(*out))
+	err := os.MkdirAll(*out, 0o755)
 	if err == nil && !*scriptsOnly {
 		err = wasm(*out)
+	}
+	if err == nil {
+		err = scripts(*out)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "bundle:", err)
@@ -61,9 +68,15 @@ func scripts(out string) error {
 	if err != nil {
 		return err
 	}
+	// The script checks the wasm against this, whoever sends it.
+	packed, err := os.ReadFile(filepath.Join(out, "peer.wasm.gz"))
+	if err != nil {
+		return err
+	}
+	engine := fmt.Sprintf(`--define:ENGINE={"root":"%x","size":%d,"blockSize":%d}`, blake3.Sum256(packed), len(packed), tab.ProgramBlock)
 	const notice = "/*! Includes the work of others: see licenses.txt beside this file. */\n"
 	boot, err1 := esbuild(web+"/src/boot.ts", "--format=iife")
-	viewer, err2 := esbuild(web+"/src/viewer.ts", "--format=esm")
+	viewer, err2 := esbuild(web+"/src/viewer.ts", "--format=esm", engine)
 	style, err3 := esbuild(web + "/src/viewer.css")
 	glue, err4 := esbuild(filepath.Join(root, "lib/wasm/wasm_exec.js"), "--format=iife")
 	worker, err5 := esbuild(web+"/src/worker.ts", "--format=iife")

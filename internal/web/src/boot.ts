@@ -2,7 +2,9 @@
 
 import { Early } from "./net/early.ts";
 import { Home } from "./net/home.ts";
+import { Traffic } from "./net/traffic.ts";
 import { embedded, obstacle, videoID, willing } from "./setting.ts";
 
 document.documentElement.classList.toggle("embedded", embedded);
-if (willing() && !obstacle()) window.begun = new Early(new Home(videoID), videoID);
+if (willing() && !obstacle()) window.begun = new Early(new Home(videoID), videoID, new Traffic(), true);
+window.asked = { id: videoID, answer: fetch(`../info/${videoID}`).catch(() => undefined) };

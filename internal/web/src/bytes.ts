@@ -15,3 +15,4 @@ export const view = (data: Uint8Array): DataView => new DataView(data.buffer, da
 export const ascii = (text: string): Data => new TextEncoder().encode(text);
 export const toHex = (data: Uint8Array): PeerID => Array.from(data, (byte) => byte.toString(16).padStart(2, "0")).join("");
 export const fromHex = (id: PeerID): Data => Uint8Array.from(id.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
+export const equal = (a: ArrayLike<number>, b: ArrayLike<number>): boolean => a.length === b.length && Array.from(a).every((byte, i) => byte === b[i]);

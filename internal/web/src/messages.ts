@@ -6,18 +6,21 @@ export interface Playhead {
 }
 
 export type ToPeer =
-  | ({ is: "start"; video: string; self: Data; node: Data; manifest: Data; listing: Data; frames: Data } & Playhead)
-  | ({ is: "playhead" } & Playhead)
+  | { is: "start"; program: Data; self: Data; node: Data }
+  | ({ is: "join"; video: string; manifest: Data; listing: Data; fromHome: Data; fromViewers: Data } & Playhead)
+  | { is: "leave"; video: string }
+  | ({ is: "playhead"; video: string } & Playhead)
   | { is: "accepted"; stream: StreamID; peer: Data; rtt: Seconds }
   | { is: "opened"; stream: StreamID; rtt: Seconds }
   | { is: "received"; stream: StreamID; data: Data }
   | { is: "sent"; stream: StreamID; size: Bytes }
   | { is: "closed"; stream: StreamID }
-  | { is: "read"; block: Block }
-  | { is: "report" };
+  | { is: "read"; video: string; block: Block; lead: Seconds }
+  | { is: "report"; video: string };
 
 export interface PeerState {
   is: "state";
+  video: string;
   title: string;
   partners: number;
   starved: boolean;
@@ -33,5 +36,5 @@ export type FromPeer =
   | { is: "dial"; stream: StreamID; peer: Data }
   | { is: "send"; stream: StreamID; data: Data }
   | { is: "close"; stream: StreamID; abandon: boolean }
-  | { is: "block"; block: Block; data: Data }
+  | { is: "block"; video: string; block: Block; data: Data }
   | PeerState;

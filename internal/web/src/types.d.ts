@@ -1,6 +1,8 @@
 // What the viewer's modules share, besides page.d.ts.
 
 type Block = number & { readonly unit?: "block" };
+/** A page of the hash tree. */
+type Page = number & { readonly unit?: "page" };
 type StreamID = number & { readonly unit?: "stream" };
 /** A peer id's bytes in hexadecimal. */
 type PeerID = string & { readonly unit?: "peer" };
@@ -24,6 +26,7 @@ interface Stats {
   fromHome: Bytes;
   fromBrowsers: Bytes;
   fromNodes: Bytes;
+  engineFromBrowsers: Bytes;
   uploaded: Bytes;
   rejected: Bytes;
   held: Bytes;
@@ -33,6 +36,8 @@ interface Stats {
 interface Window {
   /** What the inline script has begun, if the page shares. */
   begun?: import("./net/early.ts").Early;
+  /** Its request for /info, which is for the id in the address. */
+  asked?: { id: string; answer: Promise<Response | undefined> };
   tdht: { stats(): Stats };
   ManagedMediaSource?: typeof MediaSource;
   trustedTypes?: { createPolicy(name: string, rules: { createScriptURL(url: string): string }): { createScriptURL(url: string): string } };

@@ -67,7 +67,7 @@ function playPlain(info: Info, from: Seconds, play: boolean): void {
 function watch(info: Info): void {
   const from = rememberPosition(player, info.id);
   const now = (): Seconds => (player.readyState === player.HAVE_NOTHING ? from : player.currentTime);
-  const sources = new Sources(info, () => ({ at: now(), speed: player.paused ? 0 : player.playbackRate }));
+  const sources = new Sources(info.id, () => ({ at: now(), speed: player.paused ? 0 : player.playbackRate }));
   let why = obstacle() ?? (info.peer ? undefined : "this site does not offer it for this video");
   let plain = false;
   const fallBack = (error?: Error): void => {
@@ -80,10 +80,10 @@ function watch(info: Info): void {
   };
   window.tdht = { stats: () => ({ ...sources.stats(), ...(plain && { mode: "plain" }) }) };
 
-  if (window.begun) sources.share(played, window.begun);
-  window.begun = undefined;
-  if (why) sources.stop();
-  const playback = Source && !info.duration_assumed ? new Playback(player, info, sources, fallBack) : undefined;
+  if (window.begun && !why) sources.share(played);
+  else sources.stop();
+  const film = sources.open(info);
+  const playback = Source && !info.duration_assumed ? new Playback(player, info, film, fallBack) : undefined;
   if (playback) playback.start(from);
   else fallBack();
   if (playback && !embedded) autoplay();
@@ -92,10 +92,10 @@ function watch(info: Info): void {
   const report = (): void => sources.report(!player.seeking);
   const show = (): void => {
     showSharing(sources, why);
-    showMap(sources, player, info);
-    showTitle(sources.state?.title ?? "");
+    showMap(film, player, info);
+    showTitle(film.state?.title ?? "");
     $("problem").hidden = plain || !playback?.silent;
-    if (!plain && sources.starved && player.readyState < player.HAVE_FUTURE_DATA) {
+    if (!plain && film.starved && player.readyState < player.HAVE_FUTURE_DATA) {
       notify("waiting", "Nobody is supplying this part", "This page keeps trying.", { busy: true });
     } else {
       dismiss("waiting");
@@ -117,7 +117,8 @@ function watch(info: Info): void {
   show();
 }
 
-const info = await request(`/info/${videoID}`).catch((error: Failure) => error);
+const answer = await window.asked?.answer;
+const info = await (answer?.ok ? (answer.json() as Promise<Info>) : request(`/info/${videoID}`)).catch((error: Failure) => error);
 if (info instanceof Error) {
   window.begun?.home.pipe.close();
   player.hidden = true;

@@ -8,15 +8,20 @@ declare class Go {
   run(instance: WebAssembly.Instance): Promise<void>;
 }
 
-const scope = globalThis as unknown as { tell(message: FromPeer): void; hear(message: ToPeer): void };
-scope.tell = (message) => postMessage(message, { transfer: "data" in message ? [message.data.buffer] : [] });
-addEventListener("message", ({ data }: MessageEvent<ToPeer>) => scope.hear(data));
+type Start = Extract<ToPeer, { is: "start" }>;
 
-async function run(): Promise<never> {
+const scope = globalThis as unknown as { start: Start; tell(message: FromPeer): void; hear(message: ToPeer): void };
+scope.tell = (message) => postMessage(message, { transfer: "data" in message ? [message.data.buffer] : [] });
+addEventListener("message", ({ data }: MessageEvent<ToPeer>) => {
+  if (data.is === "start") run(data).catch((error: Error) => scope.tell({ is: "failed", reason: error.message }));
+  else scope.hear(data);
+});
+
+async function run(start: Start): Promise<never> {
+  scope.start = start;
   const go = new Go();
-  const { instance } = await WebAssembly.instantiateStreaming(fetch("peer.wasm", { priority: "low" }), go.importObject);
+  const unpacked = new Response(start.program).body?.pipeThrough(new DecompressionStream("gzip"));
+  const { instance } = await WebAssembly.instantiateStreaming(new Response(unpacked, { headers: { "Content-Type": "application/wasm" } }), go.importObject);
   await go.run(instance);
   throw new Error("the peer has stopped");
 }
-
-run().catch((error: Error) => scope.tell({ is: "failed", reason: error.message }));

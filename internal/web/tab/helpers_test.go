@@ -42,6 +42,7 @@ func must(t *testing.T, err error) {
 // world is a node that has published film, and pages, in virtual time.
 type world struct {
 	t     *testing.T
+	disk  *store.Store
 	video *store.Video
 	node  *transfer.Engine
 	home  peer.ID
@@ -79,10 +80,8 @@ func simulate(t *testing.T, run func(t *testing.T, w *world)) {
 		w := &world{t: t, post: make(chan letter, 1<<14), scripts: map[peer.ID]*script{}, ends: map[end]end{}}
 		disk, err := store.Open(store.Options{Dir: t.TempDir()})
 		must(t, err)
-		path := filepath.Join(t.TempDir(), "film")
-		must(t, os.WriteFile(path, film, 0o600))
-		w.video, err = disk.Publish(t.Context(), store.PublishSpec{Path: path, Draft: manifest.Draft{Name: "film", Layout: manifest.NewLayout(unit.Bytes(len(film)), length)}})
-		must(t, err)
+		w.disk = disk
+		w.video = w.publish("film", film)
 		w.home = w.video.Manifest().Publisher
 		s := &script{w: w, id: w.home}
 		s.network, w.scripts[s.id] = &Network{script: s, self: s.id, streams: map[StreamID]*stream{}}, s
@@ -105,6 +104,14 @@ func simulate(t *testing.T, run func(t *testing.T, w *world)) {
 		})
 		run(t, w)
 	})
+}
+
+func (w *world) publish(name string, data []byte) *store.Video {
+	path := filepath.Join(w.t.TempDir(), name)
+	must(w.t, os.WriteFile(path, data, 0o600))
+	v, err := w.disk.Publish(w.t.Context(), store.PublishSpec{Path: path, Draft: manifest.Draft{Name: name, Layout: manifest.NewLayout(unit.Bytes(len(data)), length)}})
+	must(w.t, err)
+	return v
 }
 
 func (w *world) later(deliver func()) { w.post <- letter{time.Now().Add(delay), deliver} }
@@ -149,43 +156,38 @@ func (s *script) Close(id StreamID, _ bool) {
 	}
 }
 
-// config is that of a page whose script has fetched the first blocks.
-func (w *world) config(blocks unit.Block) Config {
-	m := w.video.Manifest()
-	page, err := w.video.Page(0)
+// fetched is what a script has that has fetched a video's first blocks.
+func (w *world) fetched(v *store.Video, blocks unit.Block) Fetched {
+	m := v.Manifest()
+	page, err := v.Page(0)
 	must(w.t, err)
 	frames := wire.AppendPage(nil, 0, page)
 	for b := range blocks {
 		frames = wire.AppendPiece(frames, exchange.Original(b), m.Layout.BlockSize, func(buf []byte) int { return copy(buf, film[m.Layout.Offset(b):]) })
 	}
-	return Config{
-		Self: wire.NewBrowserID(w.home), Node: w.home, Video: m.ID.String(), Room: Room,
-		Manifest: m.Bytes(), Listing: w.video.Listing().Bytes(), Frames: frames,
-	}
+	return Fetched{ID: m.ID.String(), Manifest: m.Bytes(), Listing: v.Listing().Bytes(), FromNode: frames}
 }
 
 type page struct {
-	*Peer
+	*Video
 	*script
 }
 
 func (w *world) page(room unit.Bytes) page {
-	cfg := w.config(3 * unit.StripeBlocks)
-	s := &script{w: w, id: cfg.Self}
-	cfg.Script, cfg.Room = s, room
-	p, err := New(cfg)
-	must(w.t, err)
+	s := &script{w: w, id: wire.NewBrowserID(w.home)}
+	p := New(Config{Script: s, Self: s.id, Node: w.home, Room: room})
 	w.t.Cleanup(p.Close)
 	w.mu.Lock()
 	s.network, w.scripts[s.id] = p.Network, s
 	w.mu.Unlock()
-	p.Start(0, 1)
-	return page{p, s}
+	v, err := p.Join(w.fetched(w.video, 3*unit.StripeBlocks), 0, 1)
+	must(w.t, err)
+	return page{v, s}
 }
 
 // play reads each block when it is due, and returns how long it has waited in all.
 func (p page) play(from, to unit.MediaTime) (stalled time.Duration) {
-	layout, began := &p.video.m.Layout, time.Now()
+	layout, began := &p.memory.m.Layout, time.Now()
 	run := layout.Span(from, to)
 	for b := run.Start; b < run.End; b++ {
 		at := layout.BlockTime(b)
@@ -194,7 +196,7 @@ func (p page) play(from, to unit.MediaTime) (stalled time.Duration) {
 			p.SetPlayhead(at, 1)
 		}
 		asked := time.Now()
-		data, err := p.Block(p.w.t.Context(), b, nil)
+		data, err := p.Block(p.w.t.Context(), b, 0)
 		if stalled += time.Since(asked); err != nil || !bytes.Equal(data, film[layout.Offset(b):][:layout.Len(b)]) {
 			p.w.t.Errorf("block %d is wrong: %v", b, err)
 			break

@@ -11,7 +11,6 @@ import (
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/policy/evict"
 	"github.com/tdht-project/tdht/internal/store"
-	"github.com/tdht-project/tdht/internal/transfer"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -22,15 +21,15 @@ const maxPages = 2048
 // page reads from the node.
 var errNotKept = errors.New("a page keeps no attachments")
 
-// memory is a transfer.Store of one video. It keeps as many blocks as fit in its
+// memory is a transfer.Video. It keeps as many blocks as fit in its
 // room, around the readers.
 type memory struct {
 	m       *manifest.Manifest
 	tree    hashtree.Tree
-	room    unit.Bytes
 	changed func(store.Change) // is called with no lock held
 
 	mu      sync.Mutex
+	room    unit.Bytes
 	listing manifest.Listing
 	pages   map[unit.Page][]byte
 	blocks  map[unit.Block][]byte
@@ -47,11 +46,10 @@ func newMemory(m *manifest.Manifest, l manifest.Listing, room unit.Bytes) *memor
 	}
 }
 
-func (v *memory) Video(id manifest.ID) (transfer.Video, bool) { return v, id == v.m.ID }
-
-// Add is never called: the one video is known from the start.
-func (v *memory) Add(*manifest.Manifest, manifest.Listing) (transfer.Video, error) {
-	return nil, errors.ErrUnsupported
+func (v *memory) setRoom(room unit.Bytes) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.room = room
 }
 
 func (v *memory) Manifest() *manifest.Manifest { return v.m }
@@ -189,7 +187,9 @@ func (v *memory) keep(b unit.Block, data []byte) (dropped []unit.Block) {
 	}
 	for _, run := range evict.Victims(&v.held, nil, v.readers, v.window(), unit.StripeBlocks) {
 		for b := run.Start; b < run.End; b++ {
-			dropped, v.spare = append(dropped, b), append(v.spare, v.blocks[b])
+			if dropped = append(dropped, b); len(v.spare) < unit.StripeBlocks {
+				v.spare = append(v.spare, v.blocks[b])
+			}
 			delete(v.blocks, b)
 		}
 		v.held.RemoveRun(run)

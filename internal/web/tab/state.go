@@ -26,24 +26,26 @@ type State struct {
 	Spans   []Span
 }
 
-// State describes the peer now.
-func (p *Peer) State() State {
-	counters, layout, held := &p.engine.Counters, &p.video.m.Layout, p.video.Blocks()
+// State describes the video now. Uploaded and Rejected are the whole page's.
+func (v *Video) State() State {
+	counters, layout, held := &v.peer.engine.Counters, &v.memory.m.Layout, v.memory.Blocks()
 	st := State{
-		Title: p.video.Listing().Title, Starved: p.swarm.View().Starved, Held: unit.Bytes(held.Len()) * layout.BlockSize,
+		Title: v.memory.Listing().Title, Starved: v.swarm.View().Starved, Held: unit.Bytes(held.Len()) * layout.BlockSize,
 		Uploaded: unit.Bytes(counters.Uploaded.Load()), Rejected: unit.Bytes(counters.Rejected.Load()),
 	}
-	for _, partner := range p.swarm.Partners() {
-		if partner.Ready && partner.ID != p.Network.node {
+	for _, partner := range v.swarm.Partners() {
+		if partner.Ready && partner.ID != v.peer.Network.node {
 			st.Partners++
 		}
 	}
-	source, step := transfer.Sources(p.video, p.swarm), unit.Block(held.Len()/maxSpans+1)
+	source, step := transfer.Sources(v.memory, v.swarm), unit.Block(held.Len()/maxSpans+1)
 	for run := range held.Runs() {
 		for b := run.Start; b < run.End; b += step {
 			span := Span{layout.BlockTime(b), layout.BlockTime(min(b+step, run.End)), source(b)}
-			if span.Source == transfer.Stored { // the script had it from the node
-				span.Source = transfer.FromOrigin
+			if span.Source == transfer.Stored { // the script had it
+				if span.Source = transfer.FromOrigin; v.shared.Has(b) {
+					span.Source = transfer.FromPeer
+				}
 			}
 			if last := len(st.Spans) - 1; b > run.Start && st.Spans[last].Source == span.Source {
 				st.Spans[last].To = span.To

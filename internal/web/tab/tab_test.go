@@ -2,11 +2,13 @@ package tab
 
 import (
 	"bytes"
+	"errors"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/hashtree"
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/transfer"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -54,7 +56,7 @@ func TestALiarIsDropped(t *testing.T) {
 		if stalled := p.play(0, 20*unit.Second); stalled > 0 {
 			t.Errorf("it stalled for %v", stalled)
 		}
-		if st := p.State(); !p.engine.Banned(liar.id) || st.Rejected == 0 || st.Partners != 0 {
+		if st := p.State(); !p.peer.engine.Banned(liar.id) || st.Rejected == 0 || st.Partners != 0 {
 			t.Errorf("the liar is not dropped: %+v", st)
 		}
 	})
@@ -80,7 +82,7 @@ func TestAPageKeepsWithinItsRoom(t *testing.T) {
 			if stalled := p.play(from*unit.Second, (from+20)*unit.Second); stalled > time.Second/2 {
 				t.Errorf("from %d s it stalled for %v", from, stalled)
 			}
-			if held := p.State().Held; held > room || held < room/2 || len(p.video.spare) > 2*unit.StripeBlocks {
+			if held := p.State().Held; held > room || held < room/2 || len(p.memory.spare) > 2*unit.StripeBlocks {
 				t.Errorf("from %d s it holds %d bytes", from, held)
 			}
 		}
@@ -91,25 +93,71 @@ func TestAPageKeepsWithinItsRoom(t *testing.T) {
 	})
 }
 
+func TestAPageChangesRendition(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		const room = 2 * unit.MiB
+		first := w.page(room)
+		first.play(0, 10*unit.Second)
+		other := w.fetched(w.publish("small", film[:len(film)*3/4]), 0)
+		v, err := first.peer.Join(other, 10*unit.Second, 1)
+		must(t, err)
+		if _, err := first.peer.Join(other, 0, 1); err == nil {
+			t.Error("a video was joined twice")
+		}
+		second := page{v, first.script}
+		if second.play(10*unit.Second, 30*unit.Second); v.State().Held > room/2 {
+			t.Errorf("beside the first, the second holds %d bytes", v.State().Held)
+		}
+		first.Leave()
+		if _, err := first.Block(t.Context(), first.memory.m.Layout.Blocks()-1, 0); !errors.Is(err, transfer.ErrRemoved) {
+			t.Errorf("a read of the first gives %v", err)
+		}
+		if stalled := second.play(30*unit.Second, length); stalled > 0 || v.State().Held <= room/2 {
+			t.Errorf("alone, the second stalled for %v, and holds %d bytes", stalled, v.State().Held)
+		}
+	})
+}
+
+func TestTheProgramIsOfferedUnderItsHash(t *testing.T) {
+	packed := film[:1_500_001]
+	p := New(Config{Script: &script{}, Program: packed})
+	defer p.Close()
+	id := manifest.IDOf(packed)
+	v, ok := p.shelf.Video(id)
+	if !ok || !v.Complete() {
+		t.Fatal("it is not held")
+	}
+	tree := hashtree.Tree{Root: id, Size: unit.Bytes(len(packed)), BlockSize: ProgramBlock}
+	for b := range v.Manifest().Layout.Blocks() {
+		page, _ := v.Page(b.Page())
+		data, _ := v.ReadBlock(b, nil)
+		if !tree.CheckPage(b.Page(), page) || !tree.CheckBlock(b, hashtree.Leaf(page, b), data) {
+			t.Fatalf("block %d does not verify", b)
+		}
+	}
+}
+
 func TestWhatTheScriptFetchedIsVerified(t *testing.T) {
 	simulate(t, func(t *testing.T, w *world) {
+		p := New(Config{Script: &script{w: w}, Node: w.home, Room: Room})
+		defer p.Close()
 		spoil := func(data *[]byte, i int) {
 			*data = bytes.Clone(*data)
 			(*data)[(i+len(*data))%len(*data)]++
 		}
 		for _, c := range []struct {
 			want   string
-			change func(*Config)
+			change func(*Fetched)
 		}{
-			{"not a video id", func(c *Config) { c.Video = "film" }},
-			{"the manifest does not match", func(c *Config) { c.Video = manifest.IDOf(nil).String() }},
-			{"not signed", func(c *Config) { spoil(&c.Listing, -1) }},
-			{"what the node sent: does not match", func(c *Config) { spoil(&c.Frames, 20) }},
-			{"what the node sent: does not match", func(c *Config) { spoil(&c.Frames, -1) }},
+			{"not a video id", func(c *Fetched) { c.ID = "film" }},
+			{"the manifest does not match", func(c *Fetched) { c.ID = manifest.IDOf(nil).String() }},
+			{"not signed", func(c *Fetched) { spoil(&c.Listing, -1) }},
+			{"has fetched: does not match", func(c *Fetched) { spoil(&c.FromNode, 20) }},
+			{"has fetched: does not match", func(c *Fetched) { spoil(&c.FromNode, -1) }},
 		} {
-			cfg := w.config(2)
-			c.change(&cfg)
-			if _, err := New(cfg); err == nil || !strings.Contains(err.Error(), c.want) {
+			f := w.fetched(w.video, 2)
+			c.change(&f)
+			if _, err := p.Join(f, 0, 1); err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v, want %q", err, c.want)
 			}
 		}

@@ -1,6 +1,6 @@
 // Plays a file through MediaSource, from any supply of its bytes.
 
-import type { Sources } from "../net/sources.ts";
+import type { Film } from "../net/film.ts";
 import { Source } from "../setting.ts";
 import { Feed, type Pace } from "./feed.ts";
 import { findTracks } from "./tracks.ts";
@@ -20,20 +20,20 @@ export class Playback {
   private stuck = 0;
 
   /** failed is called at most once, when this way of playing cannot go on. */
-  constructor(private readonly player: HTMLVideoElement, private readonly info: Info, private readonly sources: Sources, private readonly failed: (error: Error) => void) {}
+  constructor(private readonly player: HTMLVideoElement, private readonly info: Info, private readonly film: Film, private readonly failed: (error: Error) => void) {}
 
   start(at: Seconds): void {
     this.open(at).catch((error: Error) => this.fail(error));
   }
 
   private async open(at: Seconds): Promise<void> {
-    const { player, media, info, sources } = this;
+    const { player, media, info, film } = this;
     const { signal } = this.ended;
     const opened = new Promise((resolve) => media.addEventListener("sourceopen", resolve, { once: true }));
     player.disableRemotePlayback = !window.MediaSource; // an iPhone's ManagedMediaSource needs it
     player.src = URL.createObjectURL(media);
     player.addEventListener("error", () => this.fail(new Error(player.error?.message)), { signal });
-    const { tracks, silent } = await findTracks(info.size, (start, end) => sources.read(start, end, this.lead()));
+    const { tracks, silent } = await findTracks(info.size, (start, end) => film.read(start, end, this.lead()));
     await opened;
     URL.revokeObjectURL(player.src);
     this.silent = silent;
@@ -42,7 +42,7 @@ export class Playback {
     const pace: Pace = {
       origin: tracks[0].kind === "video" ? tracks[0].first.timestamp : Math.max(tracks[0].first.timestamp, 0),
       now: () => (player.readyState === player.HAVE_NOTHING ? at : player.currentTime),
-      ahead: () => Math.min(sources.ahead * Math.min(Math.max(player.playbackRate, 1), 3), Math.max(side, 2)),
+      ahead: () => Math.min(film.ahead * Math.min(Math.max(player.playbackRate, 1), 3), Math.max(side, 2)),
       behind: Math.min(behind, side),
       moved: () => new Promise((resolve) => this.waiting.push(resolve)),
     };

@@ -76,22 +76,31 @@ class Call {
 
 /** Calls finds a pipe to any peer, the home included. */
 export class Calls {
+  /** Takes the streams that others open. Without it they are ended. */
+  accept?: (from: PeerID, pipe: Pipe, stream: Stream) => Listener;
   private readonly calls = new Set<Call>();
+  private readonly banned = new Set<PeerID>();
+  private homeID?: PeerID;
   private closed = false;
 
-  constructor(private home: Home, readonly homeID: PeerID, private readonly video: string, private readonly accept: (from: PeerID, pipe: Pipe, stream: Stream) => Listener) {
+  constructor(public home: Home, private readonly video: string) {
     this.listen();
+  }
+
+  /** Returns the home, on a new WebSocket if the last has closed. */
+  connected(): Home {
+    if (this.home.pipe.closed && !this.closed) {
+      this.home = new Home(this.video);
+      this.listen();
+    }
+    return this.home;
   }
 
   /** Returns an open pipe, or undefined if there is no way to the peer. */
   async pipeTo(peer: PeerID): Promise<Pipe | undefined> {
     if (this.closed) return undefined;
     if (peer === this.homeID) {
-      if (this.home.pipe.closed) {
-        this.home = new Home(this.video);
-        this.listen();
-      }
-      const { hello, pipe } = this.home;
+      const { hello, pipe } = this.connected();
       return (await hello) && pipe.ready ? pipe : undefined;
     }
     const hello = await this.home.hello;
@@ -99,6 +108,12 @@ export class Calls {
     let call: Call | undefined = known.find(({ pipe }) => pipe.ready) ?? known[0];
     if (!call && hello && hello.self !== peer && this.home.pipe.ready) call = this.add(peer, 1 + Math.floor(Math.random() * (2 ** 31 - 1)), true, hello.stun);
     return (await call?.opened) && call?.pipe.ready ? call.pipe : undefined;
+  }
+
+  /** Ends the channels to a peer that has sent wrong data, and allows no new one. */
+  ban(peer: PeerID): void {
+    this.banned.add(peer);
+    for (const { pipe } of this.to(peer)) pipe.close();
   }
 
   close(): void {
@@ -112,10 +127,10 @@ export class Calls {
   }
 
   private add(peer: PeerID, number: number, offers: boolean, stun: string[]): Call | undefined {
-    if (this.closed || this.calls.size >= maxCalls || this.to(peer).length >= maxCallsEach) return undefined;
+    if (this.closed || this.banned.has(peer) || this.calls.size >= maxCalls || this.to(peer).length >= maxCallsEach) return undefined;
     try {
       const call: Call = new Call(peer, number, offers, stun, (signal) => this.home.signal(peer, signal), () => this.calls.delete(call));
-      call.pipe.accept = (stream) => this.accept(peer, call.pipe, stream);
+      call.pipe.accept = (stream) => this.accept?.(peer, call.pipe, stream);
       this.calls.add(call);
       return call;
     } catch {
@@ -125,6 +140,9 @@ export class Calls {
 
   private listen(): void {
     const { home } = this;
+    home.hello.then((hello) => {
+      this.homeID ??= hello?.home;
+    });
     home.onsignal = async (from, signal) => {
       const stun = (await home.hello)?.stun ?? [];
       let call = this.to(from).find(({ number }) => number === signal.call);

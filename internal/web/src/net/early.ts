@@ -1,172 +1,189 @@
-// Fetches from the home alone until the wasm runs, which then verifies and takes over
-// all that came. Field numbers are those of transfer.proto and manifest.proto.
+// Fetches and verifies a video until the wasm runs and takes over all that came. It begins with
+// the home alone. Then other viewers supply it, and the home sends only what they lack or would send late.
 
-import { be, join, view } from "../bytes.ts";
+import { toHex } from "../bytes.ts";
+import { Blocks } from "./blocks.ts";
+import type { Calls } from "./calls.ts";
 import type { Home } from "./home.ts";
-import type { Stream } from "./pipe.ts";
-import { Message, nested, packed, whole } from "./protobuf.ts";
+import { digestOf, Layout } from "./layout.ts";
+import { eager, HURRY, Link, RESCUE, wantManifest } from "./link.ts";
+import { Message } from "./protobuf.ts";
+import type { Traffic } from "./traffic.ts";
 
-const [CONTROL, PIECE, PAGE] = [0, 1, 2];
-const stripeBlocks = 16;
-const pageBlocks = 64;
-const hurriedRescue = 3;
-// How much is asked for past a read, and at most: a supplier queues 512 requests.
-const readAhead: Seconds = 1;
+// How far past a read the home is asked, and how far viewers are.
+const homeAhead: Seconds = 1;
+const viewersAhead: Seconds = 2.5;
+// A viewer is waited for until a block is due in this long and three round trips: a fragment
+// has to be whole, and decoded, before it is played.
+const finalCall: Seconds = 0.7;
+// A viewer is not asked for a block with less time than this left before that.
+const leastTime: Seconds = 0.3;
+// What may be asked of one viewer at once, and of the home, which queues 512 requests.
+export const pipeline: Bytes = 128 << 10;
 const maxAsked = 256;
-// Past this, the oldest blocks are forgotten.
-const maxKept: Bytes = 16 << 20;
-const retryMs = 250;
+const maxViewers = 8;
+const tickMs = 50;
 
-/** Returns the digest in a video's id, which is base32 after one letter and four bytes. */
-function digestOf(id: string): number[] {
-  const bits = [...id.toLowerCase().slice(1)].map((c) => "abcdefghijklmnopqrstuvwxyz234567".indexOf(c).toString(2).padStart(5, "0")).join("");
-  return (bits.match(/.{8}/g) ?? []).slice(4).map((byte) => Number.parseInt(byte, 2));
+const now = (): Seconds => performance.now() / 1000;
+
+/** What has come with the home's welcome. */
+export interface Welcome {
+  manifest: Data;
+  listing: Data;
+  layout: Layout;
+  blocks: Blocks;
 }
 
 export class Early implements Supply {
-  // Each block that comes this way costs the home a copy, but the wasm needs time to meet peers.
   readonly ahead = 2.5;
-  manifest: Data = new Uint8Array();
-  listing: Data = new Uint8Array();
-  blockSize: Bytes = 0;
-  received: Bytes = 0;
+  /** The viewers that the home has named. Each has a link once it has been reached, and null if it cannot be. */
+  readonly viewers = new Map<PeerID, Link | null | undefined>();
 
-  private readonly stream: Stream;
-  private unread: Data = new Uint8Array();
-  private size: Bytes = 0;
-  private bitrate = 0;
-  private acked = 0;
-  private readonly asked = new Set<Block>();
-  private readonly pagesAsked = new Set<number>();
-  // Whole frames, oldest first.
-  private readonly pages: Data[] = [];
-  private readonly pieces = new Map<Block, Data>();
-  private ended = false;
+  private readonly origin: Link;
+  private welcome?: Welcome;
+  private calls?: Calls;
+  private latest?: { offset: Bytes; due: Seconds };
   private waiting: (() => void)[] = [];
 
-  constructor(readonly home: Home, video: string) {
-    this.stream = home.pipe.open({ received: (data) => this.hear(data), closed: () => this.close() });
-    this.send(nested(1, nested(1, digestOf(video)), whole(2, 1), whole(4, 1)));
+  /** fromStart says that the video will be played from its beginning, which is then fetched unasked. */
+  constructor(readonly home: Home, readonly video: string, readonly traffic: Traffic, private readonly fromStart: boolean) {
+    this.origin = new Link(home.pipe, digestOf(video), fromStart ? [wantManifest, eager] : [wantManifest], {
+      changed: () => this.changed(),
+      told: (tell, link) => this.told(tell, link),
+      counted: (size) => traffic.count(size),
+    }, true);
   }
 
-  /** Resolves once the manifest has come. */
-  welcomed(): Promise<void> {
-    return this.until(() => this.blockSize > 0);
+  /** Resolves once the manifest has come, and has been checked against the id. */
+  async welcomed(): Promise<Welcome> {
+    while (!this.welcome) await this.change();
+    return this.welcome;
+  }
+
+  /** Lets it fetch from other viewers. */
+  meet(calls: Calls): void {
+    this.calls = calls;
+    for (const peer of this.viewers.keys()) this.dial(peer);
   }
 
   async read(offset: Bytes, lead: Seconds): Promise<Chunk> {
-    await this.welcomed();
-    const block = Math.floor(offset / this.blockSize);
-    await this.until(() => {
-      this.ask(offset, offset + this.bitrate * readAhead, lead);
-      return this.pieces.has(block);
-    });
-    return { start: block * this.blockSize, data: (this.pieces.get(block) as Data).subarray(10) };
-  }
-
-  /** Returns the pages and then the pieces. */
-  frames(): Data {
-    return join([...this.pages, ...this.pieces.values()]);
-  }
-
-  close(): void {
-    this.ended = true;
-    this.stream.close();
-    this.wake();
-  }
-
-  private async until(done: () => boolean): Promise<void> {
-    while (!done()) {
-      if (this.ended) throw new Error("the node has ended the stream");
-      await new Promise<void>((resolve) => this.waiting.push(resolve));
+    const due = now() + lead;
+    const { layout, blocks } = await this.welcomed();
+    const block = Math.floor(offset / layout.blockSize);
+    this.latest = { offset, due };
+    for (;;) {
+      this.askViewers(offset, due);
+      this.askHome(offset, due);
+      const data = blocks.get(block);
+      if (data) return { start: block * layout.blockSize, data };
+      await this.change(tickMs);
     }
   }
 
-  private wake(): void {
+  close(why?: string): void {
+    this.origin.end(why);
+    for (const link of this.viewers.values()) link?.end();
+  }
+
+  private change(limitMs?: number): Promise<void> {
+    if (this.origin.ended) throw new Error(`the node ${this.origin.ended}`);
+    return new Promise((resolve) => {
+      this.waiting.push(resolve);
+      if (limitMs) setTimeout(resolve, limitMs);
+    });
+  }
+
+  private changed(): void {
+    if (this.latest) this.askViewers(this.latest.offset, this.latest.due);
     for (const resolve of this.waiting.splice(0)) resolve();
   }
 
-  private send(...fields: ArrayLike<number>[]): void {
-    const body = join(fields);
-    this.stream.send(join([be(4, body.length), body]));
-  }
-
-  private ask(from: Bytes, to: Bytes, lead: Seconds): void {
-    const pages = [];
-    const requests = [];
-    const first = Math.floor(from / this.blockSize);
-    const end = Math.min(Math.min(to, this.size) / this.blockSize, first + maxAsked);
-    for (let block = first; block < end && this.asked.size < maxAsked; block++) {
-      if (this.pieces.has(block) || this.asked.has(block)) continue;
-      const page = Math.floor(block / pageBlocks);
-      if (!this.pagesAsked.has(page)) pages.push(page);
-      this.pagesAsked.add(page);
-      this.asked.add(block);
-      const due = lead + ((block - first) * this.blockSize) / this.bitrate;
-      requests.push(Math.floor(block / stripeBlocks), block % stripeBlocks, Math.round(1000 * due), hurriedRescue);
+  private told(tell: Message, link: Link): void {
+    if (!this.welcome) {
+      const manifest = new Message(tell.bytes(1)).bytes(2);
+      const layout = new Layout(manifest, this.video);
+      this.welcome = { manifest, listing: tell.bytes(2), layout, blocks: new Blocks(layout) };
+      link.fill(this.welcome.blocks);
+      queueMicrotask(() => this.begin(layout)); // when the link knows what is on its way
     }
-    if (requests.length > 0) this.send(packed(5, pages), packed(7, requests));
+    for (const introduction of tell.all(6)) {
+      const peer = toHex(new Message(introduction).bytes(1));
+      if (this.viewers.has(peer) || [...this.viewers.values()].filter((other) => other !== null && !other?.ended).length >= maxViewers) continue;
+      this.viewers.set(peer, undefined);
+      this.dial(peer);
+    }
   }
 
-  private hear(data: Data): void {
-    this.received += data.length;
-    this.unread = join([this.unread, data]);
-    try {
-      while (this.unread.length >= 4 && !this.ended) {
-        const size = 4 + (view(this.unread).getUint32(0) & 0xffffff);
-        if (this.unread.length < size) return;
-        this.apply(this.unread.slice(0, size));
-        this.unread = this.unread.subarray(size);
-        this.wake();
+  /** Asks for what a player reads first. */
+  private begin(layout: Layout): void {
+    const { head } = layout;
+    for (let i = 0; i < head.length; i += 2) {
+      const [first, end] = layout.cover(head[i], head[i + 1]);
+      for (let block = first; block < end; block++) if (this.homeTakes(block)) this.origin.ask(block, 0, RESCUE);
+    }
+    if (this.fromStart) this.askHome(head[0] === 0 ? head[1] : 0, now());
+  }
+
+  private async dial(peer: PeerID): Promise<void> {
+    const { calls, traffic } = this;
+    if (!calls) return;
+    const pipe = await calls.pipeTo(peer);
+    const link = pipe && !pipe.closed && !this.origin.ended && new Link(pipe, digestOf(this.video), [], {
+      changed: () => this.changed(),
+      counted: (size) => traffic.count(size, peer),
+      lied: (size) => {
+        traffic.rejected += size;
+        calls.ban(peer);
+      },
+    });
+    this.viewers.set(peer, link ? link.fill((this.welcome as Welcome).blocks) : null);
+  }
+
+  private links(): Link[] {
+    return [...this.viewers.values()].filter((link) => link !== null && link !== undefined);
+  }
+
+  /** Returns the missing blocks in a stretch of playing time, each with the time that is left for it. */
+  private missing(offset: Bytes, due: Seconds, stretch: Seconds): [Block, Seconds][] {
+    const { layout, blocks } = this.welcome as Welcome;
+    const [time, left] = [layout.timeOf(offset), due - now()];
+    const [first, end] = layout.cover(offset, Math.max(layout.offsetAt(time + stretch), offset + 1));
+    const all = Array.from({ length: Math.min(end - first, maxAsked) }, (_, i): Block => first + i);
+    return all.filter((block) => !blocks.get(block)).map((block) => [block, left + Math.max(layout.timeOf(block * layout.blockSize) - time, 0)]);
+  }
+
+  private get finalCall(): Seconds {
+    return finalCall + 3 * this.home.pipe.rtt;
+  }
+
+  private askViewers(offset: Bytes, due: Seconds): void {
+    const links = this.links();
+    if (links.length === 0) return;
+    const room = pipeline / (this.welcome as Welcome).layout.blockSize;
+    for (const [block, left] of this.missing(offset, due, viewersAhead)) {
+      if (left < this.finalCall + leastTime || this.origin.asked.has(block) || links.some(({ asked }) => asked.has(block))) continue;
+      const [link] = links.filter((each) => each.offers(block) && each.asked.size < room).sort((a, b) => a.asked.size - b.asked.size);
+      link?.ask(block, left - this.finalCall, HURRY);
+    }
+  }
+
+  private askHome(offset: Bytes, due: Seconds): void {
+    const links = this.links();
+    const meeting = [...this.viewers.values()].some((link) => link === undefined || link?.pending);
+    for (const [block, left] of this.missing(offset, due, homeAhead)) {
+      if (!this.homeTakes(block)) continue;
+      const asked = links.find((link) => link.asked.has(block));
+      if (left < this.finalCall + (asked ? 0 : leastTime)) {
+        asked?.cancel(block);
+        this.origin.ask(block, left, RESCUE);
+      } else if (!asked && !meeting && !links.some((link) => link.offers(block))) {
+        this.origin.ask(block, left, HURRY); // it sends the block, or names those who have it
       }
-    } catch {
-      this.close();
     }
   }
 
-  private apply(frame: Data): void {
-    if (frame[0] === PAGE) {
-      this.pages.push(frame);
-    } else if (frame[0] === PIECE) {
-      if (frame.length <= 10) throw new Error("the node has lost a block");
-      const block = view(frame).getUint32(4) * stripeBlocks + view(frame).getUint16(8);
-      this.asked.delete(block);
-      this.pieces.set(block, frame);
-      if (this.pieces.size * this.blockSize > maxKept) this.pieces.delete(this.pieces.keys().next().value as Block);
-      this.send(whole(2, ++this.acked));
-    } else if (frame[0] === CONTROL) {
-      const tell = new Message(frame.subarray(4));
-      if (this.blockSize === 0) this.welcome(new Message(tell.bytes(1)), tell.bytes(2));
-      for (const refusal of tell.all(7)) this.refused(new Message(refusal));
-    }
-  }
-
-  private welcome(welcome: Message, listing: Data): void {
-    if (!welcome.whole(1)) throw new Error("the node does not hold the video");
-    this.manifest = welcome.bytes(2);
-    this.listing = listing;
-    const manifest = new Message(this.manifest);
-    this.size = new Message(manifest.bytes(3)).whole(3);
-    this.blockSize = manifest.whole(5);
-    this.bitrate = this.size / (manifest.whole(6) / 1e6);
-    for (let block = 0; block < welcome.whole(7); block++) {
-      this.asked.add(block);
-      this.pagesAsked.add(0);
-    }
-    // What a player reads first, and the first media after it.
-    const head = manifest.packed(10);
-    for (let i = 0; i < head.length; i += 2) this.ask(head[i], head[i + 1], 0);
-    const media = head[0] === 0 ? head[1] : 0;
-    this.ask(media, media + this.bitrate * readAhead, 0);
-  }
-
-  // A busy home is asked again.
-  private refused(refusal: Message): void {
-    if (refusal.whole(1) === 0) throw new Error("the node lacks a block");
-    const pairs = refusal.packed(2);
-    setTimeout(() => {
-      for (let i = 0; i < pairs.length; i += 2) this.asked.delete(pairs[i] * stripeBlocks + pairs[i + 1]);
-      this.wake();
-    }, retryMs);
+  private homeTakes(block: Block): boolean {
+    const { origin } = this;
+    return origin.offers(block) && !origin.asked.has(block) && origin.asked.size < maxAsked;
   }
 }

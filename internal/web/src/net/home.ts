@@ -2,6 +2,9 @@
 
 import { Pipe } from "./pipe.ts";
 
+// A slower answer was a busy node's, not a long way's.
+const maxRTT: Seconds = 0.4;
+
 export interface Hello {
   type: "hello";
   self: PeerID;
@@ -25,6 +28,9 @@ export class Home {
   constructor(video: string) {
     this.socket = new WebSocket(new URL(`../peer/${video}`, location.href).href.replace(/^http/, "ws"));
     this.pipe = new Pipe(this.socket, true);
+    // The page's own request has measured it, with no wait for a busy script.
+    const [page] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+    if (page) this.pipe.rtt = Math.min((page.responseStart - page.requestStart) / 1000, maxRTT);
     this.hello = new Promise((resolve) => {
       this.socket.onclose = () => resolve(undefined);
       this.socket.onmessage = ({ data }) => {

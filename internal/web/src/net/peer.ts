@@ -1,59 +1,87 @@
 // The page's end of the wasm peer: it carries the peer's streams, and reads blocks from it.
 
 import { at } from "../../assets/node.js";
-import { ascii, fromHex, toHex } from "../bytes.ts";
+import { fromHex, toHex } from "../bytes.ts";
 import type { FromPeer, PeerState, Playhead, ToPeer } from "../messages.ts";
-import { Calls } from "./calls.ts";
-import type { Early } from "./early.ts";
+import type { Calls } from "./calls.ts";
+import type { Welcome } from "./early.ts";
+import type { Hello } from "./home.ts";
 import type { Listener, Pipe, Stream } from "./pipe.ts";
+import type { Traffic } from "./traffic.ts";
 
 const workerURL = at("/assets/worker.js");
 const trustedURL = window.trustedTypes?.createPolicy("worker", { createScriptURL: () => workerURL }).createScriptURL("") ?? workerURL;
-const isBrowser = (id: PeerID): boolean => id.startsWith(toHex(ascii("web1")), 4);
+// A frame is put in a fragment, and decoded, about this long before it is shown.
+const decoding: Seconds = 0.5;
 
-export type Traffic = Pick<Stats, "fromHome" | "fromBrowsers" | "fromNodes">;
-
-export class Peer implements Supply {
+/** One video that the peer fetches and supplies. */
+export class Swarm implements Supply {
   // The peer holds the real buffer.
   readonly ahead = 6;
-  /** Resolves when the wasm runs, and start may be called. */
-  readonly loaded: Promise<void>;
   state?: PeerState;
+  private readonly reads = new Map<Block, ((data: Data) => void)[]>();
 
+  constructor(private readonly peer: Peer, private readonly video: string, private readonly blockSize: Bytes) {}
+
+  read(offset: Bytes, lead: Seconds): Promise<Chunk> {
+    const block = Math.floor(offset / this.blockSize);
+    const waiting = this.reads.get(block) ?? [];
+    this.reads.set(block, waiting);
+    this.peer.tell({ is: "read", video: this.video, block, lead });
+    return new Promise((resolve) => waiting.push((data) => resolve({ start: block * this.blockSize, data })));
+  }
+
+  arrived(block: Block, data: Data): void {
+    for (const resolve of this.reads.get(block) ?? []) resolve(data);
+    this.reads.delete(block);
+  }
+
+  /** Asks for the state, and says where the player is, if that is known. */
+  report(playhead?: Playhead): void {
+    const { peer, video } = this;
+    if (playhead) peer.tell({ is: "playhead", video, at: playhead.at + decoding * playhead.speed, speed: playhead.speed });
+    peer.tell({ is: "report", video });
+  }
+
+  close(): void {
+    this.peer.swarms.delete(this.video);
+    this.peer.tell({ is: "leave", video: this.video });
+  }
+}
+
+export class Peer {
+  readonly swarms = new Map<string, Swarm>();
   private readonly worker = new Worker(trustedURL);
-  private calls?: Calls;
-  private blockSize: Bytes = 0;
+  private ready?: () => void;
   private accepted = 0;
   // A stream that is being dialled has no pipe yet.
   private readonly streams = new Map<StreamID, { pipe: Pipe; stream: Stream } | undefined>();
-  private readonly reads = new Map<Block, ((data: Data) => void)[]>();
 
-  constructor(private readonly traffic: Traffic, private readonly failed: (reason: string) => void) {
-    this.loaded = new Promise((resolve) => {
-      this.worker.onmessage = ({ data }: MessageEvent<FromPeer>) => (data.is === "ready" ? resolve() : this.hear(data));
-    });
+  constructor(private readonly calls: Calls, private readonly hello: Hello, private readonly traffic: Traffic, private readonly failed: (reason: string) => void) {
+    this.worker.onmessage = ({ data }: MessageEvent<FromPeer>) => this.hear(data);
     this.worker.onerror = () => failed("its script cannot be run");
   }
 
-  /** Takes over the socket, and all that has come over it. */
-  start(early: Early, self: PeerID, home: PeerID, video: string, playhead: Playhead): void {
-    const { manifest, listing, blockSize } = early;
-    this.blockSize = blockSize;
-    this.calls = new Calls(early.home, home, video, (from, pipe, stream) => {
+  /** Resolves when the packed wasm runs. Other viewers can fetch from this page from then on. */
+  async start(program: Data): Promise<void> {
+    await new Promise<void>((resolve) => {
+      this.ready = resolve;
+      this.tell({ is: "start", program, self: fromHex(this.hello.self), node: fromHex(this.hello.home) });
+    });
+    this.calls.accept = (from, pipe, stream) => {
       const id = -++this.accepted;
       this.streams.set(id, { pipe, stream });
       this.tell({ is: "accepted", stream: id, peer: fromHex(from), rtt: pipe.rtt });
       return this.listener(id, from);
-    });
-    this.tell({ is: "start", video, self: fromHex(self), node: fromHex(home), manifest, listing, frames: early.frames(), ...playhead });
+    };
   }
 
-  read(offset: Bytes): Promise<Chunk> {
-    const block = Math.floor(offset / this.blockSize);
-    const waiting = this.reads.get(block) ?? [];
-    if (waiting.length === 0) this.tell({ is: "read", block });
-    this.reads.set(block, waiting);
-    return new Promise((resolve) => waiting.push((data) => resolve({ start: block * this.blockSize, data })));
+  /** Takes over a video, with all that has come of it. */
+  join(video: string, { manifest, listing, layout, blocks }: Welcome, playhead: Playhead): Swarm {
+    const swarm = new Swarm(this, video, layout.blockSize);
+    this.swarms.set(video, swarm);
+    this.tell({ is: "join", video, manifest, listing, ...blocks.frames(), ...playhead });
+    return swarm;
   }
 
   tell(message: ToPeer): void {
@@ -63,11 +91,13 @@ export class Peer implements Supply {
   close(): void {
     this.worker.onmessage = this.worker.onerror = null;
     this.worker.terminate();
-    this.calls?.close();
   }
 
-  private hear(message: Exclude<FromPeer, { is: "ready" }>): void {
+  private hear(message: FromPeer): void {
     switch (message.is) {
+      case "ready":
+        this.ready?.();
+        break;
       case "dial":
         this.dial(message.stream, toHex(message.peer));
         break;
@@ -82,12 +112,13 @@ export class Peer implements Supply {
         break;
       }
       case "block":
-        for (const resolve of this.reads.get(message.block) ?? []) resolve(message.data);
-        this.reads.delete(message.block);
+        this.swarms.get(message.video)?.arrived(message.block, message.data);
         break;
-      case "state":
-        this.state = message;
+      case "state": {
+        const swarm = this.swarms.get(message.video);
+        if (swarm) swarm.state = message;
         break;
+      }
       case "failed":
         this.failed(message.reason);
     }
@@ -95,7 +126,7 @@ export class Peer implements Supply {
 
   private async dial(id: StreamID, peer: PeerID): Promise<void> {
     this.streams.set(id, undefined);
-    const pipe = await this.calls?.pipeTo(peer);
+    const pipe = await this.calls.pipeTo(peer);
     if (!this.streams.has(id)) return;
     const listener = this.listener(id, peer);
     if (!pipe || pipe.closed) {
@@ -107,10 +138,10 @@ export class Peer implements Supply {
   }
 
   private listener(stream: StreamID, peer: PeerID): Listener {
-    const kind = peer === this.calls?.homeID ? "fromHome" : isBrowser(peer) ? "fromBrowsers" : "fromNodes";
+    const from = peer === this.hello.home ? undefined : peer;
     return {
       received: (data) => {
-        if (stream > 0) this.traffic[kind] += data.length;
+        if (stream > 0) this.traffic.count(data.length, from);
         this.tell({ is: "received", stream, data });
       },
       sent: (size) => this.tell({ is: "sent", stream, size }),

@@ -31,8 +31,8 @@ interface Entry {
 }
 
 export class Pipe {
-  /** Takes the streams that the other end opens. Without it they are ended. */
-  accept?: (stream: Stream) => Listener;
+  /** Takes the streams that the other end opens. Without a listener they are ended. */
+  accept?: (stream: Stream) => Listener | undefined;
   onclose?: () => void;
   closed = false;
   /** 0 while it is unknown. */
@@ -133,13 +133,12 @@ export class Pipe {
     } else if (message[0] === OPEN) {
       if (entry || id % 2 === this.next % 2 || ++this.opens > maxOpens) {
         this.close();
-      } else if (!this.accept || this.streams.size >= maxStreams) {
-        this.write(END, id);
-      } else {
-        const listener = this.accept(this.stream(id));
-        this.streams.set(id, { listener, queue: [], known: true });
-        listener.received(data);
+        return;
       }
+      const listener = this.streams.size < maxStreams ? this.accept?.(this.stream(id)) : undefined;
+      if (listener) this.streams.set(id, { listener, queue: [], known: true });
+      else this.write(END, id);
+      listener?.received(data);
     }
   }
 }

@@ -6,6 +6,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"runtime/debug"
 	"syscall/js"
 	"time"
@@ -55,29 +56,15 @@ func fail(err error) { post(message{"is": "failed", "reason": err.Error()}) }
 
 // worker handles one message at a time.
 type worker struct {
-	peer *tab.Peer
-	buf  []byte
-}
-
-func (w *worker) start(m js.Value) {
-	var err error
-	w.peer, err = tab.New(tab.Config{
-		Script: script{}, Self: peerOf(m.Get("self")), Node: peerOf(m.Get("node")), Video: m.Get("video").String(), Room: tab.Room,
-		Manifest: toGo(m.Get("manifest"), nil), Listing: toGo(m.Get("listing"), nil), Frames: toGo(m.Get("frames"), nil),
-	})
-	if err != nil {
-		fail(err)
-		return
-	}
-	w.peer.Start(unit.MediaTime(seconds(m.Get("at"))), m.Get("speed").Float())
+	peer   *tab.Peer
+	videos map[string]*tab.Video
+	buf    []byte
 }
 
 func (w *worker) handle(m js.Value) {
 	is := m.Get("is").String()
-	if w.peer == nil {
-		if is == "start" {
-			w.start(m)
-		}
+	if video := m.Get("video"); !video.IsUndefined() {
+		w.handleVideo(is, video.String(), m)
 		return
 	}
 	network := w.peer.Network
@@ -94,39 +81,59 @@ func (w *worker) handle(m js.Value) {
 		network.Sent(stream(), m.Get("size").Int())
 	case "closed":
 		network.Closed(stream())
-	case "playhead":
-		w.peer.SetPlayhead(unit.MediaTime(seconds(m.Get("at"))), m.Get("speed").Float())
-	case "read":
-		go w.read(unit.Block(m.Get("block").Int())) // it ends with the worker at the latest
-	case "report":
-		post(report(w.peer.State()))
 	}
 }
 
-func (w *worker) read(b unit.Block) {
-	if data, err := w.peer.Block(context.Background(), b, nil); err != nil {
+func (w *worker) handleVideo(is, id string, m js.Value) {
+	switch v := w.videos[id]; {
+	case is == "join":
+		field := func(name string) []byte { return toGo(m.Get(name), nil) }
+		fetched := tab.Fetched{ID: id, Manifest: field("manifest"), Listing: field("listing"), FromNode: field("fromHome"), FromViewers: field("fromViewers")}
+		var err error
+		if w.videos[id], err = w.peer.Join(fetched, unit.MediaTime(seconds(m.Get("at"))), m.Get("speed").Float()); err != nil {
+			fail(err)
+		}
+	case v == nil:
+	case is == "leave":
+		v.Leave()
+		delete(w.videos, id)
+	case is == "playhead":
+		v.SetPlayhead(unit.MediaTime(seconds(m.Get("at"))), m.Get("speed").Float())
+	case is == "read":
+		go read(v, id, unit.Block(m.Get("block").Int()), seconds(m.Get("lead"))) // it ends with the video at the latest
+	case is == "report":
+		post(report(id, v.State()))
+	}
+}
+
+func read(v *tab.Video, id string, b unit.Block, lead time.Duration) {
+	if data, err := v.Block(context.Background(), b, lead); err == nil {
+		post(message{"is": "block", "video": id, "block": int(b), "data": toJS(data)})
+	} else if !errors.Is(err, transfer.ErrRemoved) {
 		fail(err)
-	} else {
-		post(message{"is": "block", "block": int(b), "data": toJS(data)})
 	}
 }
 
-func report(st tab.State) message {
+func report(id string, st tab.State) message {
 	names := map[transfer.Source]string{transfer.FromOrigin: "origin", transfer.FromPeer: "peers", transfer.FromRows: "coded"}
 	var spans []any
 	for _, s := range st.Spans {
 		spans = append(spans, message{"from_s": s.From.Duration().Seconds(), "to_s": s.To.Duration().Seconds(), "source": names[s.Source]})
 	}
 	return message{
-		"is": "state", "title": st.Title, "partners": st.Partners, "starved": st.Starved, "spans": spans,
+		"is": "state", "video": id, "title": st.Title, "partners": st.Partners, "starved": st.Starved, "spans": spans,
 		"uploaded": int64(st.Uploaded), "rejected": int64(st.Rejected), "held": int64(st.Held),
 	}
 }
 
 func main() {
-	// The heap is mostly blocks, and would otherwise grow to twice their size.
-	debug.SetMemoryLimit(int64(tab.Room + 24*unit.MiB))
-	w := &worker{}
+	// The heap is mostly blocks, and would otherwise grow to twice their size. While a page
+	// changes rendition, it may hold half a room more.
+	debug.SetMemoryLimit(int64(tab.Room*3/2 + 12*unit.MiB))
+	start := js.Global().Get("start")
+	w := &worker{videos: map[string]*tab.Video{}, peer: tab.New(tab.Config{
+		Script: script{}, Self: peerOf(start.Get("self")), Node: peerOf(start.Get("node")), Program: toGo(start.Get("program"), nil), Room: tab.Room,
+	})}
 	js.Global().Set("hear", js.FuncOf(func(_ js.Value, args []js.Value) any {
 		w.handle(args[0])
 		return nil

@@ -1,0 +1,158 @@
+// Chooses where one video's bytes come from. In a page that shares it begins with the script's
+// own fetching, and goes on in the wasm peer. Otherwise it reads ranges from the node. The player
+// never notices a change.
+
+import type { PeerState, Playhead } from "../messages.ts";
+import type { Early } from "./early.ts";
+import type { Swarm } from "./peer.ts";
+import type { Ranges } from "./ranges.ts";
+import type { Sharing } from "./sharing.ts";
+
+// The demuxer reads a packet at a time, so the last few chunks are kept.
+const recentChunks = 8;
+// A proxy may hold a WebSocket open and pass nothing.
+const welcomeMs = 5000;
+
+const now = (): Seconds => performance.now() / 1000;
+
+/** What a film needs of its page. */
+export interface Host {
+  playhead(): Playhead;
+  /** Says that the film cannot be shared, and reads ranges now. */
+  lost(reason: string): void;
+  closed(): void;
+}
+
+/** A read that the supply has not answered. */
+interface Read {
+  ask(): void;
+  since: Seconds;
+  due: Seconds;
+}
+
+export class Film {
+  /** How many have opened it, and not closed it. */
+  users = 1;
+  private early?: Early;
+  private swarm?: Swarm;
+  private supply: Supply;
+  private description: Promise<{ manifest: Data; listing: Data } | undefined> = Promise.resolve(undefined);
+  private readonly recent: Chunk[] = [];
+  private readonly unanswered = new Set<Read>();
+
+  constructor(readonly id: string, private readonly ranges: Ranges, private readonly host: Host) {
+    this.supply = ranges;
+  }
+
+  /** How far past the playhead it is worth reading. */
+  get ahead(): Seconds {
+    return this.supply.ahead;
+  }
+
+  get mode(): Stats["mode"] {
+    return this.swarm ? "peer" : this.early ? "starting" : "ranges";
+  }
+
+  get state(): PeerState | undefined {
+    return this.swarm?.state;
+  }
+
+  /** Says that nobody is supplying what is needed. */
+  get starved(): boolean {
+    return this.supply === this.ranges ? this.ranges.failing : Boolean(this.state?.starved);
+  }
+
+  /** When the oldest read began to wait for the line. Before the wasm runs, reads wait for viewers on purpose. */
+  get waitingSince(): Seconds {
+    return Math.min(...[...this.unanswered].map(({ since, due }) => (this.early ? due : since)));
+  }
+
+  /** Returns what the WebSocket has brought: the manifest, checked against the id, and the listing. */
+  described(): Promise<{ manifest: Data; listing: Data } | undefined> {
+    return this.description;
+  }
+
+  /** Returns stored bytes. lead is how long the player can go on without them. It never settles once the film is closed. */
+  async read(start: Bytes, end: Bytes, lead: Seconds): Promise<Data> {
+    const data = new Uint8Array(end - start);
+    const due = now() + lead / Math.max(this.host.playhead().speed, 1);
+    for (let offset = start; offset < end; ) {
+      const chunk = this.recent.find((c) => c.start <= offset && offset < c.start + c.data.length) ?? (await this.fetch(offset, due));
+      const part = chunk.data.subarray(offset - chunk.start, end - chunk.start);
+      data.set(part, offset - start);
+      offset += part.length;
+    }
+    return data;
+  }
+
+  /** Stops fetching and supplying the video, and forgets it. */
+  close(): void {
+    if (--this.users !== 0) return;
+    this.unanswered.clear();
+    this.unshare();
+    this.ranges.close();
+    this.host.closed();
+  }
+
+  // The rest is for Sources.
+
+  async share(sharing: Sharing): Promise<void> {
+    const early = sharing.begin(this.id, this.host.playhead().at === 0);
+    this.early = early;
+    this.use(early);
+    const late = setTimeout(() => early.close("does not answer on its WebSocket"), welcomeMs);
+    const welcomed = early.welcomed().finally(() => clearTimeout(late));
+    this.description = welcomed.catch(() => undefined);
+    try {
+      const welcome = await welcomed;
+      const peer = await sharing.engine(early);
+      if (this.early !== early) return;
+      this.swarm = peer.join(this.id, welcome, this.host.playhead());
+      this.early = undefined;
+      this.use(this.swarm);
+      early.close();
+    } catch (error) {
+      if (this.early === early) this.lose(error as Error);
+    }
+  }
+
+  unshare(): void {
+    this.use(this.ranges);
+    this.early?.close();
+    this.swarm?.close();
+    this.early = this.swarm = undefined;
+  }
+
+  report(playhead: boolean): void {
+    this.swarm?.report(playhead ? this.host.playhead() : undefined);
+  }
+
+  private lose(error: Error): void {
+    this.unshare();
+    this.host.lost(error.message);
+  }
+
+  private fetch(offset: Bytes, due: Seconds): Promise<Chunk> {
+    return new Promise((resolve) => {
+      const ask = (): void => {
+        const { supply } = this;
+        supply.read(offset, Math.max(due - now(), 0)).then((chunk) => {
+          if (!this.unanswered.delete(read)) return;
+          this.recent.unshift(chunk);
+          this.recent.splice(recentChunks);
+          resolve(chunk);
+        }, (error: Error) => supply === this.early && this.lose(error));
+      };
+      const read = { ask, since: now(), due };
+      if (this.users <= 0) return;
+      this.unanswered.add(read);
+      ask();
+    });
+  }
+
+  private use(supply: Supply): void {
+    if (supply === this.supply) return;
+    this.supply = supply;
+    for (const { ask } of this.unanswered) ask();
+  }
+}
