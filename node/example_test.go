@@ -7,6 +7,7 @@ import (
 	"log"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/tdht-project/tdht/node"
 )
@@ -77,4 +78,28 @@ func ExampleNode_Events() {
 	// links reach this machine
 	// fetching from the origin: true
 	// ready to play from 0s
+}
+
+// A private video's link is passed on twice: to a friend, and to a mirror that cannot watch.
+func ExampleParseLink() {
+	n, stop := temporaryNode()
+	defer stop()
+	video, err := n.PublishReader(context.Background(), "film.bin", strings.NewReader("a family film"), node.PublishOptions{Private: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	link, err := node.ParseLink("Look at this: " + video.Link)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("the same video:", link.ID == video.ID)
+
+	link.Start = 90 * time.Second
+	fmt.Println("the friend's has a time and a key:", strings.HasSuffix(link.String(), "?t=90#"+link.Key))
+	link.Key = ""
+	fmt.Println("the mirror's has a key:", strings.Contains(link.String(), "#"))
+	// Output:
+	// the same video: true
+	// the friend's has a time and a key: true
+	// the mirror's has a key: false
 }
