@@ -75,7 +75,8 @@ func (s *Store) Publish(ctx context.Context, spec PublishSpec) (*Video, error) {
 	defer os.RemoveAll(stage)
 
 	job := hashJob{source: path, layout: &spec.Draft.Layout, tree: filepath.Join(stage, treeName), progress: spec.Progress}
-	if data := filepath.Join(stage, dataName); spec.Copy && !s.adopt(path, data) {
+	// A private video's copy is encrypted, so the file itself cannot be that.
+	if data := filepath.Join(stage, dataName); spec.Copy && (spec.Private || !s.adopt(path, data)) {
 		job.copy = data
 	}
 	m, modTime, err := s.identify(ctx, &spec, job)
