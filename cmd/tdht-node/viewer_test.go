@@ -155,7 +155,7 @@ func TestViewerPlaysEachContainer(t *testing.T) {
 		if c.name == "ac3.mkv" {
 			b.until(`page.includes("cannot play this film's sound")`)
 		} else {
-			b.require(`video.webkitAudioDecodedByteCount > 0 && $("#problem").hidden`)
+			b.require(`video.webkitAudioDecodedByteCount > 0 && $("#fault").hidden`)
 		}
 	}
 

@@ -42,7 +42,7 @@ func TestWhoMayUseTheAPI(t *testing.T) {
 	s.expect(400, "POST /api/v1/playhead", `{"at_s":-1}`, bearer(token))
 	s.expect(413, "POST /api/v1/play", strings.Repeat(" ", maxRequestBody+1), bearer(token))
 
-	for _, path := range []string{"/", "/watch/" + v.ID, "/info/" + v.ID, "/playlist/" + v.ID + ".m3u", "/assets/node.js"} {
+	for _, path := range []string{"/", "/watch/" + v.ID, "/info/" + v.ID, "/playlist/" + v.ID + ".m3u", "/assets/watch.js"} {
 		if r := s.expect(200, "GET "+path, ""); strings.Contains(r.body, token) || strings.Contains(r.body, s.pageKey) || r.header.Get("Set-Cookie") != "" {
 			t.Errorf("%s gives away a secret", path)
 		}

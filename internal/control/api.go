@@ -33,7 +33,7 @@ func (g *Gateway) apiRoutes() http.Handler {
 	route("POST", "rm", page, named(g, g.remove))
 	route("POST", "relate", owner, named(g, g.relate))
 	route("POST", "mirror", owner, named(g, g.mirror))
-	route("POST", "lookup", owner, named(g, g.lookup))
+	route("POST", "lookup", page, named(g, g.lookup))
 	route("POST", "block", owner, named(g, g.block))
 	route("POST", "unblock", owner, named(g, g.unblock))
 	route("POST", "pin", page, named(g, g.pin))

@@ -62,7 +62,7 @@ func New(n *node.Node, opts Options) *Gateway {
 	g := &Gateway{node: n, opts: opts, mux: http.NewServeMux(), pageKey: rand.Text()}
 	g.readRoutes()
 	g.mux.Handle("POST /session", post(g.redeem))
-	g.mux.Handle("GET /{$}", web.Page("library.html"))
+	g.mux.Handle("GET /{$}", web.Library())
 	g.mux.Handle("GET /assets/{name}", web.Assets())
 	g.mux.Handle("GET /metrics", promhttp.HandlerFor(opts.Metrics, promhttp.HandlerOpts{MaxRequestsInFlight: 4, DisableCompression: true}))
 	g.mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })

@@ -29,7 +29,7 @@ func (g *Gateway) readRoutes() {
 	// The node's user gets the page that drives the node, and others the one that is a peer.
 	g.mux.HandleFunc("GET /watch/{id}", func(w http.ResponseWriter, r *http.Request) {
 		if fromThisMachine(r) {
-			web.Page("watch.html").ServeHTTP(w, r)
+			web.Watch().ServeHTTP(w, r)
 		} else {
 			read(w, r)
 		}

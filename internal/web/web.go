@@ -1,5 +1,5 @@
-// Package web holds the pages. The library and the owner's watch page are plain files
-// in assets. The visitor's page is made from src and tab into dist, which is committed.
+// Package web holds the pages. Their scripts, and the watch pages, are made from src
+// and tab into dist, which is committed. The rest are plain files in assets.
 // All of them put other people's words into the page only as text.
 package web
 
@@ -22,21 +22,23 @@ import (
 var embedded embed.FS
 
 const (
-	// basePolicy allows nothing inline and nothing from elsewhere. Trusted Types makes
-	// the browser refuse any script that would parse a string as HTML.
-	basePolicy = "default-src 'none'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; " +
+	// basePolicy allows nothing from elsewhere. Trusted Types makes the browser refuse any script
+	// that would parse a string as HTML. Pictures and films that the page has made are data: or blob:.
+	basePolicy = "default-src 'none'; img-src 'self' data: blob:; media-src 'self' blob:; connect-src 'self'; base-uri 'none'; form-action 'none'; " +
 		"require-trusted-types-for 'script'; "
 	unframed = "; frame-ancestors 'none'"
-	policy   = basePolicy + "script-src 'self'; media-src 'self'" + unframed
+	policy   = basePolicy + "style-src 'self'; script-src 'self'; trusted-types 'none'" + unframed
+	// media-chrome has inline styles, and src/chrome/policy.ts lets it build its controls.
+	playerPolicy = basePolicy + "style-src 'self' 'unsafe-inline'; trusted-types default worker; script-src 'self'"
 	// A worker has the policy that its script came with.
 	workerPolicy = "default-src 'none'; script-src 'wasm-unsafe-eval'"
 )
 
-// viewerPolicy adds MediaSource, and the page's one inline script.
+// viewerPolicy adds the page's one inline script.
 var viewerPolicy = sync.OnceValue(func() string {
 	_, script, _ := bytes.Cut(files["viewer.html"]().plain, []byte("<script>"))
 	script, _, _ = bytes.Cut(script, []byte("</script>"))
-	return basePolicy + "script-src 'self' 'sha256-" + digest(script) + "'; media-src 'self' blob:; trusted-types worker"
+	return playerPolicy + " 'sha256-" + digest(script) + "'"
 })
 
 // The system's own table of types is not used: on Windows it often has scripts wrong.
@@ -80,9 +82,14 @@ func digest(data []byte) string {
 	return base64.StdEncoding.EncodeToString(sum[:])
 }
 
-// Page serves the owner's page with that file name.
-func Page(name string) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(w, r, name, policy) })
+// Library serves the owner's library.
+func Library() http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(w, r, "library.html", policy) })
+}
+
+// Watch serves the owner's watch page, at /watch/{id}.
+func Watch() http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(w, r, "watch.html", playerPolicy+unframed) })
 }
 
 // Viewer serves the visitor's page, at /watch/{id}.

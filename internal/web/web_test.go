@@ -19,7 +19,7 @@ func get(h http.Handler, name string, headers ...string) *httptest.ResponseRecor
 }
 
 func TestOnlyTheBarePlayerCanBeFramed(t *testing.T) {
-	for name, h := range map[string]http.Handler{"library": Page("library.html"), "viewer": Viewer(), "asset": Assets(), "embed": Embed()} {
+	for name, h := range map[string]http.Handler{"library": Library(), "watch": Watch(), "viewer": Viewer(), "asset": Assets(), "embed": Embed()} {
 		w := get(h, "viewer.html")
 		if unframed := strings.Contains(w.Header().Get("Content-Security-Policy"), "frame-ancestors 'none'"); w.Code != http.StatusOK || unframed == (name == "embed") {
 			t.Errorf("%s: %d, %v", name, w.Code, w.Header())
@@ -57,7 +57,7 @@ func TestTheWasmIsServedAsItIsStored(t *testing.T) {
 // Every cold browser costs the node these.
 func TestTheViewerStaysSmall(t *testing.T) {
 	size := func(name string) int { return len(files[name]().packed) }
-	if first := size("viewer.html") + size("viewer.js") + size("viewer.css"); first > 250_000 {
+	if first := size("viewer.html") + size("viewer.js") + size("player.css"); first > 250_000 {
 		t.Errorf("the first frame needs %d bytes", first)
 	}
 	if n := len(files["peer.wasm.gz"]().plain); n > 1_700_000 {

@@ -9,6 +9,12 @@ import (
 	"strings"
 )
 
+// libraries are the npm packages in the scripts.
+var libraries = []struct{ name, source string }{
+	{"mediabunny", "https://github.com/Vanilagy/mediabunny"},
+	{"media-chrome", "https://github.com/muxinc/media-chrome"},
+}
+
 // licenses returns the licence of all that is in the wasm and the scripts.
 func licenses(overlay, program string) ([]byte, error) {
 	root, err := goTool("env", "GOROOT")
@@ -19,19 +25,20 @@ func licenses(overlay, program string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	var library struct{ Version string }
-	raw, err := os.ReadFile(modules + "/mediabunny/package.json")
-	if err == nil {
-		err = json.Unmarshal(raw, &library)
+	works := []string{"tdht\t."}
+	for _, library := range libraries {
+		var described struct{ Version string }
+		raw, err := os.ReadFile(modules + "/" + library.name + "/package.json")
+		if err == nil {
+			err = json.Unmarshal(raw, &described)
+		}
+		if err != nil {
+			return nil, err
+		}
+		works = append(works, fmt.Sprintf("%s %s, unchanged; its source is at %s\t%s/%[1]s", library.name, described.Version, library.source, modules))
 	}
-	if err != nil {
-		return nil, err
-	}
-	works := append([]string{
-		"tdht\t.",
-		"Mediabunny " + library.Version + ", unchanged; its source is at https://github.com/Vanilagy/mediabunny\t" + modules + "/mediabunny",
-		"The runtime and standard library of " + toolchain + "\t" + root,
-	}, slices.Compact(slices.Sorted(strings.SplitSeq(listed, "\n")))...)
+	works = append(works, "The runtime and standard library of "+toolchain+"\t"+root)
+	works = append(works, slices.Compact(slices.Sorted(strings.SplitSeq(listed, "\n")))...)
 	text := []byte("The page's scripts and wasm hold these works.\n")
 	for _, work := range works {
 		name, dir, ok := strings.Cut(work, "\t")

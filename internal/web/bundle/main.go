@@ -1,5 +1,5 @@
 // Command bundle makes internal/web/dist from the sources. Run it as ".ci/run bundle",
-// which installs esbuild and the script's one library first.
+// which installs esbuild and the scripts' libraries first.
 package main
 
 import (
@@ -25,6 +25,9 @@ const (
 	web     = "internal/web"
 	modules = ".ci/node_modules"
 )
+
+// entries are the scripts in src. Each is bundled whole: a shared chunk would cost the first frame a round trip.
+var entries = []string{"viewer", "watch", "chrome", "library"}
 
 func main() {
 	out := flag.String("o", web+"/dist", "the folder to write")
@@ -74,22 +77,32 @@ func scripts(out string) error {
 		return err
 	}
 	engine := fmt.Sprintf(`--define:ENGINE={"root":"%x","size":%d,"blockSize":%d}`, blake3.Sum256(packed), len(packed), tab.ProgramBlock)
-	const notice = "/*! Includes the work of others: see licenses.txt beside this file. */\n"
 	boot, err1 := esbuild(web+"/src/boot.ts", "--format=iife")
-	viewer, err2 := esbuild(web+"/src/viewer.ts", "--format=esm", engine)
-	style, err3 := esbuild(web + "/src/viewer.css")
-	glue, err4 := esbuild(filepath.Join(root, "lib/wasm/wasm_exec.js"), "--format=iife")
-	worker, err5 := esbuild(web+"/src/worker.ts", "--format=iife")
-	page, err6 := os.ReadFile(web + "/src/viewer.html")
-	if err := errors.Join(err1, err2, err3, err4, err5, err6); err != nil {
+	style, err2 := esbuild(web + "/src/player.css")
+	glue, err3 := esbuild(filepath.Join(root, "lib/wasm/wasm_exec.js"), "--format=iife")
+	worker, err4 := esbuild(web+"/src/worker.ts", "--format=iife")
+	page, err5 := os.ReadFile(web + "/src/player.html")
+	if err := errors.Join(err1, err2, err3, err4, err5); err != nil {
 		return err
 	}
-	for name, text := range map[string]string{
-		"viewer.html": strings.Replace(string(page), "<script></script>", "<script>"+boot+"</script>", 1),
-		"viewer.js":   notice + viewer + "\n",
-		"viewer.css":  style + "\n",
+	withScript := func(inline, name string) string {
+		return strings.Replace(string(page), "<script></script>", inline+`<script type="module" src="../assets/`+name+`"></script>`, 1)
+	}
+	const notice = "/*! Includes the work of others: see licenses.txt beside this file. */\n"
+	made := map[string]string{
+		"viewer.html": withScript("<script>"+boot+"</script>", "viewer.js"),
+		"watch.html":  withScript("", "watch.js"),
+		"player.css":  style + "\n",
 		"worker.js":   notice + glue + "\n" + worker + "\n",
-	} {
+	}
+	for _, name := range entries {
+		script, err := esbuild(web+"/src/"+name+".ts", "--format=esm", engine)
+		if err != nil {
+			return err
+		}
+		made[name+".js"] = notice + script + "\n"
+	}
+	for name, text := range made {
 		if err := os.WriteFile(filepath.Join(out, name), []byte(text), 0o644); err != nil {
 			return err
 		}

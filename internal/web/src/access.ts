@@ -1,6 +1,6 @@
 // The one way by which a video's description, bytes and files enter the player.
 
-import { at, request } from "../assets/node.js";
+import { at, request } from "./page/node.ts";
 
 /** Names a video, a rendition or a collection. The key is a private one's, and goes to no server. */
 export interface Ref {

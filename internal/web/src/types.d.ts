@@ -40,7 +40,12 @@ interface Window {
   asked?: { id: string; answer: Promise<Response | undefined> };
   tdht: { stats(): Stats };
   ManagedMediaSource?: typeof MediaSource;
-  trustedTypes?: { createPolicy(name: string, rules: { createScriptURL(url: string): string }): { createScriptURL(url: string): string } };
+  trustedTypes?: { createPolicy<Rules extends TrustRules>(name: string, rules: Rules): Pick<Required<TrustRules>, keyof Rules & keyof TrustRules> };
+}
+
+interface TrustRules {
+  createScriptURL?(url: string): string;
+  createHTML?(html: string, type: string, sink: string): string | null;
 }
 
 interface Navigator {

@@ -8,15 +8,25 @@ import { webmAudio, webmVideo } from "./webm.ts";
 
 const demuxerCache: Bytes = 2 << 20;
 
-export interface Track {
+export interface Stream {
   kind: "video" | "audio";
   packets: EncodedPacketSink;
   first: EncodedPacket;
   muxer: Muxer;
 }
 
+/** Sound is one of a file's sound tracks. Renditions have them in the same order. */
+export interface Sound {
+  language: string;
+  name: string;
+  playable: boolean;
+}
+
 export interface Tracks {
-  tracks: Track[];
+  tracks: Stream[];
+  sounds: Sound[];
+  /** Which of the sounds is among the tracks. */
+  sound: number;
   /** Says that the film has sound, but none that this browser decodes. */
   silent: boolean;
 }
@@ -37,7 +47,7 @@ async function audioMuxer(track: InputAudioTrack, first: Uint8Array): Promise<Mu
   return codec === "opus" || codec === "vorbis" ? webmAudio(codec, config) : undefined;
 }
 
-async function prepare(track: InputVideoTrack | InputAudioTrack): Promise<Track | undefined> {
+async function prepare(track: InputVideoTrack | InputAudioTrack): Promise<Stream | undefined> {
   const packets = new EncodedPacketSink(track);
   let first = await packets.getFirstPacket();
   if (first && first.type !== "key") first = await packets.getNextKeyPacket(first);
@@ -46,22 +56,33 @@ async function prepare(track: InputVideoTrack | InputAudioTrack): Promise<Track 
   return muxer && Source.isTypeSupported(muxer.type) ? { kind: track.isVideoTrack() ? "video" : "audio", packets, first, muxer } : undefined;
 }
 
-/** Fails if the browser's own player would do better with the file. */
-export async function findTracks(size: Bytes, read: (start: Bytes, end: Bytes) => Promise<Data>): Promise<Tracks> {
+async function describe(track: InputAudioTrack): Promise<Sound> {
+  const [language, name, codec] = await Promise.all([track.getLanguageCode(), track.getName(), track.getCodec()]);
+  return { language: language === "und" ? "" : language, name: name ?? "", playable: /^(aac|mp3|flac|opus|vorbis)$/.test(codec ?? "") };
+}
+
+/** Fails if the browser's own player would do better with the file. choose returns the wanted sound's index, or -1. */
+export async function findTracks(size: Bytes, read: (start: Bytes, end: Bytes) => Promise<Data>, choose: (sounds: Sound[]) => number): Promise<Tracks> {
   const source = new CustomSource({ getSize: () => size, read, maxCacheSize: demuxerCache, prefetchProfile: "none" });
   const input = new Input({ source, formats: [MP4, QTFF, MATROSKA, WEBM, MPEG_TS] });
   const picture = await input.getPrimaryVideoTrack();
   const video = picture ? await prepare(picture) : undefined;
   if (picture && !video) throw new Error("MediaSource does not take this picture");
   const [primary, all] = [await input.getPrimaryAudioTrack(), await input.getAudioTracks()];
-  const sounds = primary ? [primary, ...all.filter((sound) => sound !== primary)] : [];
-  let audio: Track | undefined;
-  for (const sound of sounds) audio ??= await prepare(sound);
+  const sounds = await Promise.all(all.map(describe));
+  let audio: Stream | undefined;
+  let sound = -1;
+  for (const track of new Set([all[choose(sounds)], primary, ...all])) {
+    if (!track || audio) continue;
+    audio = await prepare(track);
+    sound = all.indexOf(track);
+    sounds[sound].playable = Boolean(audio);
+  }
   const tracks = [video, audio].filter((track) => track !== undefined);
-  const silent = sounds.length > 0 && !audio;
+  const silent = all.length > 0 && !audio;
   // Browsers play these two in a file, but not all of them through MediaSource.
   if (tracks.length === 0 || (silent && /^(mp3|pcm)/.test((await primary?.getCodec()) ?? "") && (await input.getFormat()) !== MPEG_TS)) {
     throw new Error("MediaSource does not take this sound");
   }
-  return { tracks, silent };
+  return { tracks, sounds, sound, silent };
 }

@@ -1,6 +1,6 @@
 // The page's end of the wasm peer: it carries the peer's streams, and reads blocks from it.
 
-import { at } from "../../assets/node.js";
+import { at } from "../page/node.ts";
 import { fromHex, toHex } from "../bytes.ts";
 import type { FromPeer, PeerState, Playhead, ToPeer } from "../messages.ts";
 import type { Calls } from "./calls.ts";

@@ -1,7 +1,7 @@
 // A page's part in the swarm, from when sharing is switched on until it stops: one
 // WebSocket, one set of data channels and one wasm peer, for a video and its renditions.
 
-import { at } from "../../assets/node.js";
+import { at } from "../page/node.ts";
 import { fromHex } from "../bytes.ts";
 import { Calls } from "./calls.ts";
 import { Early } from "./early.ts";

@@ -1,6 +1,6 @@
 // All that a page fetches of one video and its renditions, and whether it shares them.
 
-import { at } from "../../assets/node.js";
+import { at } from "../page/node.ts";
 import type { Playhead } from "../messages.ts";
 import { Film } from "./film.ts";
 import { Ranges } from "./ranges.ts";
@@ -93,7 +93,8 @@ export class Sources {
   }
 }
 
-function dropBegun(): void {
+/** Closes what the inline script has begun, if nothing has taken it over. */
+export function dropBegun(): void {
   window.begun?.home.pipe.close();
   window.begun = undefined;
 }
