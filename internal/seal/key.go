@@ -1,5 +1,5 @@
-// Package seal encrypts a private video. Its bytes go through XChaCha20, which can
-// start anywhere and keeps their length; the video's hash tree authenticates them.
+// Package seal encrypts a private video. Its bytes go through AES-256 in counter mode,
+// which can start anywhere and keeps their length; the video's hash tree authenticates them.
 // What describes it is sealed with XChaCha20-Poly1305. docs/protocol.md has the format.
 package seal
 

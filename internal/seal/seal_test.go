@@ -2,6 +2,7 @@ package seal
 
 import (
 	"bytes"
+	"crypto/aes"
 	"encoding/binary"
 	"encoding/hex"
 	"encoding/json"
@@ -11,29 +12,26 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/crypto/chacha20"
+	"lukechampine.com/blake3"
 
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
 var testKey = KeyFromBytes([]byte("0123456789abcdefghijklmnopqrstuv"))
 
-func TestAStreamIsXChaCha20FromAnyOffset(t *testing.T) {
+func TestAStreamIsAESInCounterModeFromAnyOffset(t *testing.T) {
 	const file = 3
-	want := make([]byte, 5*chunkSize)
-	for _, first := range []unit.Bytes{0, 1 << 39} {
-		clear(want)
-		for i, chunk := range slices.Collect(slices.Chunk(want, int(chunkSize))) {
-			nonce := binary.BigEndian.AppendUint64([]byte("tdht stream \x00\x00\x00\x03"), uint64(first/chunkSize)+uint64(i))
-			c := must(chacha20.NewUnauthenticatedCipher(testKey.Bytes(), nonce))
-			c.SetCounter(1)
-			c.XORKeyStream(chunk, chunk)
+	subkey := blake3.Sum256(append([]byte("tdht stream \x00\x00\x00\x03"), testKey.Bytes()...))
+	block, want := must(aes.NewCipher(subkey[:])), make([]byte, 4096)
+	for _, first := range []unit.Bytes{0, 1<<36 - 1024} { // the second passes 2^32 blocks
+		for i, chunk := range slices.Collect(slices.Chunk(want, aes.BlockSize)) {
+			block.Encrypt(chunk, binary.BigEndian.AppendUint64(make([]byte, 8), uint64(first/aes.BlockSize)+uint64(i)))
 		}
 		rng := rand.New(rand.NewPCG(1, 2))
 		for i := range 300 {
 			from := rng.IntN(len(want))
 			if i%3 == 0 {
-				from -= from % int(chunkSize)
+				from -= from % aes.BlockSize
 			}
 			to := from + rng.IntN(len(want)-from+1)
 			got := make([]byte, len(want)+1)
