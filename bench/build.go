@@ -32,7 +32,7 @@ func newBuilder(ctx context.Context) (*builder, error) {
 // program returns the path of a node's binary, given its name or its path.
 func (b *builder) program(ctx context.Context, name string) (string, error) {
 	switch name {
-	case "tdht":
+	case "tdht", "private":
 		return b.build(ctx, "tdht-node", filepath.Dir(b.dir), "./cmd/tdht-node")
 	case "bittorrent":
 		return b.command(ctx, "btnode")
@@ -46,7 +46,7 @@ func (b *builder) program(ctx context.Context, name string) (string, error) {
 		_, err = exec.LookPath(path)
 	}
 	if err != nil {
-		return "", fmt.Errorf("%q is not tdht, bittorrent, bare, released or the path of a program: %w", name, err)
+		return "", fmt.Errorf("%q is not tdht, private, bittorrent, bare, released or the path of a program: %w", name, err)
 	}
 	return path, nil
 }

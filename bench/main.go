@@ -23,7 +23,8 @@ import (
 
 const usage = `Usage: go run -C bench . [FLAGS] SCENARIO... [-- FLAGS OF THE TOOL]
 
-A PROGRAM is tdht (the working tree), released, bittorrent, bare, or the path of a binary.
+A PROGRAM is tdht (the working tree), private (the same, with a private video), released,
+bittorrent, bare, or the path of a binary.
 Flags after -- override the scenario's, for every program; "SCENARIO -- -h" lists them.
 
 `
@@ -114,6 +115,9 @@ func (o options) run(ctx context.Context) error {
 				return err
 			}
 			command := slices.Concat([]string{measurer, "-bin", bin, "-flags", flags}, strings.Fields(s.flags), o.toolFlags)
+			if name == "private" {
+				command = append(command, "-private")
+			}
 			contenders[i] = append(contenders[i], contender{filepath.Base(name), command})
 			flags = o.baselineFlags
 		}

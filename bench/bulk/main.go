@@ -37,7 +37,7 @@ func measure(run tool.Run) (tool.Figures, error) {
 
 	origin.Timeout = time.Hour // hashing takes as long as the file is large
 	began := time.Now()
-	link, err := origin.Ask("link", "publish", file)
+	link, err := origin.Ask("link", append(run.Publish, file)...)
 	if err != nil {
 		return nil, err
 	}

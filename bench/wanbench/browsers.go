@@ -69,6 +69,9 @@ func (r *result) browse(t *tab, origin *node, link string, seed uint64, rng *ran
 	}
 	text, _ := json.Marshal(plan) // its numbers are finite
 	id, _, _ := strings.Cut(strings.TrimPrefix(link, "tdht://"), "/")
+	if _, key, private := strings.Cut(link, "#"); private {
+		id += "#" + key
+	}
 	route := "/watch/"
 	if *plain {
 		route = "/v/"

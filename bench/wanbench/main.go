@@ -74,7 +74,7 @@ func measure(run tool.Run) (tool.Figures, error) {
 	} else {
 		origin = start(serverLine(public), webFlags(run.Bin)...)
 	}
-	link, err := origin.Ask("link", "publish", file, "--duration", seconds(*length).String())
+	link, err := origin.Ask("link", append(run.Publish, file, "--duration", seconds(*length).String())...)
 	tool.Must(err)
 	nodes := []*node{origin}
 	var tabs []*tab

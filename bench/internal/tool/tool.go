@@ -23,6 +23,8 @@ type Run struct {
 	Flags []string // further flags of run, for every node
 	Seed  uint64
 	Root  string // an empty folder, removed afterwards
+	// Publish is the command that publishes, up to the file.
+	Publish []string
 }
 
 // Noise returns the endless contents of the run's videos.
@@ -34,6 +36,7 @@ func Main(measure func(Run) (Figures, error)) {
 	flags := flag.String("flags", "", "further flags of run, for every node")
 	seed := flag.Uint64("seed", 1, "seed for the video and the viewers' choices")
 	keep := flag.Bool("keep", false, "keep the nodes' directories and logs")
+	private := flag.Bool("private", false, "publish with --private")
 	flag.Parse()
 	if *bin == "" || flag.NArg() > 0 {
 		flag.Usage()
@@ -41,7 +44,11 @@ func Main(measure func(Run) (Figures, error)) {
 	}
 	root, err := os.MkdirTemp("", name())
 	Must(err)
-	figures, err := measure(Run{Bin: *bin, Flags: strings.Fields(*flags), Seed: *seed, Root: root})
+	run := Run{Bin: *bin, Flags: strings.Fields(*flags), Seed: *seed, Root: root, Publish: []string{"publish"}}
+	if *private {
+		run.Publish = []string{"publish", "--private"}
+	}
+	figures, err := measure(run)
 	if *keep {
 		fmt.Fprintln(os.Stderr, "kept", root)
 	} else {
