@@ -107,6 +107,8 @@ func (m *Manifest) sealIndex(x *pb.Index, members []Member) (err error) {
 	switch {
 	case m.Locked():
 		return ErrNoKey
+	case slices.ContainsFunc(members, func(v Member) bool { return v.Key.Known() != m.Private }):
+		return errors.New("a collection and its videos must all be private, or all public")
 	case !m.Private:
 		return nil
 	}
