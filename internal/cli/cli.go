@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -114,6 +113,7 @@ the link can watch and seek at once, and viewers supply each other.`,
 	add("main", a.demoCommand(), a.publishCommand(), a.playCommand(), a.getCommand(), a.openCommand())
 	add("manage", a.runCommand(), a.stopCommand(), a.statusCommand(), a.lsCommand(), a.pinCommand(), a.unpinCommand(), a.rmCommand(),
 		a.lookupCommand(), a.pushCommand(), a.relateCommand(), a.mirrorCommand(), a.blockCommand(), a.unblockCommand())
+	root.AddCommand(a.manualCommand())
 	return root
 }
 
@@ -167,13 +167,4 @@ func takes(names ...string) cobra.PositionalArgs {
 		}
 		return nil
 	}
-}
-
-// version is the module's version, which for a build in a clone names the commit.
-func version() string {
-	info, ok := debug.ReadBuildInfo()
-	if !ok {
-		return "unknown"
-	}
-	return info.Main.Version + " " + info.GoVersion
 }
