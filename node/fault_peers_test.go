@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/libp2p/go-libp2p/core/host"
 	corenet "github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 
@@ -25,12 +26,17 @@ import (
 // badPeer is a node that holds a whole video, and is known for it to the origin
 // and the DHT. Its methods make it misbehave until ctx ends.
 type badPeer struct {
-	wanNode
+	*Node
+	host  host.Host
 	ctx   context.Context
 	tasks *sync.WaitGroup
 	video *store.Video
 	// acted is called whenever it has done its harm to some node.
 	acted func()
+	// spared holds the ids of the peers that it begs nothing of.
+	spared *sync.Map
+	// floodGap is the time between its records. Its gossip takes twice that.
+	floodGap time.Duration
 }
 
 func (b badPeer) pause(d time.Duration) bool {
@@ -166,7 +172,8 @@ func (b badPeer) beg(take func(s corenet.Stream, asked int)) {
 	b.tasks.Go(func() {
 		for met := map[peer.ID]bool{}; b.pause(500 * time.Millisecond); {
 			for _, p := range b.host.Network().Peers() {
-				for i := 0; i < 3 && !met[p]; i++ {
+				_, spared := b.spared.Load(p)
+				for i := 0; i < 3 && !met[p] && !spared; i++ {
 					b.tasks.Go(func() {
 						for from := unit.Block(i * 300); b.pause(time.Second); from += 100 {
 							ask(p, from)
@@ -206,11 +213,11 @@ func (b badPeer) hurry() {
 	})
 }
 
-// floodRecords announces 100 videos a second.
+// floodRecords announces one video after another.
 func (b badPeer) floodRecords() {
 	b.host.RemoveStreamHandler(wire.Protocol)
 	b.tasks.Go(func() {
-		for i := uint64(0); b.pause(10 * time.Millisecond); i++ {
+		for i := uint64(0); b.pause(b.floodGap); i++ {
 			record := temporal.Record{Kind: temporal.Coded, Rows: []uint16{uint16(16 + i%60000)}}
 			if b.discovery.DHT().Announce(binary.AppendUvarint(nil, i%2000), record) == nil {
 				b.acted()
@@ -227,7 +234,7 @@ func (deaf) Answer(peer.ID, gossip.Announcement, popularity.Vector) (gossip.Anno
 	return gossip.Announcement{}, nil
 }
 
-// floodGossip announces itself 50 times a second.
+// floodGossip announces itself again and again.
 func (b badPeer) floodGossip() {
 	b.host.RemoveStreamHandler(wire.Protocol)
 	_ = b.discovery.Close()
@@ -239,10 +246,34 @@ func (b badPeer) floodGossip() {
 		defer s.Close()
 		id := b.video.Manifest().ID
 		topic, err := s.Join(id[:], 1, deaf{})
-		for err == nil && b.pause(20*time.Millisecond) {
+		for err == nil && b.pause(2*b.floodGap) {
 			if err = topic.Announce(b.ctx, gossip.Announcement{Speed: 1}); len(topic.Neighbours()) > 0 {
 				b.acted()
 			}
 		}
 	})
+}
+
+// claim tells the origin that it holds all of the video, as its latest receiver.
+// Those are the ones that the origin names.
+func (b badPeer) claim(origin peer.ID) {
+	b.tasks.Go(func() {
+		s, err := b.host.NewStream(b.ctx, origin, wire.Protocol)
+		if err != nil {
+			return
+		}
+		defer context.AfterFunc(b.ctx, func() { _ = s.Reset() })()
+		id := b.video.Manifest().ID
+		hello := &wire.Hello{Video: id[:], Shares: true, Mirrors: true, Uplink: 1e9, Addrs: wire.EncodeAddrs(b.host.Addrs())}
+		if _, err := s.Write(wire.AppendControl(nil, &wire.Ask{Hello: hello, Added: b.all()})); err == nil {
+			_, _ = io.Copy(io.Discard, s)
+		}
+	})
+}
+
+// misbehaviours holds every way to be a bad peer.
+var misbehaviours = map[string]func(badPeer){
+	"withhold": badPeer.withhold, "deny": badPeer.deny, "busy": badPeer.claimBusy, "corrupt": badPeer.corrupt,
+	"trickle": badPeer.trickle, "never read": badPeer.neverRead, "hurry": badPeer.hurry,
+	"records": badPeer.floodRecords, "gossip": badPeer.floodGossip,
 }

@@ -24,11 +24,9 @@ func liveHeap() int64 {
 // first of them would need more than a fair share of it.
 func TestAQuarterOfTheSwarmMisbehaves(t *testing.T) {
 	const honest, bad, length, bitrate = 12, 4, time.Minute, 64 << 10
-	kinds := map[string][]func(badPeer){
-		"withhold": {badPeer.withhold}, "deny": {badPeer.deny}, "busy": {badPeer.claimBusy}, "corrupt": {badPeer.corrupt},
-		"trickle": {badPeer.trickle}, "never read": {badPeer.neverRead}, "hurry": {badPeer.hurry},
-		"records": {badPeer.floodRecords}, "gossip": {badPeer.floodGossip},
-		"mixed": {badPeer.withhold, badPeer.trickle, badPeer.hurry, badPeer.deny},
+	kinds := map[string][]func(badPeer){"mixed": {badPeer.withhold, badPeer.trickle, badPeer.hurry, badPeer.deny}}
+	for name, way := range misbehaviours {
+		kinds[name] = []func(badPeer){way}
 	}
 	for name, kind := range kinds {
 		t.Run(name, func(t *testing.T) {
@@ -44,7 +42,7 @@ func TestAQuarterOfTheSwarmMisbehaves(t *testing.T) {
 				for range bad {
 					n := add(Config{})
 					readAt(t, n.Node, v.Link, 0, data)
-					peers = append(peers, badPeer{n, ctx, &tasks, storedVideo(t, n.Node, v), func() { acts.Add(1) }})
+					peers = append(peers, badPeer{n.Node, n.host, ctx, &tasks, storedVideo(t, n.Node, v), func() { acts.Add(1) }, new(sync.Map), 10 * time.Millisecond})
 				}
 				time.Sleep(15 * time.Second)
 				before, uploaded := liveHeap(), origin.Status().Bytes.Uploaded

@@ -46,6 +46,7 @@ type supplier struct {
 	sessions map[unit.Peer]*session
 	offers   map[manifest.ID]*offer
 	budgets  *simplelru.LRU[peer.ID, *supply.Budget]
+	sites    *simplelru.LRU[string, *supply.Site]
 }
 
 // offer is a video with receivers.
@@ -67,6 +68,7 @@ func newSupplier(e *Engine) *supplier {
 		streams: map[peer.ID]int{}, sessions: map[unit.Peer]*session{}, offers: map[manifest.ID]*offer{},
 	}
 	u.budgets, _ = simplelru.NewLRU[peer.ID, *supply.Budget](maxSessions, nil) // fails only for a size below 1
+	u.sites, _ = simplelru.NewLRU[string, *supply.Site](maxSessions, nil)
 	e.spawn(u.run)
 	return u
 }
@@ -114,13 +116,22 @@ func (u *supplier) step(events ...supply.Event) {
 }
 
 // budget returns p's hurry budget, which a new stream does not renew. It needs u.mu.
-func (u *supplier) budget(p peer.ID) *supply.Budget {
-	b, ok := u.budgets.Get(p)
-	if !ok {
-		b = &supply.Budget{}
-		u.budgets.Add(p, b)
+func (u *supplier) budget(p peer.ID, site string) *supply.Budget {
+	b := kept(u.budgets, p)
+	if site != "" {
+		b.Site = kept(u.sites, site)
 	}
 	return b
+}
+
+// kept returns key's entry, which it makes if there is none.
+func kept[K comparable, V any](cache *simplelru.LRU[K, *V], key K) *V {
+	v, ok := cache.Get(key)
+	if !ok {
+		v = new(V)
+		cache.Add(key, v)
+	}
+	return v
 }
 
 func (u *supplier) uplink() unit.Rate {

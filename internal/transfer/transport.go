@@ -35,6 +35,8 @@ type Stats struct {
 	Relayed    bool
 	// Hosted says that the peer is a browser whose page this node serves, and which has no other origin.
 	Hosted bool
+	// Site names the public address that an incoming stream comes from, if there is one.
+	Site string
 }
 
 // Transport opens and accepts the streams of the transfer protocol. Its errors, and

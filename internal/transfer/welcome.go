@@ -73,7 +73,7 @@ func (n *session) join(v Video, hello *wire.Hello, conn Stats, swarm *Swarm) {
 		n.paths[0].pages = []unit.Page{0}
 	}
 	u.step(
-		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: n.origin, Shares: n.Shares, Reach: n.reach, RTT: conn.RTT, Budget: u.budget(n.ID)},
+		supply.Joined{Peer: n.handle, Video: o.handle, Layout: &m.Layout, Origin: n.origin, Shares: n.Shares, Reach: n.reach, RTT: conn.RTT, Budget: u.budget(n.ID, conn.Site)},
 		supply.Requested{Peer: n.handle, Requests: eager},
 	)
 }

@@ -53,6 +53,9 @@ func (e SupplierLeft) apply(s *Scheduler) {
 	if p == nil {
 		return
 	}
+	if e.Corrupt {
+		s.falseOffers.add(s.now, p)
+	}
 	for len(p.queue) > 0 {
 		s.untrack(p.queue[0])
 	}

@@ -91,7 +91,7 @@ func (s *Scheduler) dice(b unit.Block) uint64 {
 // first. If needRoom, peers whose pipeline is full are left out.
 func (s *Scheduler) soonest(b unit.Block, n need, needRoom bool) (best offer) {
 	for _, p := range s.suppliers {
-		if !p.peerlike() || len(p.queue) >= exchange.MaxQueued || needRoom && !p.open(s.now, n.hurry) {
+		if !p.peerlike() || len(p.queue) >= exchange.MaxQueued || needRoom && !p.open(s.now, n.hurry) || p.probation && !s.canSpare(n) {
 			continue
 		}
 		piece := exchange.Original(b)

@@ -14,7 +14,7 @@ func (s *Scheduler) press(b unit.Block, n need) {
 	switch {
 	case r == nil:
 		s.assign(b, n)
-	case !r.from.origin && s.finalCall(b, n), !r.recalled && s.outdated(r, n):
+	case r.from.probation, !r.from.origin && s.finalCall(b, n), !r.recalled && s.outdated(r, n):
 		s.cancel(r)
 		s.assign(b, n)
 	case !r.recalled && r.hurry && r.fallback != exchange.Rescue && r.eta > n.lastCall(s) && s.hasSoonerSource(r, r.eta.Add(-recallTrips*r.from.rtt)):

@@ -43,9 +43,10 @@ type Scheduler struct {
 	cursors cursors
 	wanted  []unit.Run
 
-	suppliers suppliers
-	origin    *supplier
-	unheld    unheld
+	suppliers   suppliers
+	origin      *supplier
+	unheld      unheld
+	falseOffers falseOffers
 	// noRescueUntil is set when the origin has too much to do to rescue anyone.
 	noRescueUntil unit.Instant
 
@@ -104,7 +105,8 @@ func (s *Scheduler) measure() {
 	s.hasRows = false
 	for _, p := range s.suppliers {
 		p.recover(s.now)
-		p.asked = 0
+		s.falseOffers.review(s.now, p)
+		p.asked, p.probation = 0, s.onProbation(p)
 		if !p.failing() {
 			total += unit.RateOf(s.layout.BlockSize, p.perBlock)
 			s.hasRows = s.hasRows || len(p.rows) > 0

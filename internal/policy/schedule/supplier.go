@@ -27,6 +27,8 @@ type supplier struct {
 	strikes         int
 	struck          unit.Instant
 	busyUntil       unit.Instant
+	// See falseOffers.
+	offeredFalsely, probation bool
 
 	queue   []*request
 	hurried int // of queue
@@ -77,7 +79,7 @@ func (p *supplier) holds(piece exchange.Piece) bool {
 // peerlike reports whether p may be asked for anything that it holds.
 func (p *supplier) peerlike() bool { return !p.origin || p.generous }
 
-func (p *supplier) failing() bool { return p.strikes >= maxStrikes }
+func (p *supplier) failing() bool { return p.strikes >= maxStrikes || p.probation }
 
 // ahead returns how many of p's requests would be served before a new one.
 func (p *supplier) ahead(hurry bool) int {
@@ -103,7 +105,7 @@ func (p *supplier) open(now unit.Instant, hurry bool) bool {
 	switch {
 	case len(p.queue) >= exchange.MaxQueued/2, !hurry && now < p.busyUntil:
 		return false
-	case p.strikes > 0:
+	case p.strikes > 0, p.probation:
 		return len(p.queue) == 0
 	}
 	burst := int(p.v.burst())

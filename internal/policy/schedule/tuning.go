@@ -108,6 +108,11 @@ const (
 	fasterWeight, slowerWeight, latenessWeight = 3, 5, 8
 	// maxStrikes timeouts in a row, and a supplier's blocks count as unavailable.
 	maxStrikes = 3
+	// After maxFalseOffers, with none more than falseOfferMemory from the next, a peer must
+	// deliver probationBlocks to count: more than one that trickles does while it is new.
+	maxFalseOffers   = 3
+	falseOfferMemory = 30 * time.Second
+	probationBlocks  = 8
 	// busyPause is how long a busy supplier gets no unhurried request. It doubles, up
 	// to maxBackoff, for one that keeps refusing what it offers.
 	busyPause  = time.Second

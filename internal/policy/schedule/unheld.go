@@ -22,7 +22,7 @@ type unheld struct {
 
 // reconsider stops burdening the origin when a peer has shown a sign of life.
 func (o *unheld) reconsider(s *Scheduler, p *supplier) {
-	if o.unreached && !p.origin && !p.pending && s.now.Sub(o.since) > 2*dialTime {
+	if o.unreached && !p.origin && !p.pending && !s.onProbation(p) && s.now.Sub(o.since) > 2*dialTime {
 		o.unreached, o.waiting = false, false
 	}
 }

@@ -11,13 +11,33 @@ import (
 // of the uplink would have paid for it, and who has taken least goes first.
 // The zero value is a full budget.
 type Budget struct {
-	spent   time.Duration // of playing time, as of charged
-	charged unit.Instant
+	// Site is shared by the peers at one public address; nil is none.
+	Site *Site
+
+	debt
+	// levelled says that it has been past its burst, and has taken on its site's debt.
+	levelled bool
 	// paidAt is about when spent will be back within the burst.
 	paidAt unit.Instant
 	active int // of its streams
 	// doubt is how many pieces it must acknowledge, one at a time, to get more at once.
 	doubt int
+}
+
+// Site holds the largest debt at one address. Identities are free, so a new one gets
+// only its burst there, and then goes on from that debt. With none, it would go before
+// every older peer until it had taken as much as they.
+type Site struct{ debt }
+
+type debt struct {
+	spent   time.Duration // of playing time, as of charged
+	charged unit.Instant
+}
+
+// left returns what is unpaid at now. It also fades, so that it tells heavy takers apart by their rates.
+func (d debt) left(now unit.Instant, refill float64) time.Duration {
+	elapsed := float64(now.Sub(d.charged))
+	return time.Duration(max(float64(d.spent)*float64(maxOverdraft)/(float64(maxOverdraft)+elapsed)-refill*elapsed, 0))
 }
 
 // setActive counts r's peer once among those that share the uplink, however many streams it has.
@@ -43,10 +63,13 @@ func (s *Supplier) charge(r *receiver) {
 		head += h.End - h.Start
 	}
 	burst := hurryBurst + bitrate.Time(min(head, headBudget))
-	// What is spent also fades, so that it tells heavy takers apart by their rates.
-	elapsed := float64(s.now.Sub(b.charged))
-	left := float64(b.spent)*float64(maxOverdraft)/(float64(maxOverdraft)+elapsed) - refill*elapsed
-	b.spent, b.charged = time.Duration(max(left, 0))+bitrate.Time(r.layout.BlockSize), s.now
+	b.debt = debt{b.left(s.now, refill) + bitrate.Time(r.layout.BlockSize), s.now}
+	if b.Site != nil {
+		b.Site.debt = debt{max(b.spent, b.Site.left(s.now, refill)), s.now}
+		if b.spent > burst && !b.levelled {
+			b.debt, b.levelled = b.Site.debt, true
+		}
+	}
 	over := float64(max(b.spent-burst, 0)) / refill
 	b.paidAt = s.now.Add(time.Duration(float64(maxOverdraft) * over / (over + float64(maxOverdraft))))
 }

@@ -18,7 +18,7 @@ func TestTranscripts(t *testing.T) {
 		var now unit.Instant
 		var origin bool
 		layout := &unit.Layout{Size: 1600 * 16 * unit.KiB, BlockSize: 16 * unit.KiB}
-		sent, budgets := map[unit.Peer]uint64{}, map[unit.Peer]*Budget{}
+		sent, budgets, sites := map[unit.Peer]uint64{}, map[unit.Peer]*Budget{}, map[string]*Site{}
 		step := func(at unit.Instant, events ...Event) []string {
 			var p transcript.Printer
 			for _, action := range s.Step(at, events...) {
@@ -50,6 +50,10 @@ func TestTranscripts(t *testing.T) {
 				return nil
 			case "join":
 				budgets[c.Peer()] = cmp.Or(budgets[c.Peer()], &Budget{})
+				if site, ok := c.Get("site"); ok {
+					sites[site] = cmp.Or(sites[site], &Site{})
+					budgets[c.Peer()].Site = sites[site]
+				}
 				return step(now, Joined{
 					Peer: c.Peer(), Layout: layout, Origin: origin, Shares: !c.Flag("no-share"), RTT: 50 * time.Millisecond, Budget: budgets[c.Peer()],
 					Reach: reachOf(c),

@@ -46,7 +46,7 @@ func (t transport) Open(ctx context.Context, p peer.ID) (transfer.Stream, error)
 		_ = raw.Reset()
 		return nil, err
 	}
-	return &stream{raw, msmux.NewMSSelect(raw, wire.Protocol), t.Keep(p)}, nil
+	return &stream{Stream: raw, rw: msmux.NewMSSelect(raw, wire.Protocol), ended: t.Keep(p)}, nil
 }
 
 // classify marks the errors of a peer, or of this node, that has too many connections.
@@ -62,7 +62,7 @@ func (t transport) OpenFurther(ctx context.Context, p peer.ID) (transfer.Stream,
 	if err != nil {
 		return nil, err
 	}
-	return &stream{raw, raw, func() {}}, nil
+	return &stream{Stream: raw, rw: raw, ended: func() {}}, nil
 }
 
 func (t transport) Serve(handler func(transfer.Stream)) {
@@ -70,7 +70,9 @@ func (t transport) Serve(handler func(transfer.Stream)) {
 		t.host.RemoveStreamHandler(wire.Protocol)
 		return
 	}
-	t.host.SetStreamHandler(wire.Protocol, func(raw network.Stream) { handler(&stream{raw, raw, func() {}}) })
+	t.host.SetStreamHandler(wire.Protocol, func(raw network.Stream) {
+		handler(&stream{Stream: raw, rw: raw, ended: func() {}, site: tdhtnet.Site(raw.Conn().RemoteMultiaddr())})
+	})
 }
 
 func (t transport) Connected(p peer.ID) bool {
@@ -94,6 +96,7 @@ type stream struct {
 	network.Stream
 	rw    io.ReadWriter
 	ended func()
+	site  string
 }
 
 func (s *stream) Read(p []byte) (int, error) {
@@ -118,10 +121,10 @@ func (s *stream) Stats() transfer.Stats {
 	var conn *quic.Conn
 	if !s.Conn().As(&conn) {
 		_, err := s.Conn().RemoteMultiaddr().ValueForProtocol(ma.P_CIRCUIT)
-		return transfer.Stats{Relayed: err == nil}
+		return transfer.Stats{Relayed: err == nil, Site: s.site}
 	}
 	c := conn.ConnectionStats()
-	return transfer.Stats{RTT: c.MinRTT, Queue: c.SmoothedRTT - c.MinRTT, Sent: c.PacketsSent, Lost: c.PacketsLost}
+	return transfer.Stats{RTT: c.MinRTT, Queue: c.SmoothedRTT - c.MinRTT, Sent: c.PacketsSent, Lost: c.PacketsLost, Site: s.site}
 }
 
 func (s *stream) Reserve(bytes int) (release func(), err error) {
