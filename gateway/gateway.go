@@ -5,8 +5,8 @@
 //
 //	/watch/{id}         the watch page, whose viewers also supply each other
 //	/embed/{id}         the bare player, which any site may frame
-//	/v/{id}             the video, with ranges; /v/{id}/{name} is a subtitle or the poster
-//	/playlist/{id}.m3u  the video with its subtitles, for VLC and mpv
+//	/v/{id}             the video, with ranges; /v/{id}/{name} is it, a subtitle or the poster
+//	/playlist/{id}.m3u  it and the episodes after it, or a collection, for VLC and mpv
 //	/info/{id}          its description, as JSON
 //	/sealed/{id}        a private video, encrypted, for the page to decrypt
 //	/peer/{id}          the page's WebSocket
@@ -49,7 +49,9 @@ type Options struct {
 	// Allow reports whether r may see v, on any route. Nil allows what the node has
 	// published or pinned. It is asked only about videos that the node knows, which
 	// include those that its user watched and those that others pushed to it, and the
-	// node fetches whatever it lacks of one that is allowed. Calls may overlap.
+	// node fetches whatever it lacks of one that is allowed. A rendition is allowed with its
+	// original. A collection shows the titles of its videos, but each is asked about by
+	// itself, with Video.Collection set. Calls may overlap.
 	Allow func(r *http.Request, v node.Video) bool
 	// MaxStreams is how many responses may carry video at once. Each holds 256 KiB, and
 	// further requests get status 503. The default is 128.
@@ -158,7 +160,7 @@ var errNotOffered = httpx.Refuse(http.StatusNotFound, "this node does not offer 
 // its videos here. The error does not tell one that is refused from one that is absent.
 func (g *handler) allowed(r *http.Request, id string) (node.Video, error) {
 	if link, err := manifest.ParseExactLink(id); err == nil { // a stranger's text is not searched
-		if v, err := g.node.Video(link.ID.String()); err == nil && g.opts.Allow(r, v) {
+		if v, ok := g.find(r, link.ID.String()); ok {
 			return v, nil
 		}
 	}

@@ -34,7 +34,7 @@ func TestEveryRouteUnderAnyPrefix(t *testing.T) {
 			root := listen(t, mux) + escaped
 			for path, want := range map[string]string{
 				"/v/" + v.ID: string(data), "/v/" + v.ID + "/a.bin": string(data), "/v/" + v.ID + "/a.vtt": "WEBVTT",
-				"/info/" + v.ID: v.Link, "/playlist/" + v.ID + ".m3u": "\n" + root + "/v/" + v.ID + "\n",
+				"/info/" + v.ID: v.Link, "/playlist/" + v.ID + ".m3u": "\n" + root + "/v/" + v.ID + "/a.bin\n",
 				"/watch/" + v.ID: "../assets/", "/embed/" + v.ID: "../assets/", "/assets/icon.svg": "<svg",
 			} {
 				if got := get(t, 200, root+path).body; !strings.Contains(got, want) {
@@ -63,7 +63,7 @@ func TestPlaylistKeepsTLSAndBothPrefixes(t *testing.T) {
 	v := share(t, n, "b.bin", noise(10))
 	r, w := httptest.NewRequest("GET", "https://video.example/tv/playlist/"+v.ID+".m3u", nil), httptest.NewRecorder()
 	r.Header.Set("X-Forwarded-Prefix", "/outer/")
-	if New(n, Options{}).ServeHTTP(w, r); !strings.HasSuffix(w.Body.String(), "\nhttps://video.example/outer/tv/v/"+v.ID+"\n") {
+	if New(n, Options{}).ServeHTTP(w, r); !strings.HasSuffix(w.Body.String(), "\nhttps://video.example/outer/tv/v/"+v.ID+"/b.bin\n") {
 		t.Errorf("the playlist is %q", w.Body)
 	}
 }

@@ -27,12 +27,17 @@ func (g *handler) serveVideo(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	defer release()
-	name := r.PathValue("name")
+	// Programs add a subtitle's name to the stream's URL, which ends in the file's.
+	name := strings.TrimPrefix(r.PathValue("name"), httpx.StreamName(v)+"/")
 	switch {
+	case v.IsCollection:
+		http.Error(w, "this is a collection; play its playlist, or one of its videos", http.StatusNotFound)
 	case name == "" || name == v.Name:
 		g.serveBytes(w, r, v, g.node.Open)
 	case name == v.Poster || slices.ContainsFunc(v.Subtitles, func(s node.Subtitle) bool { return s.Name == name }):
 		g.serveFile(w, r, v, name, func(ctx context.Context) ([]byte, string, error) { return g.node.Attachment(ctx, v.ID, name) })
+	case name == httpx.StreamName(v):
+		g.serveBytes(w, r, v, g.node.Open)
 	default:
 		http.Error(w, "the video has no file of that name", http.StatusNotFound)
 	}

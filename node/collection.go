@@ -164,8 +164,9 @@ func (n *Node) describeFamily(out *Video, self peer.AddrInfo, v *store.Video) {
 	if parents := n.parents(m.ID); len(parents) > 0 && !isPart(v) {
 		collection := parents[0].Manifest()
 		x := n.family.index(collection.ID)
-		if out.Collection = collection.ID.String(); x.place[m.ID]+1 < len(x.Members) {
-			out.Next = n.memberLink(x.Members[x.place[m.ID]+1], n.link(self, collection).Peers)
+		out.Collection = collection.ID.String()
+		if next, ok := x.after(m.ID); ok {
+			out.Next = n.memberLink(next, n.link(self, collection).Peers)
 		}
 	} else if listing.Sequel && len(out.Related) > 0 {
 		out.Next = out.Related[0]
@@ -178,6 +179,7 @@ func (n *Node) memberLink(m manifest.Member, peers []peer.AddrInfo) string {
 
 func (n *Node) describeMembers(out *Video, peers []peer.AddrInfo, v *store.Video) {
 	out.Videos, out.Size, out.StoredBytes, out.Duration = []Member{}, 0, 0, 0
+	out.ContentType, out.Hash, out.Related = "", "", []string{} // These are for nodes that know of no collections.
 	for _, m := range n.family.index(v.Manifest().ID).Members {
 		out.Videos = append(out.Videos, Member{m.ID.String(), n.memberLink(m, peers), m.Path, m.Title, int64(m.Size), m.Duration.Duration()})
 		out.Size, out.Duration = out.Size+int64(m.Size), out.Duration+m.Duration.Duration()
@@ -185,25 +187,9 @@ func (n *Node) describeMembers(out *Video, peers []peer.AddrInfo, v *store.Video
 			out.StoredBytes += int64(min(held.StoredBytes(), m.Size))
 		}
 	}
-	if out.State != StateOrigin && out.State != StatePinned {
+	if out.State == StateCached || out.State == StatePartial {
 		if out.State = StatePartial; out.StoredBytes == out.Size && out.Size > 0 {
 			out.State = StateCached
 		}
 	}
-}
-
-// putIndex replaces the videos of a collection that this node published.
-func (n *Node) putIndex(ctx context.Context, v *store.Video, members []manifest.Member) error {
-	for i, m := range members {
-		members[i].Key = n.keyOf(m.ID)
-	}
-	raw, err := v.Manifest().EncodeIndex(manifest.Index{Members: members})
-	if err != nil {
-		return err
-	}
-	part := newPart{Part: manifest.Part{Role: manifest.CollectionIndex, Name: "index", ContentType: indexType}, data: raw}
-	if err := n.putParts(ctx, v, []newPart{part}, nil); err != nil {
-		return err
-	}
-	return n.loadIndex(ctx, v)
 }

@@ -64,6 +64,16 @@ type index struct {
 	locked bool
 }
 
+// after returns the video that follows one. A file that is in two subfolders plays once.
+func (x *index) after(id manifest.ID) (next manifest.Member, ok bool) {
+	for i := x.place[id] + 1; i < len(x.Members); i++ {
+		if x.place[x.Members[i].ID] == i {
+			return x.Members[i], true
+		}
+	}
+	return next, false
+}
+
 func (n *Node) startFamily() error {
 	f := &n.family
 	f.named, f.owners, f.held, f.heldBy, f.collections = relation{}, relation{}, relation{}, relation{}, relation{}
@@ -233,10 +243,6 @@ func (n *Node) hints(id manifest.ID) []peer.AddrInfo {
 // hidden reports whether v is listed only through another video. A part that was pinned
 // by its own link is not, or the pin could not be found.
 func (n *Node) hidden(v *store.Video) bool {
-	if isPart(v) {
-		_, followed := n.pinned(v.Manifest().Owner)
-		return followed || v.State() != store.Pinned
-	}
-	_, succeeded := n.store.Video(v.Listing().Successor)
-	return succeeded && v.State() == store.Origin
+	_, followed := n.pinned(v.Manifest().Owner)
+	return isPart(v) && (followed || v.State() != store.Pinned)
 }

@@ -28,11 +28,18 @@ type PublishOptions struct {
 	// Private encrypts the video and all that describes it, so that only its link opens
 	// it. The key is random. The same file again keeps it, and an edited one gets another.
 	Private bool
+	// Recursive makes PublishFolder enter subfolders, even if the folder itself holds videos.
+	Recursive bool
+	// NoCollection makes PublishFolder give the folder no link of its own.
+	NoCollection bool
 	// Progress, if set, is told how many bytes have been hashed, one call at a time.
 	Progress func(done, total int64)
 	// Waiting, if set, is told once that a file is still being written. Publish then
 	// waits for it until ctx ends. Without Waiting it gives up after a minute.
 	Waiting func(path string)
+
+	// trustTimes takes a file whose size and time are as they were to be unchanged.
+	trustTimes bool
 }
 
 const (
@@ -43,8 +50,8 @@ const (
 )
 
 // Publish shares a file, with the subtitles and poster beside it, for as long as
-// the node keeps its folder. Publishing the same file again gives the same id.
-// It waits for a file that is still being written.
+// the node keeps its folder. Publishing the same file again gives the same id,
+// even with other subtitles or another poster. It waits for a file that is still being written.
 func (n *Node) Publish(ctx context.Context, path string, o PublishOptions) (Video, error) {
 	if err := n.checkPublish(o); err != nil {
 		return Video{}, err
@@ -119,12 +126,12 @@ func (n *Node) publishOnce(ctx context.Context, path string, o PublishOptions, w
 		}
 		return nil
 	}
-	v, err := n.store.Publish(ctx, spec)
+	v, _, err := n.publishFile(ctx, spec, settled, o.trustTimes)
 	if err != nil {
 		return Video{}, err
 	}
 	var found findings
-	if err := n.putFindings(ctx, v, found); err != nil {
+	if err := n.putFindings(ctx, v, spec, found); err != nil {
 		return Video{}, cannotPublish(path, err)
 	}
 	video := n.describe(v)
@@ -140,9 +147,12 @@ type findings struct {
 	warnings []string
 }
 
-// putFindings lists them. With no tracks, those that v has stay, and so do its chapters.
-func (n *Node) putFindings(ctx context.Context, v *store.Video, found findings) error {
-	return n.putParts(ctx, v, found.parts, func(l *manifest.Listing) {
+// putFindings lists them, and the sidecars that have changed since v was first published.
+// With no tracks, those that v has stay, and so do its chapters.
+func (n *Node) putFindings(ctx context.Context, v *store.Video, spec store.PublishSpec, found findings) error {
+	parts := append(changedSidecars(v.Manifest(), spec), found.parts...)
+	return n.putParts(ctx, v, parts, func(l *manifest.Listing) {
+		dropSidecars(l, v.Manifest(), spec, parts)
 		if len(found.tracks) > 0 {
 			l.Tracks, l.Chapters = found.tracks, found.chapters
 		}

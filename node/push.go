@@ -8,6 +8,7 @@ import (
 	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/policy/push"
 	"github.com/tdht-project/tdht/internal/replicate"
+	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -52,14 +53,31 @@ func (n *Node) startPush() error {
 // already placed count; 0 copies means DefaultCopies. From then on the node
 // replaces rows whose holders have gone. If too few rows can be placed, the error
 // comes with a result that says how many are.
+//
+// Subtitles, renditions and a collection's videos are pushed too, and the result has the
+// least figures of any.
 func (n *Node) Push(ctx context.Context, link string, copies float64) (PushResult, error) {
 	v, err := n.stored(link)
 	if err != nil {
 		return PushResult{}, err
 	}
-	r, err := n.push.service.Push(ctx, v, cmp.Or(copies, DefaultCopies))
+	r, err := n.pushWithChildren(ctx, v, cmp.Or(copies, DefaultCopies))
 	if errors.Is(err, replicate.ErrClosed) {
 		err = ErrClosed
 	}
-	return PushResult(r), err
+	return r, err
+}
+
+func (n *Node) pushWithChildren(ctx context.Context, v *store.Video, copies float64) (PushResult, error) {
+	pushed, err := n.push.service.Push(ctx, v, copies)
+	least := PushResult(pushed)
+	for _, child := range n.children(v) {
+		if err != nil {
+			break
+		}
+		var r PushResult
+		r, err = n.pushWithChildren(ctx, child, copies)
+		least = PushResult{min(least.Rows, r.Rows), min(least.Peers, r.Peers), min(least.Added, r.Added)}
+	}
+	return least, err
 }

@@ -12,7 +12,7 @@ import (
 // deletes a file that was published in place.
 //
 // With a collection go its videos, except those that another collection here has. A video
-// that this node published leaves its collections. One of a pinned collection is refused.
+// that this node published leaves its collections, and the last to leave one ends it. One of a pinned collection is refused.
 func (n *Node) Remove(link string) error {
 	v, unknown := n.stored(link)
 	if errors.Is(unknown, ErrUnknown) {
@@ -38,18 +38,7 @@ func (n *Node) Remove(link string) error {
 	if err := n.unpin(v); err != nil {
 		return err
 	}
-	return n.removeAll(append(n.predecessors(v), v))
-}
-
-// predecessors returns the earlier publications of v's file, which are listed only through it.
-func (n *Node) predecessors(videos ...*store.Video) []*store.Video {
-	ids := map[manifest.ID]bool{}
-	for _, v := range videos {
-		ids[v.Manifest().ID] = true
-	}
-	return slices.DeleteFunc(n.store.Videos(), func(old *store.Video) bool {
-		return old.State() != store.Origin || !ids[old.Listing().Successor]
-	})
+	return n.removeAll([]*store.Video{v})
 }
 
 // removeAll removes each video after its children, so that it can be tried again.
@@ -59,7 +48,7 @@ func (n *Node) removeAll(videos []*store.Video) error {
 		var err error
 		if isCollection(v) {
 			members := slices.DeleteFunc(n.children(v), func(child *store.Video) bool { return isPart(child) || len(n.parents(child.Manifest().ID)) > 1 })
-			err = n.removeAll(append(n.predecessors(members...), members...))
+			err = n.removeAll(members)
 		}
 		if err == nil {
 			err = errors.Join(n.removeParts(id, v), n.removeOne(id))
@@ -101,10 +90,26 @@ func (n *Node) leaveParents(v *store.Video) (err error) {
 				l.Parts = slices.DeleteFunc(l.Parts, func(p manifest.Part) bool { return p.ID == id })
 			}))
 		default:
-			n.folders.Lock()
-			members := slices.Clone(n.family.index(parent.Manifest().ID).Members)
-			err = errors.Join(err, n.putIndex(n.ctx, parent, slices.DeleteFunc(members, func(m manifest.Member) bool { return m.ID == id })))
-			n.folders.Unlock()
+			err = errors.Join(err, n.leaveCollection(parent, id))
+		}
+	}
+	return err
+}
+
+func (n *Node) leaveCollection(collection *store.Video, id manifest.ID) error {
+	n.folders.Lock()
+	defer n.folders.Unlock()
+	own, left := collection.Manifest().ID, func(l manifest.Link) bool { return l.ID == id }
+	members := slices.DeleteFunc(slices.Clone(n.family.index(own).Members), func(m manifest.Member) bool { return m.ID == id })
+	if len(members) == 0 {
+		return errors.Join(n.removeParts(own, collection), n.removeOne(own))
+	}
+	err := n.putIndex(n.ctx, collection, members, "")
+	for i, m := range members { // or else it would still be someone's next episode
+		if v, ok := n.store.Video(m.ID); ok && err == nil && slices.ContainsFunc(v.Listing().Related, left) {
+			err = n.editListing(v, func(l *manifest.Listing) {
+				l.Related, l.Sequel = slices.DeleteFunc(slices.Clone(l.Related), left), l.Sequel && i+1 < len(members)
+			})
 		}
 	}
 	return err

@@ -102,7 +102,7 @@ func TestPlayOpensAPlayerOrBrowser(t *testing.T) {
 	}
 	file := filepath.Join(t.TempDir(), "the arguments")
 	m.run("play", v.Link, "--player", fmt.Sprintf(`fake-player "%s" --fs`, file))
-	if got, want := launched(file), "--fs\n"+m.ready.HTTP+"/v/"+v.ID; got != want {
+	if got, want := launched(file), "--fs\n"+m.ready.HTTP+"/v/"+v.ID+"/clip.mp4"; got != want {
 		t.Errorf("the player got %q; want %q", got, want)
 	}
 

@@ -181,7 +181,7 @@ func TestPagesWorkUnderASubPath(t *testing.T) {
 	b.until(`$(".card")`)
 	v := ask[api.Videos](m, "ls").Videos[0]
 	b.do(chromedp.SendKeys(chromedp.CSS("#link"), "tdht-node play "+v.Link+kb.Enter))
-	b.until(playing + ` && video.textTracks[0].activeCues[0].text === "Hello" && $("#url").value === "` + root + "/v/" + v.ID + `"`)
+	b.until(playing + ` && video.textTracks[0].activeCues[0].text === "Hello" && $("#url").value === "` + root + "/v/" + v.ID + "/" + v.Name + `"`)
 	b.script(`fetch($("#playlist").href).then((r) => r.text()).then((text) => { window.list = text; })`)
 	b.until(`window.list.includes("\n" + $("#url").value)`)
 	b.click(".brand")

@@ -42,7 +42,25 @@ func (r Reach) Restarting(dir string, command ...string) Reach {
 // SetReach records r for the list and for each video in it.
 func (list *Videos) SetReach(r Reach) {
 	list.Reach = r
-	for i := range list.Videos {
-		list.Videos[i].Reach = r
+	for v := range list.Each {
+		v.Reach = r
+	}
+}
+
+// Each yields each video and collection in the list, to be changed in place.
+func (list *Videos) Each(yield func(*Video) bool) {
+	for _, videos := range [][]Video{list.Videos, list.Collections} {
+		for i := range videos {
+			if !yield(&videos[i]) {
+				return
+			}
+		}
+	}
+}
+
+// SetCollections records those of the folders that were published.
+func (list *Videos) SetCollections(collections ...Video) {
+	if list.Collections, list.Collection = collections, nil; len(collections) == 1 {
+		list.Collection = &list.Collections[0]
 	}
 }

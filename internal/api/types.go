@@ -2,7 +2,10 @@
 // /api/v1, the files that lead to a running node, and a client.
 package api
 
-import "github.com/tdht-project/tdht/node"
+import (
+	"github.com/tdht-project/tdht/internal/httpx"
+	"github.com/tdht-project/tdht/node"
+)
 
 // Prefix starts the path of every route.
 const Prefix = "/api/v1/"
@@ -23,6 +26,10 @@ type Request struct {
 	Related   []string `json:"related,omitempty"`
 	Mirrors   []string `json:"mirrors,omitempty"`
 	Ticket    string   `json:"ticket,omitempty"`
+	// Recursive makes publish enter subfolders.
+	Recursive bool `json:"recursive,omitempty"`
+	// Queue makes play find the episodes that follow, and their subtitles.
+	Queue bool `json:"queue,omitempty"`
 	// NoWait makes publish answer without waiting for a way in to the node.
 	NoWait bool `json:"no_wait,omitempty"`
 	// RawPath replaces Path when that is not UTF-8, which a JSON string must be.
@@ -61,6 +68,11 @@ type Video struct {
 	Problem string `json:"problem,omitempty"`
 	// Web is where anyone's browser can watch it, if the node serves it with --web.
 	Web string `json:"web,omitempty"`
+	// Collection is the id of a collection on the node that has the video.
+	Collection string `json:"collection,omitempty"`
+	// A collection has Videos, in playing order. Its size and duration are their totals.
+	IsCollection bool          `json:"is_collection,omitempty"`
+	Videos       []httpx.Entry `json:"videos,omitzero"`
 	// Reach is set by publish.
 	Reach
 }
@@ -76,6 +88,10 @@ type Code struct {
 type Videos struct {
 	Videos  []Video        `json:"videos"`
 	Skipped []node.Skipped `json:"skipped,omitzero"`
+	// Collections are those on the node, or those of the folders that were published.
+	Collections []Video `json:"collections,omitempty"`
+	// Collection is set by publish, for one folder.
+	Collection *Video `json:"collection,omitempty"`
 	// Reach is set by publish.
 	Reach
 }
@@ -91,7 +107,8 @@ type Publishing struct {
 	Waiting string `json:"waiting,omitempty"`
 }
 
-// Playing is the answer to play. Subtitles holds URLs.
+// Playing is the answer to play. Subtitles holds URLs. For a collection, URL and Subtitles
+// are those of its first video.
 type Playing struct {
 	ID        string   `json:"id"`
 	Title     string   `json:"title"`
@@ -99,6 +116,10 @@ type Playing struct {
 	Page      string   `json:"page"`
 	Playlist  string   `json:"playlist"`
 	Subtitles []string `json:"subtitles"`
+	// Videos are a collection's, and Next the episodes after a video, if Request.Queue asks for
+	// them. The Playlist of each starts with it, and its Subtitles are nil if they are not known.
+	Videos []Playing `json:"videos,omitempty"`
+	Next   []Playing `json:"next,omitempty"`
 }
 
 // Progress says which parts of a video are here, and where each came from.
@@ -156,6 +177,8 @@ type Ref struct {
 	Title string `json:"title"`
 	// Web is set by pin, as in Video.
 	Web string `json:"web,omitempty"`
+	// Videos are a collection's.
+	Videos []httpx.Entry `json:"videos,omitzero"`
 }
 
 // Holders is the answer to lookup.

@@ -12,7 +12,6 @@ import (
 	"unicode"
 
 	"github.com/tdht-project/tdht/internal/api"
-	"github.com/tdht-project/tdht/internal/plain"
 )
 
 // findPlayer turns the text of --player into a command line. No shell sees it.
@@ -61,24 +60,6 @@ func splitWords(text string) (words []string, err error) {
 
 func programName(argv []string) string {
 	return strings.TrimSuffix(strings.ToLower(filepath.Base(argv[0])), ".exe")
-}
-
-// playerCommand adds the video's URL to argv, after its title and subtitles
-// for the players whose flags are known.
-func playerCommand(argv []string, p api.Playing) []string {
-	switch programName(argv) {
-	case "mpv":
-		argv = append(argv, "--force-window=immediate", "--force-media-title="+plain.Line(p.Title))
-		for _, url := range p.Subtitles {
-			argv = append(argv, "--sub-file="+url)
-		}
-	case "vlc":
-		argv = append(argv, "--meta-title="+plain.Line(p.Title))
-		if len(p.Subtitles) > 0 {
-			argv = append(argv, "--input-slave="+strings.Join(p.Subtitles, "#"))
-		}
-	}
-	return append(argv, p.URL)
 }
 
 // browserGrace is short because some browsers return only when they are closed.

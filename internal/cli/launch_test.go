@@ -21,6 +21,18 @@ func TestPlayerCommandKeepsATitleInOneArgument(t *testing.T) {
 	}
 }
 
+func TestPlayerCommandEndsInAPlaylistOfTheRest(t *testing.T) {
+	first := api.Playing{Title: "One", URL: "1", Subtitles: []string{"a", "b"}}
+	for _, second := range []api.Playing{{Playlist: "rest"}, {Playlist: "rest", Title: strings.Repeat("x", maxCommandLine), Subtitles: []string{}}} {
+		show := api.Playing{Playlist: "all", Videos: []api.Playing{first, second, first}}
+		for player, want := range map[string]string{"vlc": "1 :meta-title=One :input-slave=a#b rest", "other": "all"} {
+			if got := strings.Join(playerCommand([]string{player}, show)[1:], " "); got != want {
+				t.Errorf("%s gets %.100q, want %q", player, got, want)
+			}
+		}
+	}
+}
+
 func FuzzSplitWords(f *testing.F) {
 	for _, seed := range []string{`mpv --x="a b"`, `'open`, " ", `""`} {
 		f.Add(seed)

@@ -14,6 +14,7 @@ func (a *app) rmCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:               "rm ID",
 		Short:             "Forget a video; a published source file is never deleted",
+		Long:              "Forget a video, or a collection with its videos. A published source file is never deleted.",
 		Example:           "  tdht-node rm ID    # ls lists the ids; a link or the exact title works too",
 		Args:              takesVideo("a video's ID"),
 		ValidArgsFunction: a.completeIDs(1),
@@ -48,7 +49,7 @@ func (a *app) completeIDs(n int) cobra.CompletionFunc {
 			return nil, noFiles
 		}
 		list, _ := api.Get[api.Videos](cmd.Context(), c, "videos")
-		for _, v := range list.Videos {
+		for _, v := range append(list.Collections, list.Videos...) {
 			if strings.HasPrefix(v.ID, typed) {
 				ids = append(ids, cobra.CompletionWithDesc(v.ID, plain.Line(v.Title)))
 			}

@@ -50,14 +50,34 @@ func (a *app) ls(ctx context.Context, links bool) error {
 	if a.json {
 		return printJSON(a, list)
 	}
-	if len(list.Videos) == 0 {
+	if len(list.Videos)+len(list.Collections) == 0 {
 		a.sayWrapped("", `No videos yet. Share one with "tdht-node publish FILE", or watch one with "tdht-node play LINK".`)
 		return nil
 	}
-	for _, text := range table(list.Videos, links, a.columns()) {
+	for _, text := range table(grouped(list), links, a.columns()) {
 		a.say("%s", text)
 	}
 	return nil
+}
+
+// grouped puts each collection before those of its videos that are here, which are indented
+// and in playing order. The other videos come last.
+func grouped(list api.Videos) (rows []api.Video) {
+	byID, shown := map[string]api.Video{}, map[string]bool{}
+	for _, v := range list.Videos {
+		byID[v.ID] = v
+	}
+	for _, collection := range list.Collections {
+		collection.Title = withCount(collection.Title, len(collection.Videos))
+		rows = append(rows, collection)
+		for _, entry := range collection.Videos {
+			if v, held := byID[entry.ID]; held && !shown[v.ID] {
+				v.Title, shown[v.ID] = "  "+v.Title, true
+				rows = append(rows, v)
+			}
+		}
+	}
+	return append(rows, slices.DeleteFunc(slices.Clone(list.Videos), func(v api.Video) bool { return shown[v.ID] })...)
 }
 
 // columns returns the width of the terminal, or the usual one if there is none.

@@ -80,6 +80,14 @@ func count(n int, thing string) string {
 	return fmt.Sprintf("%d %ss", n, thing)
 }
 
+// withCount returns a title, with the number of videos if it is a collection's.
+func withCount(title string, videos int) string {
+	if videos == 0 {
+		return title
+	}
+	return fmt.Sprintf("%s (%s)", title, count(videos, "video"))
+}
+
 // A bar shows progress in bytes on a terminal, and does nothing elsewhere.
 type bar struct {
 	to    io.Writer // nil when there is no terminal

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -20,7 +21,6 @@ import (
 // A partFile is a download in progress: a hidden file beside its target, which
 // one rename turns into the target.
 type partFile struct {
-	video        api.Video
 	path, target string
 	// replace says that the user named the target. A name that the publisher
 	// chose never replaces a file.
@@ -45,21 +45,29 @@ func (a *app) checkOutput(output string) error {
 	if err == nil && !info.IsDir() && !info.Mode().IsRegular() {
 		return fmt.Errorf("cannot write to %s, which is not a regular file; give -o a file or folder", output)
 	}
-	if _, err := os.Stat(filepath.Dir(output)); err != nil {
-		return fileError("cannot write to", filepath.Dir(output), err)
+	return checkFolder(filepath.Dir(filepath.Clean(output)))
+}
+
+func checkFolder(dir string) error {
+	if _, err := os.Stat(dir); err != nil {
+		return fileError("cannot write to", dir, err)
 	}
 	return nil
 }
 
-func openPart(output string, v api.Video) (*partFile, error) {
-	target, err := filepath.Abs(output)
-	if err != nil {
-		return nil, err
+// targetOf returns the file that -o means for v, and whether the user named it.
+func targetOf(output string, v api.Video) (target string, named bool, err error) {
+	if target, err = filepath.Abs(output); err != nil {
+		return "", false, err
 	}
-	p := &partFile{video: v, target: target, replace: true}
 	if info, err := os.Stat(target); err == nil && info.IsDir() {
-		p.target, p.replace = filepath.Join(target, plain.FileName(v.Name, runtime.GOOS)), false
+		return filepath.Join(target, plain.FileName(v.Name, runtime.GOOS)), false, nil
 	}
+	return target, true, checkFolder(filepath.Dir(output)) // which "new/" is not
+}
+
+func openPart(target string, replace bool, v api.Video) (_ *partFile, err error) {
+	p := &partFile{target: target, replace: replace}
 	dir, name := filepath.Split(p.target)
 	p.path = filepath.Join(dir, fmt.Sprintf(".%s.%s.part", plain.Shorten(name, 100), v.ID[max(len(v.ID)-12, 0):]))
 	// The lock has a file of its own because on Windows it would bar our own writes.
@@ -96,14 +104,13 @@ func (p *partFile) empty() error {
 	return p.file.Truncate(0)
 }
 
-// intact reports whether the file has the video's hash. Bytes from the node are
-// verified already; those left by an earlier run may have been lost in a crash.
-func (p *partFile) intact() (bool, error) {
+// hasHash reports whether f has v's content.
+func hasHash(f *os.File, v api.Video) (bool, error) {
 	hash := blake3.New(32, nil)
-	if _, err := io.CopyBuffer(hash, io.NewSectionReader(p.file, 0, p.size), make([]byte, getBuffer)); err != nil {
-		return false, fileError("cannot read", p.path, err)
+	if _, err := io.CopyBuffer(hash, io.NewSectionReader(f, 0, v.Size), make([]byte, getBuffer)); err != nil {
+		return false, fileError("cannot read", f.Name(), err)
 	}
-	return hex.EncodeToString(hash.Sum(nil)) == p.video.BLAKE3, nil
+	return hex.EncodeToString(hash.Sum(nil)) == v.BLAKE3, nil
 }
 
 // finish gives the whole file its name, and returns that.
@@ -136,15 +143,24 @@ func (p *partFile) discard() {
 	p.keep()
 }
 
-// unusedName returns path, or if that is taken "name (2).ext" and so on.
+// unusedName returns the first of numbered that is not taken.
 func unusedName(path string) string {
+	for path = range numbered(path) {
+		if _, err := os.Lstat(path); err != nil {
+			break
+		}
+	}
+	return path
+}
+
+// numbered yields path, then "name (2).ext", and so on without end.
+func numbered(path string) iter.Seq[string] {
 	dir, name := filepath.Split(path)
 	name = plain.Shorten(name, 240)
 	ext := filepath.Ext(name)
-	for n := 2; ; n++ {
-		if _, err := os.Lstat(path); err != nil {
-			return path
+	return func(yield func(string) bool) {
+		for n, next := 2, path; yield(next); n++ {
+			next = filepath.Join(dir, fmt.Sprintf("%s (%d)%s", strings.TrimSuffix(name, ext), n, ext))
 		}
-		path = filepath.Join(dir, fmt.Sprintf("%s (%d)%s", strings.TrimSuffix(name, ext), n, ext))
 	}
 }

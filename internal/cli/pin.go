@@ -9,8 +9,9 @@ import (
 func (a *app) pinCommand() *cobra.Command {
 	return a.withRunFlags(&cobra.Command{
 		Use:   "pin LINK",
-		Short: "Mirror a video for good",
+		Short: "Mirror a video or a collection for good",
 		Long: `Fetch the whole video in the background, keep it, and supply it to others.
+For a collection, do so with each of its videos, and with those added later.
 If no node is running, start one and stay in the foreground.`,
 		Example:           "  tdht-node pin LINK\n  tdht-node pin LINK --cache-size 50GiB",
 		Args:              takesVideo("a LINK"),
@@ -20,7 +21,7 @@ If no node is running, start one and stay in the foreground.`,
 			if err != nil {
 				return err
 			}
-			if err := report(a, v, `Pinned %s; "tdht-node ls" shows how much of it is here`, v.Title); err != nil {
+			if err := report(a, v, `Pinned %s; "tdht-node ls" shows how much of it is here`, withCount(v.Title, len(v.Videos))); err != nil {
 				return err
 			}
 			if !a.json {

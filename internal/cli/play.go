@@ -23,8 +23,9 @@ func (a *app) playCommand() *cobra.Command {
 	var player string
 	cmd := &cobra.Command{
 		Use:   "play LINK",
-		Short: "Watch a video in your browser or player",
-		Long: `Find the video and open it in your browser, or in the given player.
+		Short: "Watch a video or a collection in your browser or player",
+		Long: `Find the video and open it in your browser, or in the given player. mpv and
+VLC get its title, its subtitles and the episodes that follow.
 If no node is running, start one and stay in the foreground.`,
 		Example: `  tdht-node play LINK
   tdht-node play LINK --player "mpv --fullscreen"
@@ -48,7 +49,15 @@ func (a *app) play(ctx context.Context, link, player string) (err error) {
 	if err != nil {
 		return err
 	}
-	playing, err := api.Post[api.Playing](ctx, c, "play", api.Request{Link: link})
+	req := api.Request{Link: link}
+	if argv != nil {
+		_, req.Queue = recognise(argv)
+	}
+	playing, err := api.Post[api.Playing](ctx, c, "play", req)
+	if err == nil && a.json && playing.Videos != nil { // only now is it known to be a collection
+		req.Queue = true
+		playing, err = api.Post[api.Playing](ctx, c, "play", req)
+	}
 	if err != nil {
 		return err
 	}
@@ -61,12 +70,15 @@ func (a *app) play(ctx context.Context, link, player string) (err error) {
 			return fmt.Errorf("the player %w; check --player", err)
 		}
 	}
-	if err := report(a, playing, "Playing %s", playing.Title); err != nil {
+	if err := report(a, playing, "Playing %s", withCount(playing.Title, len(playing.Videos))); err != nil {
 		return err
 	}
 	if !a.json {
 		a.say("Page    %s", playing.Page)
 		a.say("Stream  %s", playing.URL)
+		if playing.Videos != nil {
+			a.say("List    %s", playing.Playlist)
+		}
 	}
 	if running == nil {
 		a.noteProxy(c.Base)

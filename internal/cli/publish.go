@@ -25,14 +25,16 @@ func (a *app) publishCommand() *cobra.Command {
 	var duration config.Time
 	cmd := &cobra.Command{
 		Use:   "publish PATH...",
-		Short: "Share files, or each video in a folder, and print the links",
+		Short: "Share files or folders, and print the links",
 		Long: `Share a file where it is, with the subtitles and poster beside it, and print its
-link. A folder shares each video in it and relates them in order.
+link. A folder shares each video in it, and also gets one link for them all.
+Publishing it again adds new episodes under that link.
 If no node is running, start one and stay in the foreground.`,
 		Example: `  tdht-node publish holiday.mp4 --title "Two weeks in Lisbon"
   tdht-node publish talk.mp4 --web :8080
   tdht-node publish birthday.mp4 --private
   tdht-node publish ~/Videos/lectures intro.mp4
+  tdht-node publish ~/Videos/Show --recursive
   tdht-node publish /media/card/capture.raw --duration 12:30 --copy`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) < 2 {
@@ -42,7 +44,7 @@ If no node is running, start one and stay in the foreground.`,
 				return fmt.Errorf("there is no %q (put quotes around a name with spaces)", args[0])
 			}
 			if req.Title != "" {
-				return errors.New("--title names one video, so give it one PATH")
+				return errors.New("--title names one video or folder, so give it one PATH")
 			}
 			return nil
 		},
@@ -53,6 +55,7 @@ If no node is running, start one and stay in the foreground.`,
 	}
 	cmd.Flags().StringVar(&req.Title, "title", "", "the `TITLE` that viewers see (default the file's name)")
 	cmd.Flags().Var(&duration, "duration", "playing time, for a file that does not state it")
+	cmd.Flags().BoolVarP(&req.Recursive, "recursive", "r", false, "enter subfolders, even if the folder itself holds videos")
 	cmd.Flags().BoolVar(&req.Copy, "copy", false, "share from a copy in the node's folder, so the file may move")
 	cmd.Flags().BoolVar(&req.Private, "private", false, "encrypt, so that only those who have the link can watch")
 	return a.withRunFlags(cmd)
@@ -90,12 +93,10 @@ func (a *app) publish(ctx context.Context, paths []string, req api.Request) erro
 			again, all.Reach = append(again, asArgument(path)), result.Reach
 		}
 		all.Skipped = append(all.Skipped, result.Skipped...)
-		for _, v := range result.Videos {
-			if !slices.ContainsFunc(all.Videos, func(other api.Video) bool { return other.ID == v.ID }) {
-				all.Videos = append(all.Videos, v)
-			}
-		}
+		all.Videos, all.Collections = append(all.Videos, result.Videos...), append(all.Collections, result.Collections...)
 	}
+	all.Videos = distinct(all.Videos)
+	all.SetCollections(distinct(all.Collections)...)
 	failure := errors.Join(failures...)
 	if len(all.Videos) == 0 {
 		return failure
@@ -113,8 +114,10 @@ func (a *app) publish(ctx context.Context, paths []string, req api.Request) erro
 		err = printJSON(a, all)
 	default:
 		a.sayPublished(all.Videos)
-		a.sayWeb(all.Videos[0].Web)
-		a.sayReach(all.Videos[0].Link, all.Reach)
+		a.sayCollections(all.Collections)
+		first := slices.Concat(all.Collections, all.Videos)[0]
+		a.sayWeb(first.Web)
+		a.sayReach(first.Link, all.Reach)
 	}
 	if err != nil || a.own == nil {
 		return cmp.Or(err, failure)
@@ -181,6 +184,26 @@ func (a *app) sayPublished(videos []api.Video) {
 		}
 		a.say("")
 	}
+}
+
+func (a *app) sayCollections(collections []api.Video) {
+	for _, c := range collections {
+		a.say("One link for all of %s (%s, %s, %s)", c.Title, count(len(c.Videos), "video"), bytesText(c.Size), clockText(c.DurationS))
+		a.say("%s", c.Link)
+		if c.Web != "" && len(collections) > 1 {
+			a.say("%s", c.Web)
+		}
+		a.say("")
+	}
+}
+
+// distinct keeps the first of the videos that have one id.
+func distinct(videos []api.Video) []api.Video {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(videos, func(v api.Video) (again bool) {
+		again, seen[v.ID] = seen[v.ID], true
+		return again
+	})
 }
 
 // fileError words a failure to use the file at path, with its remedy.

@@ -18,12 +18,12 @@ func awaitReach(ctx context.Context, c *api.Client, list *api.Videos) (err error
 	}
 	now, err := api.Get[api.Videos](ctx, c, "videos")
 	links := map[string]api.Video{}
-	for _, v := range now.Videos {
-		links[v.ID] = v
+	for v := range now.Each {
+		links[v.ID] = *v
 	}
-	for i, v := range list.Videos {
+	for v := range list.Each {
 		if fresh, held := links[v.ID]; held {
-			list.Videos[i].Link, list.Videos[i].Web = fresh.Link, fresh.Web
+			v.Link, v.Web, v.Videos = fresh.Link, fresh.Web, fresh.Videos
 		}
 	}
 	return err
@@ -44,6 +44,9 @@ func publishFlags(req api.Request) (flags []string) {
 	}
 	if req.DurationS > 0 {
 		flags = append(flags, "--duration", strconv.FormatFloat(req.DurationS, 'f', -1, 64))
+	}
+	if req.Recursive {
+		flags = append(flags, "--recursive")
 	}
 	if req.Copy {
 		flags = append(flags, "--copy")

@@ -48,6 +48,7 @@ func describe(v node.Video) api.Video {
 		State: string(v.State), DurationS: v.Duration.Seconds(), DurationAssumed: v.DurationAssumed,
 		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: advice.All(v.Warnings), Problem: v.Problem,
 		Subtitles: []string{}, Related: []string{}, Mirrors: v.Mirrors, Mirror: v.Mirror, Private: v.Private, Locked: v.Locked,
+		Collection: v.Collection, IsCollection: v.IsCollection, Videos: httpx.Entries(v),
 	}
 	for _, link := range v.Related {
 		out.Related = append(out.Related, httpx.IDOf(link))
@@ -66,7 +67,9 @@ func describeAll(videos []node.Video) api.Videos {
 	return out
 }
 
-func refTo(v node.Video) api.Ref { return api.Ref{ID: v.ID, Title: httpx.Title(v)} }
+func refTo(v node.Video) api.Ref {
+	return api.Ref{ID: v.ID, Title: httpx.Title(v), Videos: httpx.Entries(v)}
+}
 
 func (g *Gateway) status(*http.Request) (api.Status, error) {
 	s := api.Status{Status: g.node.Status(), Running: true, HTTP: g.opts.Base, Web: g.WebRoot()}
@@ -80,7 +83,9 @@ func (g *Gateway) status(*http.Request) (api.Status, error) {
 
 func (g *Gateway) list(*http.Request) (api.Videos, error) {
 	list := describeAll(g.node.Videos())
+	list.Collections = describeAll(g.node.Collections()).Videos
 	g.addWeb(list.Videos)
+	g.addWeb(list.Collections)
 	return list, nil
 }
 
@@ -95,22 +100,6 @@ func (g *Gateway) progress(r *http.Request) (api.Progress, error) {
 		out.Spans = append(out.Spans, api.Span{FromS: s.From.Seconds(), ToS: s.To.Seconds(), Source: s.Source})
 	}
 	return out, err
-}
-
-func (g *Gateway) play(ctx context.Context, req api.Request) (api.Playing, error) {
-	v, err := g.node.Resolve(ctx, req.Link)
-	if err != nil {
-		return api.Playing{}, err
-	}
-	g.markPlayed(v.ID)
-	out := api.Playing{
-		ID: v.ID, Title: httpx.Title(v), URL: g.opts.Base + httpx.VideoPath(v), Page: g.Page("/watch/" + v.ID),
-		Playlist: g.opts.Base + httpx.PlaylistPath(v), Subtitles: []string{},
-	}
-	for _, s := range v.Subtitles {
-		out.Subtitles = append(out.Subtitles, g.opts.Base+httpx.AttachmentPath(v, s.Name))
-	}
-	return out, nil
 }
 
 func (g *Gateway) playhead(_ context.Context, req api.Request) (struct{}, error) {

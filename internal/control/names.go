@@ -51,6 +51,13 @@ func (g *Gateway) resolve(text string) (string, error) {
 			ids = append(ids, v.ID)
 		}
 	}
+	// A film's folder often has the film's title, which still names the film.
+	byTitle := len(ids) == 0
+	for _, v := range g.node.Collections() {
+		if begins(v.ID) || byTitle && httpx.Title(v) == text {
+			ids = append(ids, v.ID)
+		}
+	}
 	link, err := manifest.ParseLink(text)
 	switch {
 	case len(ids) == 0 && manifest.BeginsID(prefix) && err != nil && !errors.Is(err, node.ErrWrongKey) && !strings.Contains(prefix, "/"):

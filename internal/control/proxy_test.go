@@ -20,7 +20,7 @@ func TestPlaylistBehindAProxy(t *testing.T) {
 		"Referer: https://video.example/my%20tv/watch/" + v.ID:                  "https://video.example/my%20tv",
 	} {
 		list := s.expect(200, "GET /playlist/"+v.ID+".m3u", "", strings.Split(headers, "|")...).body
-		if !strings.HasSuffix(list, "\n"+root+"/v/"+v.ID+"\n") {
+		if !strings.HasSuffix(list, "\n"+root+"/v/"+v.ID+"/a.bin\n") {
 			t.Errorf("with %s the playlist is %q", headers, list)
 		}
 	}

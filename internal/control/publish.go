@@ -43,7 +43,7 @@ func (g *Gateway) servePublish(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	opts := node.PublishOptions{
-		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy, Private: req.Private,
+		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy, Recursive: req.Recursive, Private: req.Private,
 		Progress: func(done, total int64) { tell(api.Publishing{Done: done, Total: total}) },
 		Waiting:  func(path string) { tell(api.Publishing{Waiting: path}) },
 	}
@@ -63,6 +63,9 @@ func (g *Gateway) publish(ctx context.Context, path string, opts node.PublishOpt
 	}
 	folder, err := g.node.PublishFolder(ctx, path, opts)
 	out := describeAll(folder.Videos)
+	if folder.Collection.IsCollection {
+		out.SetCollections(describe(folder.Collection))
+	}
 	out.Skipped = append([]node.Skipped{}, folder.Skipped...)
 	for i, s := range out.Skipped {
 		out.Skipped[i].Reason = advice.Reword(s.Reason)

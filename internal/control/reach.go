@@ -7,6 +7,7 @@ import (
 
 	"github.com/tdht-project/tdht/internal/advice"
 	"github.com/tdht-project/tdht/internal/api"
+	"github.com/tdht-project/tdht/internal/httpx"
 	"github.com/tdht-project/tdht/node"
 )
 
@@ -47,14 +48,15 @@ func (g *Gateway) awaitReach(r *http.Request) (api.Reach, error) {
 // the node, it takes the links anew afterwards.
 func (g *Gateway) withReach(ctx context.Context, list api.Videos, wait bool) api.Videos {
 	defer g.addWeb(list.Videos) // the wait may bring a forwarded port
+	defer g.addWeb(list.Collections)
 	if !wait {
 		list.SetReach(g.describeReach(g.node.Reach()))
 		return list
 	}
 	list.SetReach(g.describeReach(g.node.AwaitReach(ctx)))
-	for i, v := range list.Videos {
+	for v := range list.Each {
 		if now, err := g.node.Video(v.ID); err == nil {
-			list.Videos[i].Link = now.Link
+			v.Link, v.Videos = now.Link, httpx.Entries(now)
 		}
 	}
 	return list

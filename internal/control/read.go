@@ -62,8 +62,14 @@ func (g *Gateway) markPlayed(id string) {
 
 // opened reports whether the node's user chose v. Pushed rows and prefetched starts
 // are other people's choice, and a request must not make the node fetch the rest.
-func (g *Gateway) opened(_ *http.Request, v node.Video) bool {
+// To choose a collection is to choose its videos.
+func (g *Gateway) opened(r *http.Request, v node.Video) bool {
 	g.mu.Lock()
-	defer g.mu.Unlock()
-	return v.State != node.StateCoded && v.State != node.StatePrefix || slices.Contains(g.played, v.ID)
+	played := slices.Contains(g.played, v.ID)
+	g.mu.Unlock()
+	if played || v.State != node.StateCoded && v.State != node.StatePrefix {
+		return true
+	}
+	collection, err := g.node.Video(v.Collection)
+	return err == nil && g.opened(r, collection)
 }

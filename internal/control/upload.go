@@ -5,27 +5,31 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"mime"
 	"mime/multipart"
 	"net/http"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tdht-project/tdht/internal/api"
 	"github.com/tdht-project/tdht/internal/httpx"
+	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/media"
 	"github.com/tdht-project/tdht/internal/plain"
 	"github.com/tdht-project/tdht/node"
 )
 
 const (
-	maxUploadFiles = 2000
+	maxUploadFiles = 3 * manifest.MaxMembers
 	maxUploadBytes = 1 << 40
 )
 
-// upload publishes copies of the files in a multipart body. Several files are
-// treated as a folder, so subtitles and posters find their videos.
+// upload publishes copies of the files in a multipart body. Their names may be paths.
+// Those of one folder are published as that folder, with all its subfolders.
 func (g *Gateway) upload(r *http.Request) (none api.Videos, err error) {
 	r.Body = http.MaxBytesReader(nil, r.Body, maxUploadBytes)
 	parts, err := r.MultipartReader()
@@ -44,41 +48,57 @@ func (g *Gateway) upload(r *http.Request) (none api.Videos, err error) {
 		return none, err
 	}
 	defer os.RemoveAll(dir)
-	paths, err := receiveAll(parts, dir)
+	paths, hidden, err := receiveAll(parts, dir)
 	if err != nil {
 		return none, err
 	}
-	path := dir
-	if len(paths) == 1 {
-		path = paths[0]
-	}
-	videos, err := g.publish(r.Context(), path, node.PublishOptions{Copy: true, Private: private})
+	path := filepath.Join(dir, commonTop(paths))
+	videos, err := g.publish(r.Context(), path, node.PublishOptions{Copy: true, Recursive: true, NoCollection: path == dir, Private: private})
 	if err != nil {
 		return none, withoutFolder(err, dir)
 	}
+	videos.Skipped = append(videos.Skipped, hidden...)
 	return g.withReach(r.Context(), videos, true), nil
 }
 
-func receiveAll(parts *multipart.Reader, dir string) (paths []string, err error) {
-	for {
+// commonTop returns the one file or folder that all of paths start with, or "".
+func commonTop(paths [][]string) string {
+	if len(paths) == 0 || slices.ContainsFunc(paths, func(path []string) bool { return path[0] != paths[0][0] }) {
+		return ""
+	}
+	return paths[0][0]
+}
+
+// receiveAll stores the files below dir, and returns the names on the way to each. It leaves
+// out what is hidden within a folder, as publish does.
+func receiveAll(parts *multipart.Reader, dir string) (paths [][]string, hidden []node.Skipped, err error) {
+	for count := 0; ; count++ {
 		part, err := parts.NextPart()
 		switch {
-		case errors.Is(err, io.EOF) && len(paths) > 0:
-			return paths, nil
+		case errors.Is(err, io.EOF) && count > 0:
+			return paths, hidden, nil
 		case err != nil || part.FileName() == "":
-			return nil, httpx.Refuse(http.StatusBadRequest, "the upload is cut short, or has a part that is no file; choose the files again")
-		case len(paths) == maxUploadFiles:
-			return nil, httpx.Refuse(http.StatusRequestEntityTooLarge, fmt.Sprintf("that is over %d files; add fewer at a time", maxUploadFiles))
+			return nil, nil, httpx.Refuse(http.StatusBadRequest, "the upload is cut short, or has a part that is no file; choose the files again")
+		case count == maxUploadFiles:
+			return nil, nil, httpx.Refuse(http.StatusRequestEntityTooLarge, fmt.Sprintf("that is over %d files; add fewer at a time", maxUploadFiles))
 		}
-		path := filepath.Join(dir, plain.FileName(part.FileName(), runtime.GOOS))
-		if err := receive(part, path); err != nil {
-			return nil, fmt.Errorf(`cannot store the upload: %w; "tdht-node publish" shares a file without copying it`, withoutFolder(err, dir))
+		_, params, _ := mime.ParseMediaType(part.Header.Get("Content-Disposition")) // FileName has only the last name
+		if _, within, _ := strings.Cut(strings.TrimLeft(params["filename"], "./"), "/"); strings.Contains("/"+within, "/.") {
+			hidden = append(hidden, node.Skipped{Name: within, Reason: "hidden"})
+			continue
 		}
-		paths = append(paths, path)
+		names := plain.Path(params["filename"], runtime.GOOS, 1+media.MaxDepth)
+		if err := receive(part, filepath.Join(dir, filepath.Join(names...))); err != nil {
+			return nil, nil, fmt.Errorf(`cannot store the upload: %w; "tdht-node publish" shares a file without copying it`, withoutFolder(err, dir))
+		}
+		paths = append(paths, names)
 	}
 }
 
 func receive(from io.Reader, path string) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 	if err != nil {
 		return err

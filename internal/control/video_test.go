@@ -95,7 +95,7 @@ func TestSubtitlesPosterAndPlaylist(t *testing.T) {
 	if _, params, _ := mime.ParseMediaType(r.header.Get("Content-Disposition")); params["filename"] != stem+".MP4" || r.header.Get("Content-Type") != "video/mp4" {
 		t.Errorf("the video's headers are %v", r.header)
 	}
-	want := fmt.Sprintf("#EXTM3U\n#EXTINF:%.0f,", v.Duration.Seconds()) + "One, #two\n#EXTVLCOPT:input-slave=" + playing.Subtitles[0] + "\n" + playing.URL + "\n"
+	want := fmt.Sprintf("#EXTM3U\n#EXTINF:%.0f,", v.Duration.Seconds()) + "One, #two\n#EXTVLCOPT:meta-title=One, #two\n" + playing.URL + "\n"
 	if got := get(playing.Playlist).body; got != want {
 		t.Errorf("the playlist is %q; want %q", got, want)
 	}

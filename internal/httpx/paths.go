@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tdht-project/tdht/internal/manifest"
+	"github.com/tdht-project/tdht/internal/plain"
 	"github.com/tdht-project/tdht/node"
 )
 
@@ -25,6 +26,12 @@ func Ref(v node.Video) string {
 
 // VideoPath returns the route of v's bytes.
 func VideoPath(v node.Video) string { return "/v/" + Ref(v) }
+
+// StreamPath is VideoPath with the file's name at its end, which players show and save it by.
+func StreamPath(v node.Video) string { return AttachmentPath(v, StreamName(v)) }
+
+// StreamName returns v's name as one segment of a path.
+func StreamName(v node.Video) string { return plain.FileName(v.Name, "") }
 
 // AttachmentPath returns the route of a subtitle or the poster of v.
 func AttachmentPath(v node.Video, name string) string {

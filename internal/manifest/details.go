@@ -29,8 +29,6 @@ type Details struct {
 	Withdrawn []string
 	// Sequel says that the first related video is the next episode.
 	Sequel bool
-	// Successor, if set, is a later publication of the same file.
-	Successor ID
 }
 
 // TrackKind says what a track carries.
@@ -105,7 +103,7 @@ func encodeParts(parts []Part) (out []*pb.Part) {
 
 // encodeDetails returns nil if there are none, so that such a listing is as the release wrote it.
 func encodeDetails(d Details, parts []Part) *pb.Details {
-	out := &pb.Details{Tracks: encodeTracks(d.Tracks), Sequel: d.Sequel, Successor: optionalID(d.Successor)}
+	out := &pb.Details{Tracks: encodeTracks(d.Tracks), Sequel: d.Sequel}
 	for _, c := range d.Chapters {
 		out.Chapters = append(out.Chapters, &pb.Chapter{StartMs: milliseconds(c.Start), Title: shortText(c.Title)})
 	}
@@ -145,7 +143,6 @@ func decodeDetails(parts []*pb.Part, in *pb.Details) ([]Part, Details, error) {
 		return nil, Details{}, fmt.Errorf("%d chapters; the limit is %d", len(in.Chapters), MaxChapters)
 	}
 	d := Details{Tracks: decodeTracks(in.GetTracks()), Withdrawn: in.GetWithdrawn(), Sequel: in.GetSequel()}
-	d.Successor, _ = IDFromBytes(in.GetSuccessor()) // usually none
 	for _, c := range in.GetChapters() {
 		d.Chapters = append(d.Chapters, Chapter{mediaTime(c.StartMs), shortText(c.Title)})
 	}

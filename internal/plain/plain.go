@@ -46,6 +46,18 @@ func FileName(name, goos string) string {
 	return Shorten(name, maxName)
 }
 
+// Path returns a path with "/" between names as names that FileName allows: those of up
+// to depth folders, and then the file's. Joined to a folder, they never lead out of it.
+func Path(path, goos string, depth int) (names []string) {
+	given := strings.Split(path, "/")
+	for _, folder := range given[:len(given)-1] {
+		if strings.Trim(folder, ". ") != "" && len(names) < depth {
+			names = append(names, FileName(folder, goos))
+		}
+	}
+	return append(names, FileName(given[len(given)-1], goos))
+}
+
 func isDevice(name string) bool {
 	stem, _, _ := strings.Cut(strings.ToUpper(name), ".")
 	return slices.Contains([]string{"CON", "PRN", "AUX", "NUL", "COM", "LPT", "CONIN$", "CONOUT$"}, strings.TrimRight(stem, "0123456789 "))
