@@ -5,6 +5,7 @@ go 1.26.6
 require (
 	github.com/bits-and-blooms/bitset v1.30.0
 	github.com/bits-and-blooms/bloom/v3 v3.7.2
+	github.com/bluenviron/mediacommon/v2 v2.9.3
 	github.com/chromedp/cdproto v0.160.1
 	github.com/chromedp/chromedp v0.24.0
 	github.com/cockroachdb/datadriven v1.0.3

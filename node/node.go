@@ -45,6 +45,7 @@ type Node struct {
 	discovery discoveryPart
 	push      pushPart
 	related   relatedPart
+	turns     turns
 
 	// folders is held while a collection that this node published is changed.
 	folders sync.Mutex
@@ -81,6 +82,7 @@ func start(ctx context.Context, cfg Config, listen func(context.Context, network
 		n.startPush,
 		n.startRelated,
 		n.startParts,
+		n.startTurns,
 		n.startMetrics,
 	} {
 		if err := part(); err != nil {

@@ -41,6 +41,10 @@ func (n *Node) Progress(link string) (Progress, error) {
 	}
 	swarm := n.engine.Swarm(v.Manifest().ID)
 	p := Progress{Spans: spans(&v.Manifest().Layout, transfer.Sources(v, swarm)), Problem: v.Problem()}
+	stretch := v.Manifest().Playing(v.Listing().Details).Stretch
+	for i, s := range p.Spans {
+		p.Spans[i].From, p.Spans[i].To = time.Duration(float64(s.From)*stretch), time.Duration(float64(s.To)*stretch)
+	}
 	if swarm == nil {
 		return p, nil
 	}

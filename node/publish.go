@@ -32,6 +32,11 @@ type PublishOptions struct {
 	Recursive bool
 	// NoCollection makes PublishFolder give the folder no link of its own.
 	NoCollection bool
+	// Join has ffmpeg make one video of an HLS playlist and its segments, which is kept in
+	// the data folder. Without it they are published as they are, with a warning.
+	Join bool
+	// Thumbnail has ffmpeg, if it is on PATH, take a frame for a video that has no poster.
+	Thumbnail bool
 	// Progress, if set, is told how many bytes have been hashed, one call at a time.
 	Progress func(done, total int64)
 	// Waiting, if set, is told once that a file is still being written. Publish then
@@ -59,6 +64,9 @@ func (n *Node) Publish(ctx context.Context, path string, o PublishOptions) (Vide
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return Video{}, err
+	}
+	if o.Join && media.IsPlaylist(path) {
+		return n.publishJoined(ctx, path, o)
 	}
 	waiting := o.waiter(path)
 	for range publishAttempts {
@@ -116,7 +124,8 @@ func (n *Node) publishOnce(ctx context.Context, path string, o PublishOptions, w
 	if settled.Size() == 0 {
 		return Video{}, fmt.Errorf("cannot publish %q: it is empty; give a file with content", path)
 	}
-	spec, warnings := draft(path, info, unit.Bytes(settled.Size()), o)
+	sidecars, skipped := media.Sidecars(path)
+	spec, warnings := draft(path, info.ForID(), sidecars, unit.Bytes(settled.Size()), o)
 	spec.Accept = func(id manifest.ID) error {
 		if now, err := os.Stat(path); err != nil || !media.Unchanged(settled, now) {
 			return store.ErrChanged // since it was probed
@@ -126,36 +135,25 @@ func (n *Node) publishOnce(ctx context.Context, path string, o PublishOptions, w
 		}
 		return nil
 	}
-	v, _, err := n.publishFile(ctx, spec, settled, o.trustTimes)
+	v, unchanged, err := n.publishFile(ctx, spec, settled, o.trustTimes)
 	if err != nil {
 		return Video{}, err
 	}
-	var found findings
+	found := n.examine(ctx, v, examination{path, info, sidecars, unchanged, o.Thumbnail})
 	if err := n.putFindings(ctx, v, spec, found); err != nil {
 		return Video{}, cannotPublish(path, err)
 	}
 	video := n.describe(v)
-	video.Warnings = slices.Concat(video.Warnings, warnings, found.warnings, n.twinWarnings(v.Manifest()))
+	video.Warnings = slices.Concat(video.Warnings, warnings, skipped, found.warnings, n.twinWarnings(v.Manifest()))
 	return video, nil
 }
 
-// findings are what publishing learns of a file that its manifest does not hold.
-type findings struct {
-	tracks   []manifest.Track
-	chapters []manifest.Chapter
-	parts    []newPart
-	warnings []string
-}
-
-// putFindings lists them, and the sidecars that have changed since v was first published.
-// With no tracks, those that v has stay, and so do its chapters.
+// putFindings lists found, and the sidecars that have changed since v was first published.
 func (n *Node) putFindings(ctx context.Context, v *store.Video, spec store.PublishSpec, found findings) error {
 	parts := append(changedSidecars(v.Manifest(), spec), found.parts...)
 	return n.putParts(ctx, v, parts, func(l *manifest.Listing) {
 		dropSidecars(l, v.Manifest(), spec, parts)
-		if len(found.tracks) > 0 {
-			l.Tracks, l.Chapters = found.tracks, found.chapters
-		}
+		found.list(l)
 	})
 }
 
@@ -163,22 +161,24 @@ func errBlocked(id manifest.ID) error {
 	return fmt.Errorf("video %s is %w: unblock it first", id, ErrBlocked)
 }
 
-func draft(path string, info media.Info, size unit.Bytes, o PublishOptions) (spec store.PublishSpec, warnings []string) {
+func draft(path string, info media.Info, sidecars []media.Sidecar, size unit.Bytes, o PublishOptions) (spec store.PublishSpec, warnings []string) {
 	name := filepath.Base(path)
 	if info.Warning != "" {
 		warnings = append(warnings, name+": "+info.Warning)
 	}
 	d := bareDraft(name, info, size, o.Duration)
 	spec = store.PublishSpec{Path: path, Copy: o.Copy, Private: o.Private, Title: o.Title}
-	sidecars, skipped := media.Sidecars(path)
 	for _, s := range sidecars {
+		if s.Extra {
+			continue
+		}
 		d.Attachments = append(d.Attachments, manifest.File{Name: s.Name, ContentType: s.ContentType, Language: s.Language, Poster: s.Poster})
 		spec.Attachments = append(spec.Attachments, s.Data)
 	}
 	if spec.Draft = d; o.Progress != nil {
 		spec.Progress = func(done unit.Bytes) { o.Progress(int64(done), int64(size)) }
 	}
-	return spec, append(warnings, skipped...)
+	return spec, warnings
 }
 
 // bareDraft has no attachments. duration, unless it is 0, replaces the file's own.

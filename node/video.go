@@ -72,6 +72,8 @@ type Video struct {
 	Chapters []Chapter `json:"chapters"`
 	// Renditions are other encodings of the video, the largest first.
 	Renditions []Rendition `json:"renditions"`
+	// Convertible says that Node.Convert would add some.
+	Convertible bool `json:"convertible,omitempty"`
 
 	// IsCollection says that this is a list of videos, and cannot itself be opened. Videos
 	// has them in playing order. Size, StoredBytes and Duration are then their totals.
@@ -143,11 +145,12 @@ func (n *Node) describe(v *store.Video) Video { return n.describeAs(n.self(), v)
 
 func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 	m, listing := v.Manifest(), v.Listing()
+	playing := m.Playing(listing.Details)
 	out := Video{
 		ID: m.ID.String(), Link: n.link(self, m).Full(), Title: listing.Title, Name: m.Name,
-		ContentType: m.ContentType, Private: m.Private, Locked: m.Locked(),
+		ContentType: playing.ContentType, Private: m.Private, Locked: m.Locked(),
 		Size: int64(m.Layout.Size), StoredBytes: int64(v.StoredBytes()), State: State(v.State()),
-		Duration: m.Layout.Duration.Duration(), DurationAssumed: m.DurationAssumed,
+		Duration: playing.Duration.Duration(), DurationAssumed: playing.DurationAssumed,
 		Subtitles: []Subtitle{}, Related: []string{}, Warnings: []string{},
 		Mirrors: []string{}, Mirror: listing.IsMirror(self.ID),
 	}
@@ -168,6 +171,7 @@ func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 		out.Related = append(out.Related, n.relatedLink(self, m, related).Full())
 	}
 	describeDetails(&out, listing)
+	out.Convertible = convertible(v, &out)
 	n.describeFamily(&out, self, v)
 	out.Warnings = append(out.Warnings, n.push.pins.warnings(m.ID)...)
 	if out.Problem = v.Problem(); out.Problem != "" {

@@ -30,6 +30,8 @@ type Request struct {
 	Recursive bool `json:"recursive,omitempty"`
 	// Queue makes play find the episodes that follow, and their subtitles.
 	Queue bool `json:"queue,omitempty"`
+	// Join makes publish turn an HLS recording into one video.
+	Join bool `json:"join,omitempty"`
 	// NoWait makes publish answer without waiting for a way in to the node.
 	NoWait bool `json:"no_wait,omitempty"`
 	// RawPath replaces Path when that is not UTF-8, which a JSON string must be.
@@ -61,6 +63,13 @@ type Video struct {
 	// Private says that the video is encrypted, and Locked that the node lacks its key.
 	Private bool `json:"private"`
 	Locked  bool `json:"locked,omitempty"`
+	// Codecs to Convertible are as in node.Video.
+	Codecs      []string         `json:"codecs"`
+	Width       int              `json:"width,omitempty"`
+	Height      int              `json:"height,omitempty"`
+	Renditions  []node.Rendition `json:"renditions"`
+	Convertible bool             `json:"convertible,omitempty"`
+	Conversion  Conversion       `json:"conversion,omitzero"`
 	// Mirrors holds peer ids. Mirror says that this node is one of them.
 	Mirrors []string `json:"mirrors"`
 	Mirror  bool     `json:"mirror,omitempty"`

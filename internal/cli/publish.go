@@ -32,6 +32,7 @@ Publishing it again adds new episodes under that link.
 If no node is running, start one and stay in the foreground.`,
 		Example: `  tdht-node publish holiday.mp4 --title "Two weeks in Lisbon"
   tdht-node publish talk.mp4 --web :8080
+  tdht-node publish film.mkv --convert
   tdht-node publish birthday.mp4 --private
   tdht-node publish ~/Videos/lectures intro.mp4
   tdht-node publish ~/Videos/Show --recursive
@@ -58,6 +59,7 @@ If no node is running, start one and stay in the foreground.`,
 	cmd.Flags().BoolVarP(&req.Recursive, "recursive", "r", false, "enter subfolders, even if the folder itself holds videos")
 	cmd.Flags().BoolVar(&req.Copy, "copy", false, "share from a copy in the node's folder, so the file may move")
 	cmd.Flags().BoolVar(&req.Private, "private", false, "encrypt, so that only those who have the link can watch")
+	cmd.Flags().BoolVar(&req.Join, "convert", false, "with ffmpeg, add versions that every browser plays and smaller ones, and join HLS")
 	return a.withRunFlags(cmd)
 }
 
@@ -97,9 +99,8 @@ func (a *app) publish(ctx context.Context, paths []string, req api.Request) erro
 	}
 	all.Videos = distinct(all.Videos)
 	all.SetCollections(distinct(all.Collections)...)
-	failure := errors.Join(failures...)
 	if len(all.Videos) == 0 {
-		return failure
+		return errors.Join(failures...)
 	}
 	if req.NoWait && all.Scope != "" { // an older node says nothing of reach
 		if err := awaitReach(ctx, c, &all); err != nil {
@@ -107,20 +108,25 @@ func (a *app) publish(ctx context.Context, paths []string, req api.Request) erro
 		}
 	}
 	all.SetReach(all.Restarting(a.namedDir(), append(again, publishFlags(req)...)...))
-	switch {
-	case a.json && single:
-		err = printJSON(a, all.Videos[0])
-	case a.json:
-		err = printJSON(a, all)
-	default:
+	if !a.json {
 		a.sayPublished(all.Videos)
 		a.sayCollections(all.Collections)
 		first := slices.Concat(all.Collections, all.Videos)[0]
 		a.sayWeb(first.Web)
 		a.sayReach(first.Link, all.Reach)
 	}
+	if req.Join { // which --convert sets
+		if failures = append(failures, a.convert(ctx, c, all.Videos)...); ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+	}
+	if a.json && single {
+		err = printJSON(a, all.Videos[0])
+	} else if a.json {
+		err = printJSON(a, all)
+	}
 	if err != nil || a.own == nil {
-		return cmp.Or(err, failure)
+		return cmp.Or(err, errors.Join(failures...))
 	}
 	for _, err := range failures {
 		a.warn("%v", err)
@@ -149,9 +155,16 @@ func (a *app) publishPath(ctx context.Context, c *api.Client, path string, req a
 	for _, s := range result.Skipped {
 		line(a.Stderr, "skipped %s: %s", s.Name, s.Reason)
 	}
+	given := map[string]bool{} // The segments of a recording all have the same.
 	for _, v := range result.Videos {
+		if req.Join {
+			v.Warnings = api.WithoutConvertAdvice(v.Warnings)
+		}
 		for _, warning := range v.Warnings {
-			a.warn("%s", warning)
+			if !given[warning] {
+				a.warn("%s", warning)
+			}
+			given[warning] = true
 		}
 	}
 	return result, err
@@ -171,6 +184,7 @@ func (a *app) sayPublished(videos []api.Video) {
 		if v.DurationAssumed && v.DurationS >= 1 {
 			facts[1] += fmt.Sprintf(" at an assumed %.0f Mbit/s; --duration corrects it", 8e-6*float64(v.Size)/v.DurationS)
 		}
+		facts = append(facts, v.Codecs...)
 		if len(v.Subtitles) > 0 {
 			facts = append(facts, count(len(v.Subtitles), "subtitle"))
 		}

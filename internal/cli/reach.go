@@ -51,6 +51,9 @@ func publishFlags(req api.Request) (flags []string) {
 	if req.Copy {
 		flags = append(flags, "--copy")
 	}
+	if req.Join {
+		flags = append(flags, "--convert")
+	}
 	if req.Private {
 		flags = append(flags, "--private")
 	}

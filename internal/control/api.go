@@ -28,6 +28,8 @@ func (g *Gateway) apiRoutes() http.Handler {
 	route("POST", "access", owner, post(g.access))
 	route("POST", "publish", owner, g.servePublish)
 	route("POST", "upload", page, answer(g.upload))
+	route("POST", "convert", page, named(g, g.convert))
+	route("POST", "convert/cancel", page, named(g, g.cancelConversion))
 	route("POST", "play", page, named(g, g.play))
 	route("POST", "playhead", page, post(g.playhead))
 	route("POST", "rm", page, named(g, g.remove))
@@ -49,6 +51,7 @@ func describe(v node.Video) api.Video {
 		ContentType: v.ContentType, BLAKE3: v.Hash, Poster: v.Poster, Warnings: advice.All(v.Warnings), Problem: v.Problem,
 		Subtitles: []string{}, Related: []string{}, Mirrors: v.Mirrors, Mirror: v.Mirror, Private: v.Private, Locked: v.Locked,
 		Collection: v.Collection, IsCollection: v.IsCollection, Videos: httpx.Entries(v),
+		Codecs: v.Codecs, Width: v.Width, Height: v.Height, Renditions: v.Renditions, Convertible: v.Convertible,
 	}
 	for _, link := range v.Related {
 		out.Related = append(out.Related, httpx.IDOf(link))
@@ -82,7 +85,11 @@ func (g *Gateway) status(*http.Request) (api.Status, error) {
 }
 
 func (g *Gateway) list(*http.Request) (api.Videos, error) {
+	conversions := g.conversions.all() // first, so that one that is done has its renditions
 	list := describeAll(g.node.Videos())
+	for i, v := range list.Videos {
+		list.Videos[i].Conversion = conversions[v.ID]
+	}
 	list.Collections = describeAll(g.node.Collections()).Videos
 	g.addWeb(list.Videos)
 	g.addWeb(list.Collections)
@@ -90,12 +97,14 @@ func (g *Gateway) list(*http.Request) (api.Videos, error) {
 }
 
 func (g *Gateway) progress(r *http.Request) (api.Progress, error) {
+	conversion := g.conversions.of(httpx.IDOf(r.PathValue("id"))) // first, as in list
 	v, err := g.node.Video(r.PathValue("id"))
 	if err != nil {
 		return api.Progress{}, err
 	}
 	p, err := g.node.Progress(v.ID)
 	out := api.Progress{Video: describe(v), Spans: []api.Span{}, Partners: p.Partners, Problem: p.Problem}
+	out.Video.Conversion = conversion
 	for _, s := range p.Spans {
 		out.Spans = append(out.Spans, api.Span{FromS: s.From.Seconds(), ToS: s.To.Seconds(), Source: s.Source})
 	}
@@ -107,6 +116,7 @@ func (g *Gateway) playhead(_ context.Context, req api.Request) (struct{}, error)
 }
 
 func (g *Gateway) remove(_ context.Context, req api.Request) (api.Ref, error) {
+	defer g.conversions.dropRemoved(g.node)
 	v, err := g.node.Video(req.Link)
 	if errors.Is(err, node.ErrUnknown) { // the copy of a blocked video is kept, but not listed
 		id := httpx.IDOf(req.Link)

@@ -50,7 +50,8 @@ type Gateway struct {
 	opts Options
 	mux  *http.ServeMux
 	// pageKey opens the part of the API that the pages use, until the node stops.
-	pageKey string
+	pageKey     string
+	conversions conversions
 
 	mu      sync.Mutex
 	tickets []ticket

@@ -43,7 +43,7 @@ func (g *Gateway) servePublish(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	opts := node.PublishOptions{
-		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy, Recursive: req.Recursive, Private: req.Private,
+		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy, Recursive: req.Recursive, Private: req.Private, Join: req.Join,
 		Progress: func(done, total int64) { tell(api.Publishing{Done: done, Total: total}) },
 		Waiting:  func(path string) { tell(api.Publishing{Waiting: path}) },
 	}
@@ -57,6 +57,7 @@ func (g *Gateway) servePublish(w http.ResponseWriter, r *http.Request) {
 }
 
 func (g *Gateway) publish(ctx context.Context, path string, opts node.PublishOptions) (api.Videos, error) {
+	opts.Thumbnail = true
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		v, err := g.node.Publish(ctx, path, opts)
 		return describeAll([]node.Video{v}), err

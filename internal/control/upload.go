@@ -40,6 +40,10 @@ func (g *Gateway) upload(r *http.Request) (none api.Videos, err error) {
 	if err != nil { // a doubt must not publish it to all
 		return none, httpx.Refuse(http.StatusBadRequest, "give private as 1 or 0")
 	}
+	convert, err := strconv.ParseBool(cmp.Or(r.URL.Query().Get("convert"), "0"))
+	if err != nil {
+		return none, httpx.Refuse(http.StatusBadRequest, "give convert as 1 or 0")
+	}
 	if err := os.MkdirAll(g.opts.Uploads, 0o700); err != nil {
 		return none, err
 	}
@@ -53,9 +57,12 @@ func (g *Gateway) upload(r *http.Request) (none api.Videos, err error) {
 		return none, err
 	}
 	path := filepath.Join(dir, commonTop(paths))
-	videos, err := g.publish(r.Context(), path, node.PublishOptions{Copy: true, Recursive: true, NoCollection: path == dir, Private: private})
+	videos, err := g.publish(r.Context(), path, node.PublishOptions{Copy: true, Recursive: true, NoCollection: path == dir, Private: private, Join: convert})
 	if err != nil {
 		return none, withoutFolder(err, dir)
+	}
+	if convert {
+		g.convertAll(r.Context(), videos.Videos)
 	}
 	videos.Skipped = append(videos.Skipped, hidden...)
 	return g.withReach(r.Context(), videos, true), nil

@@ -29,6 +29,9 @@ type Details struct {
 	Withdrawn []string
 	// Sequel says that the first related video is the next episode.
 	Sequel bool
+	// ContentType and Duration are those of bare audio. See Manifest.Playing.
+	ContentType string
+	Duration    unit.MediaTime
 }
 
 // TrackKind says what a track carries.
@@ -103,7 +106,7 @@ func encodeParts(parts []Part) (out []*pb.Part) {
 
 // encodeDetails returns nil if there are none, so that such a listing is as the release wrote it.
 func encodeDetails(d Details, parts []Part) *pb.Details {
-	out := &pb.Details{Tracks: encodeTracks(d.Tracks), Sequel: d.Sequel}
+	out := &pb.Details{Tracks: encodeTracks(d.Tracks), Sequel: d.Sequel, ContentType: shortText(d.ContentType), DurationMs: milliseconds(d.Duration)}
 	for _, c := range d.Chapters {
 		out.Chapters = append(out.Chapters, &pb.Chapter{StartMs: milliseconds(c.Start), Title: shortText(c.Title)})
 	}
@@ -143,6 +146,7 @@ func decodeDetails(parts []*pb.Part, in *pb.Details) ([]Part, Details, error) {
 		return nil, Details{}, fmt.Errorf("%d chapters; the limit is %d", len(in.Chapters), MaxChapters)
 	}
 	d := Details{Tracks: decodeTracks(in.GetTracks()), Withdrawn: in.GetWithdrawn(), Sequel: in.GetSequel()}
+	d.ContentType, d.Duration = shortText(in.GetContentType()), mediaTime(in.GetDurationMs())
 	for _, c := range in.GetChapters() {
 		d.Chapters = append(d.Chapters, Chapter{mediaTime(c.StartMs), shortText(c.Title)})
 	}

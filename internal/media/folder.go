@@ -12,12 +12,21 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/tdht-project/tdht/internal/hls"
+	"github.com/tdht-project/tdht/internal/unit"
 )
 
 // Reasons why a path is no file to read.
 var (
 	ErrFolder     = errors.New("a folder")
 	ErrNotRegular = errors.New("not a regular file")
+)
+
+// The remedies for an HLS recording, and for what is Unplayable.
+const (
+	JoinAdvice    = "PublishOptions.Join makes one video of it"
+	ConvertAdvice = "Node.Convert adds a version that they all play"
 )
 
 // Skipped is an entry of a folder that is not shared.
@@ -41,14 +50,40 @@ func Folder(dir string) (videos []string, skipped []Skipped, err error) {
 			videos, shared = append(videos, filepath.Join(dir, name)), append(shared, name)
 		}
 	}
-	others, claimed := neighbours(dir, names), map[string]bool{}
-	for _, name := range shared {
-		subtitles, posters := others.of(name)
-		for _, c := range append(subtitles, posters[:min(1, len(posters))]...) {
+	return videos, neighbours(dir, names).unclaimed(shared, skipped), nil
+}
+
+// unclaimed returns skipped without what belongs to videos. A folder of subtitles that
+// some video draws on gives way to those of its files that none does.
+func (n neighbourhood) unclaimed(videos []string, skipped []Skipped) []Skipped {
+	claimed, drawnOn := map[string]bool{}, map[string]bool{}
+	for _, name := range videos {
+		subtitles, posters := n.of(name)
+		further, _ := n.further(name, subtitles)
+		for _, c := range slices.Concat(subtitles, further, posters[:min(1, len(posters))]) {
 			claimed[c.name] = true
+			if folder, _, ok := strings.Cut(c.name, "/"); ok {
+				drawnOn[folder] = true
+			}
 		}
 	}
-	return videos, slices.DeleteFunc(skipped, func(s Skipped) bool { return claimed[s.Name] }), nil
+	for folder := range drawnOn {
+		claimed[folder] = !holdsVideo(filepath.Join(n.dir, folder))
+	}
+	for _, s := range n.spare() {
+		if folder, _, ok := strings.Cut(s.name, "/"); ok && claimed[folder] {
+			skipped = append(skipped, Skipped{s.name, "its name matches no video"})
+		}
+	}
+	return slices.DeleteFunc(skipped, func(s Skipped) bool { return claimed[s.Name] })
+}
+
+// holdsVideo passes over VobSub files, which are MPEG streams with no video.
+func holdsVideo(dir string) bool {
+	names, _ := list(dir)
+	return slices.ContainsFunc(names, func(name string) bool {
+		return !strings.EqualFold(filepath.Ext(name), ".sub") && inContainer(filepath.Join(dir, name))
+	})
 }
 
 // list returns the names in dir in natural order.
@@ -67,23 +102,34 @@ func list(dir string) ([]string, error) {
 	return names, err
 }
 
-// checkVideo says why the file at path is not in a known container.
+// checkVideo says why the file at path is not in a known format.
 func checkVideo(path string) error {
-	f, err := openRegular(path)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	start, err := io.ReadAll(io.LimitReader(f, int64(sniffLen)))
-	switch {
+	switch start, err := readStart(path, sniffLen); {
 	case err != nil:
 		return err
 	case len(start) == 0:
 		return errors.New("empty")
+	case hls.IsPlaylist(start):
+		return errors.New("an HLS playlist: " + JoinAdvice)
 	case identify(start) == nil:
 		return errors.New("not a video")
 	}
 	return nil
+}
+
+// inContainer is checkVideo without bare audio.
+func inContainer(path string) bool {
+	start, err := readStart(path, sniffLen)
+	return err == nil && isContainer(start)
+}
+
+func readStart(path string, n unit.Bytes) ([]byte, error) {
+	f, err := openRegular(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(io.LimitReader(f, int64(n)))
 }
 
 // openRegular looks before it opens, because opening a pipe would block.

@@ -46,6 +46,8 @@ type matroska struct {
 	s                  *source
 	segment            element
 	info, tracks, cues element
+	chapters, attached element
+	webm               bool
 	seeks              []unit.Bytes
 	clusters           unit.Range
 	tick               float64 // in nanoseconds
@@ -53,25 +55,36 @@ type matroska struct {
 	playable           map[uint64]bool
 }
 
-func parseMatroska(s *source, c *container) error {
+// openMatroska finds the first segment and its top-level elements.
+func openMatroska(s *source, c *container) (*matroska, error) {
 	header, _ := readElement(s, 0, s.size)
-	webm := hasAt(s.peek(header.find(s, idDocType).body, 4), 0, "webm")
-	if webm {
+	m := &matroska{s: s, tick: 1e6, webm: hasAt(s.peek(header.find(s, idDocType).body, 4), 0, "webm")}
+	if m.webm {
 		c.contentType = "video/webm"
 	}
-	m := matroska{s: s, tick: 1e6}
 	for off := header.end; m.segment.id != idSegment; off = m.segment.end {
 		var ok bool
 		if m.segment, ok = readElement(s, off, s.size); !ok {
-			return errors.New("it has no segment")
+			return nil, errors.New("it has no segment")
 		}
 	}
 	if m.segment.end == m.segment.body { // a writer that never came back to it
 		m.segment.end, m.segment.unsized = s.size, true
 	}
 	m.readTopLevel(c)
+	if scale := m.info.find(s, idTimestampScale).uint(s); scale > 0 {
+		m.tick = float64(scale)
+	}
+	return m, nil
+}
+
+func parseMatroska(s *source, c *container) error {
+	m, err := openMatroska(s, c)
+	if err != nil {
+		return err
+	}
 	if video := m.readTracks(); !video && m.lead != 0 {
-		if c.contentType = "audio/x-matroska"; webm {
+		if c.contentType = "audio/x-matroska"; m.webm {
 			c.contentType = "audio/webm"
 		}
 	}
@@ -89,9 +102,6 @@ func parseMatroska(s *source, c *container) error {
 	}
 	c.need(0, m.clusters.Start)
 	c.sealed = !m.segment.unsized
-	if scale := m.info.find(s, idTimestampScale).uint(s); scale > 0 {
-		m.tick = float64(scale)
-	}
 	c.duration = m.time(m.info.find(s, idDuration).float(s))
 	if err := m.indexCues(&c.index); err != nil {
 		return err
@@ -150,6 +160,10 @@ func (m *matroska) note(e element) {
 		m.tracks = e
 	case idCues:
 		m.cues = e
+	case idChapters:
+		m.chapters = e
+	case idAttachments:
+		m.attached = e
 	case idSeekHead:
 		for seek := range elements(m.s, e) {
 			if len(m.seeks) == maxSeeks {

@@ -99,12 +99,17 @@ func readTrack(s *source, trak box, movieScale float64) (*track, error) {
 	if handler != "vide" && handler != "soun" {
 		return nil, nil
 	}
+	return openTrack(s, trak, movieScale, handler == "vide")
+}
+
+// openTrack reads a track's clock and sample tables.
+func openTrack(s *source, trak box, movieScale float64, video bool) (*track, error) {
+	mdia := child(s, trak, "mdia")
 	scale, _, err := readClock(s, child(s, mdia, "mdhd"))
 	if err != nil {
 		return nil, err
 	}
-	tkhd := child(s, trak, "tkhd")
-	t := &track{id: uint32(s.uint(tkhd.body+4+2*timeWidth(s, tkhd), 4)), video: handler == "vide", scale: scale}
+	t := &track{id: trackID(s, trak), video: video, scale: scale}
 	// Only the edits up to the first that shows something move the index.
 	elst := child(s, trak, "edts", "elst")
 	w := timeWidth(s, elst)
@@ -123,6 +128,11 @@ func readTrack(s *source, trak box, movieScale float64) (*track, error) {
 		t.times.rewind()
 	}
 	return t, nil
+}
+
+func trackID(s *source, trak box) uint32 {
+	tkhd := child(s, trak, "tkhd")
+	return uint32(s.uint(tkhd.body+4+2*timeWidth(s, tkhd), 4))
 }
 
 func (m *movie) track(id uint32) *track {

@@ -1,8 +1,9 @@
 // Package media learns what publishing needs to know about a file: its
-// container, how its playing time maps to its bytes, and what lies beside it.
+// container, how its playing time maps to its bytes, its tracks, and what lies beside it.
 package media
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +12,8 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// Info describes a file.
+// Info describes a file. A video's id commits to the type, duration, index and head of
+// ForID, so those must never change for any file.
 type Info struct {
 	ContentType string
 	// IsMedia is set for a known container, even a damaged one.
@@ -30,6 +32,20 @@ type Info struct {
 	Warning string
 
 	sealed bool
+	// sniffed is the type that ids give to bare audio, and is "" for other files.
+	sniffed string
+}
+
+// IsBareAudio reports whether the file is MP3, AAC, FLAC or WAV.
+func (i Info) IsBareAudio() bool { return i.sniffed != "" }
+
+// ForID returns what the manifest says of the file. Ids have always taken bare audio for
+// plain bytes, so its type and duration go in the listing.
+func (i Info) ForID() Info {
+	if !i.IsBareAudio() {
+		return i
+	}
+	return Info{ContentType: i.sniffed, Warning: i.Warning}
 }
 
 // container is what a parser finds.
@@ -50,17 +66,25 @@ type format struct {
 	contentType string // until parse knows better
 	match       func(start []byte) bool
 	parse       func(*source, *container) error // nil if only the type is known
+	inspect     func(*source, *Contents)        // likewise
 }
 
-var formats = [...]format{
-	{"MP4", "video/mp4", isMP4, parseMP4},
-	{"Matroska", "video/x-matroska", hasPrefix("\x1a\x45\xdf\xa3"), parseMatroska},
-	{"Ogg", "application/ogg", hasPrefix(oggMagic), parseOgg},
-	{"AVI", "video/x-msvideo", isAVI, parseAVI},
-	{"FLV", "video/x-flv", hasPrefix("FLV\x01"), parseFLV},
-	{"MPEG", "video/mpeg", hasPrefix("\x00\x00\x01\xba"), nil},
-	{"ASF", "video/x-ms-asf", hasPrefix("\x30\x26\xb2\x75\x8e\x66\xcf\x11"), nil},
-	{"MPEG-TS", "video/mp2t", isTS, parseTS}, // last, as it has no magic number
+var containers = []format{
+	{"MP4", "video/mp4", isMP4, parseMP4, inspectMP4},
+	{"Matroska", "video/x-matroska", hasPrefix("\x1a\x45\xdf\xa3"), parseMatroska, inspectMatroska},
+	{"Ogg", "application/ogg", hasPrefix(oggMagic), parseOgg, inspectOgg},
+	{"AVI", "video/x-msvideo", isAVI, parseAVI, inspectAVI},
+	{"FLV", "video/x-flv", hasPrefix("FLV\x01"), parseFLV, inspectFLV},
+	{"MPEG", "video/mpeg", hasPrefix("\x00\x00\x01\xba"), nil, nil},
+	{"ASF", "video/x-ms-asf", hasPrefix("\x30\x26\xb2\x75\x8e\x66\xcf\x11"), nil, nil},
+	{"MPEG-TS", "video/mp2t", isTS, parseTS, inspectTS}, // last, as it has no magic number
+}
+
+// bareAudio are the formats that are tried after those.
+var bareAudio = []format{
+	{"WAV", "audio/wav", isWAV, parseWAV, inspectWAV},
+	{"FLAC", "audio/flac", isFLAC, parseFLAC, inspectFLAC},
+	{"audio", "audio/mpeg", isFramedAudio, parseFramedAudio, inspectFramedAudio},
 }
 
 const (
@@ -89,12 +113,16 @@ func Probe(r io.ReaderAt, size unit.Bytes) Info {
 		}
 		return info
 	}
+	var sniffed string
+	if !isContainer(start) {
+		sniffed = http.DetectContentType(start)
+	}
 	c := container{contentType: f.contentType}
 	var err error
 	if f.parse != nil {
 		err = f.parse(src, &c)
 	}
-	info := Info{ContentType: c.contentType, IsMedia: true}
+	info := Info{ContentType: c.contentType, IsMedia: true, sniffed: sniffed}
 	if src.err != nil {
 		info.Warning = fmt.Sprintf("cannot examine this %s file (%v); it is shared as plain bytes", f.name, src.err)
 		return info
@@ -117,6 +145,12 @@ func Probe(r io.ReaderAt, size unit.Bytes) Info {
 
 // identify returns the format of a file that begins with start, or nil.
 func identify(start []byte) *format {
+	return cmp.Or(firstMatch(containers, start), firstMatch(bareAudio, start))
+}
+
+func isContainer(start []byte) bool { return firstMatch(containers, start) != nil }
+
+func firstMatch(formats []format, start []byte) *format {
 	for i := range formats {
 		if formats[i].match(start) {
 			return &formats[i]

@@ -249,19 +249,23 @@ func TestReadError(t *testing.T) {
 	}
 }
 
-// TestMutations overwrites fields with the values that most often break parsers.
+// mutate overwrites fields with the values that most often break parsers.
+func mutate(rng *rand.Rand, whole []byte) []byte {
+	values := []string{"\x00\x00\x00\x00", "\x00\x00\x00\x01", "\xff\xff\xff\xff", "\x7f\xff\xff\xff\xff\xff\xff\xff", "\x01\xff\xff\xff\xff\xff\xff\xfe", "\x80"}
+	data, reach := slices.Clone(whole), min(len(whole), 3000)
+	for range 1 + rng.IntN(4) {
+		at := (rng.IntN(2*reach) - reach + len(data)) % len(data) // headers are at either end
+		copy(data[at:], values[rng.IntN(len(values))])
+	}
+	return data
+}
+
 func TestMutations(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	values := []string{"\x00\x00\x00\x00", "\x00\x00\x00\x01", "\xff\xff\xff\xff", "\x7f\xff\xff\xff\xff\xff\xff\xff", "\x01\xff\xff\xff\xff\xff\xff\xfe", "\x80"}
 	for _, f := range fixtures {
 		whole := fixture(t, f.name)
 		for range 1000 {
-			data := slices.Clone(whole)
-			for range 1 + rng.IntN(4) {
-				at := (rng.IntN(6000) - 3000 + len(data)) % len(data) // headers are at either end
-				copy(data[at:], values[rng.IntN(len(values))])
-			}
-			probe(t, data)
+			probe(t, mutate(rng, whole))
 		}
 	}
 }

@@ -1,6 +1,8 @@
 package media
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -29,50 +31,105 @@ type Sidecar struct {
 	ContentType string
 	// Language is a subtitle's BCP 47 tag, or "" if its name has none.
 	Language string
-	Poster   bool
+	// Label tells a subtitle from others in its language, or is "".
+	Label  string
+	Poster bool
 	// Data is UTF-8 WebVTT, or a JPEG, PNG, WebP or GIF image.
 	Data []byte
+	// Extra marks a subtitle that the video's id must not depend on, since ids never
+	// have. If it has the name of another, it is a better conversion of that one.
+	Extra bool
 }
 
-// Sidecars returns the subtitles beside the video, then its poster. A warning
-// names each file that is left out or may have been misread.
+// Sidecars returns the subtitles beside the video, then its poster, then the extra
+// subtitles. A warning names each file that is left out or may have been misread.
 func Sidecars(videoPath string) (found []Sidecar, warnings []string) {
 	dir, video := filepath.Dir(videoPath), filepath.Base(videoPath)
-	names, err := list(dir)
+	near, err := readNeighbourhood(dir)
 	if err != nil {
 		return nil, []string{fmt.Sprintf("cannot look for subtitles or a poster in %q: %s", dir, reason(err))}
 	}
-	subtitles, posters := neighbours(dir, names).of(video)
-	namer := namer{stem: clean(stem(video), maxStem), taken: map[string]bool{fold(video): true}}
+	g := gathering{dir: dir, names: newNamer(video)}
+	subtitles, posters := near.of(video)
+	further, strays := near.further(video, subtitles)
 	for _, c := range subtitles {
-		if len(found) == maxSubtitles {
-			warnings = append(warnings, fmt.Sprintf("subtitle %q is left out: a video takes at most %d", c.name, maxSubtitles))
-			continue
+		if c.language = subtitle.Language(c.label); isTTML(filepath.Join(dir, c.name)) {
+			further = append(further, c)
+		} else {
+			g.addSubtitle(c, false)
 		}
-		language := subtitle.Language(c.label)
-		vtt, notes, err := readSubtitle(filepath.Join(dir, c.name), language)
-		if err != nil {
-			warnings = append(warnings, fmt.Sprintf("subtitle %q is left out: %s", c.name, reason(err)))
-			continue
-		}
-		for _, note := range notes {
-			warnings = append(warnings, fmt.Sprintf("subtitle %q: %s", c.name, note))
-		}
-		if strings.EqualFold(strings.ReplaceAll(c.label, "_", "-"), language) {
-			c.label = language // pt-BR, not pt-br
-		}
-		found = append(found, Sidecar{Name: namer.name(c.label, "vtt"), ContentType: "text/vtt", Language: language, Data: vtt})
 	}
+	g.addPoster(posters)
+	for _, c := range further {
+		g.addSubtitle(c, true)
+	}
+	for _, c := range strays {
+		g.warn("subtitle %q is left out: to publish it, name it after the video or after its language", c.name)
+	}
+	return append(g.found, g.extra...), g.warnings
+}
+
+// gathering reads the files that belong to one video.
+type gathering struct {
+	dir          string
+	names        namer
+	subtitles    int
+	found, extra []Sidecar
+	warnings     []string
+}
+
+func (g *gathering) warn(format string, args ...any) {
+	g.warnings = append(g.warnings, fmt.Sprintf(format, args...))
+}
+
+func (g *gathering) addSubtitle(c candidate, extra bool) {
+	if g.subtitles == maxSubtitles {
+		g.warn("subtitle %q is left out: a video takes at most %d", c.name, maxSubtitles)
+		return
+	}
+	convert := subtitle.ConvertV1
+	if extra {
+		convert = subtitle.Convert
+	}
+	s := Sidecar{ContentType: "text/vtt", Extra: extra}
+	var notes []string
+	data, err := readLimited(filepath.Join(g.dir, c.name), maxSubtitleSize)
+	if err == nil {
+		s.Language = cmp.Or(c.language, subtitle.Declared(data))
+		s.Data, notes, err = convert(data, s.Language)
+	}
+	if err = cmp.Or(err, checkWebVTT(s.Data)); err != nil {
+		g.warn("subtitle %q is left out: %s", c.name, reason(err))
+		return
+	}
+	for _, note := range notes {
+		g.warn("subtitle %q: %s", c.name, note)
+	}
+	if c.label == "" || strings.EqualFold(strings.ReplaceAll(c.label, "_", "-"), s.Language) {
+		c.label = s.Language // pt-BR, not pt-br
+	}
+	s.Name = g.names.name(c.label, "vtt")
+	if g.subtitles++; extra {
+		g.extra = append(g.extra, s)
+		return
+	}
+	g.found = append(g.found, s)
+	if better, _, err := subtitle.Convert(data, s.Language); cmp.Or(err, checkWebVTT(better)) == nil && !bytes.Equal(better, s.Data) {
+		s.Data, s.Extra = better, true
+		g.extra = append(g.extra, s)
+	}
+}
+
+// addPoster adds the first of posters that can be read.
+func (g *gathering) addPoster(posters []candidate) {
 	for _, c := range posters {
-		data, contentType, err := readPoster(filepath.Join(dir, c.name))
-		if err != nil {
-			warnings = append(warnings, fmt.Sprintf("poster %q is left out: %s", c.name, reason(err)))
-			continue
+		data, contentType, err := readPoster(filepath.Join(g.dir, c.name))
+		if err == nil {
+			g.found = append(g.found, g.names.poster(contentType, data))
+			return
 		}
-		ext := strings.Replace(strings.TrimPrefix(contentType, "image/"), "jpeg", "jpg", 1)
-		return append(found, Sidecar{Name: namer.name("", ext), ContentType: contentType, Poster: true, Data: data}), warnings
+		g.warn("poster %q is left out: %s", c.name, reason(err))
 	}
-	return found, warnings
 }
 
 func readSubtitle(path, language string) (vtt []byte, notes []string, err error) {
@@ -81,22 +138,41 @@ func readSubtitle(path, language string) (vtt []byte, notes []string, err error)
 		return nil, nil, err
 	}
 	vtt, notes, err = subtitle.Convert(data, language)
-	if unit.Bytes(len(vtt)) > maxSubtitleSize {
-		return nil, nil, fmt.Errorf("larger than %d MiB as WebVTT", maxSubtitleSize/unit.MiB)
-	}
-	return vtt, notes, err
+	return vtt, notes, cmp.Or(err, checkWebVTT(vtt))
 }
 
-// readPoster goes by content, so that nothing that can run script gets through.
+func checkWebVTT(vtt []byte) error {
+	if unit.Bytes(len(vtt)) > maxSubtitleSize {
+		return fmt.Errorf("larger than %d MiB as WebVTT", maxSubtitleSize/unit.MiB)
+	}
+	return nil
+}
+
+func isTTML(path string) bool {
+	start, err := readStart(path, subtitle.PrologSize)
+	return err == nil && subtitle.IsTTML(start)
+}
+
 func readPoster(path string) (data []byte, contentType string, err error) {
 	if data, err = readLimited(path, maxPosterSize); err != nil {
 		return nil, "", err
 	}
-	switch contentType = http.DetectContentType(data); contentType {
+	contentType, err = imageType(data)
+	return data, contentType, err
+}
+
+// imageType goes by content, so that nothing that can run script gets through.
+func imageType(data []byte) (string, error) {
+	switch contentType := http.DetectContentType(data); contentType {
 	case "image/jpeg", "image/png", "image/webp", "image/gif":
-		return data, contentType, nil
+		return contentType, nil
 	}
-	return nil, "", errors.New("not a JPEG, PNG, WebP or GIF image")
+	return "", errors.New("not a JPEG, PNG, WebP or GIF image")
+}
+
+// JPEGPoster returns an image as the poster of the named video.
+func JPEGPoster(video string, data []byte) Sidecar {
+	return newNamer(video).poster("image/jpeg", data)
 }
 
 func readLimited(path string, limit unit.Bytes) ([]byte, error) {
@@ -116,6 +192,15 @@ func readLimited(path string, limit unit.Bytes) ([]byte, error) {
 type namer struct {
 	stem  string
 	taken map[string]bool
+}
+
+func newNamer(video string) namer {
+	return namer{stem: clean(stem(video), maxStem), taken: map[string]bool{fold(video): true}}
+}
+
+func (n namer) poster(contentType string, data []byte) Sidecar {
+	ext := strings.Replace(strings.TrimPrefix(contentType, "image/"), "jpeg", "jpg", 1)
+	return Sidecar{Name: n.name("", ext), ContentType: contentType, Poster: true, Data: data}
 }
 
 func (n namer) name(label, ext string) string {

@@ -5,7 +5,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
+	"github.com/tdht-project/tdht/internal/hls"
 	"github.com/tdht-project/tdht/internal/subtitle"
 )
 
@@ -25,7 +27,9 @@ type candidate struct {
 	poster bool
 	// label is what follows the video's name: "tr" in clip.tr.srt.
 	label string
-	rank  int // among posters; lower is better
+	// language is a BCP 47 tag, once it is known.
+	language string
+	rank     int // among posters; lower is better
 }
 
 // neighbourhood is a folder's files, sorted by what their names make them.
@@ -33,10 +37,20 @@ type neighbourhood struct {
 	dir        string
 	candidates []candidate
 	others     map[string][]string // by folded stem
+	names      []string
+	// spare returns the subtitles that only further looks at.
+	spare func() []spare
+	// playlists maps the paths of HLS segments to those of their playlists.
+	playlists func() map[string]string
 }
 
 func neighbours(dir string, names []string) neighbourhood {
-	n := neighbourhood{dir: dir, others: map[string][]string{}}
+	n := neighbourhood{dir: dir, others: map[string][]string{}, names: names}
+	n.spare = sync.OnceValue(func() []spare { return findSpare(dir, names) })
+	n.playlists = sync.OnceValue(func() map[string]string {
+		_, owners := hls.Survey(dir)
+		return owners
+	})
 	for _, name := range names {
 		ext, folded := strings.ToLower(filepath.Ext(name)), fold(stem(name))
 		if poster := slices.Contains(posterExts, ext); poster || slices.Contains(subtitleExts, ext) {
@@ -48,7 +62,8 @@ func neighbours(dir string, names []string) neighbourhood {
 	return n
 }
 
-// of returns the files that belong to the named video, the best poster first.
+// of returns the files that belong to the named video, the best poster first. Ids
+// depend on its result, so new rules belong in further.
 func (n neighbourhood) of(video string) (subtitles, posters []candidate) {
 	whole, base := fold(video), fold(stem(video))
 	for _, c := range n.candidates {
@@ -94,7 +109,7 @@ func (n neighbourhood) closerVideo(stem string, matched int) bool {
 			continue
 		}
 		for _, name := range n.others[stem[:end]] {
-			if checkVideo(filepath.Join(n.dir, name)) == nil {
+			if inContainer(filepath.Join(n.dir, name)) {
 				return true
 			}
 		}

@@ -75,6 +75,17 @@ func (s *source) peek(off, n unit.Bytes) []byte {
 	return s.buf[off-s.at:][:n]
 }
 
+// bytes returns a copy of what lies from start to end, or nil if that is over limit.
+func (s *source) bytes(start, end, limit unit.Bytes) []byte {
+	if end-start > limit {
+		return nil
+	}
+	return bytes.Clone(s.peek(start, end-start))
+}
+
+// renew gives a walk that only moves forwards a fresh allowance of work.
+func (s *source) renew() { s.peeks, s.read = 0, 0 }
+
 // uint returns the big-endian number in the n bytes at off.
 func (s *source) uint(off, n unit.Bytes) uint64 { return bigEndian(s.peek(off, n)) }
 

@@ -35,6 +35,8 @@ type Walk struct {
 	MaxVideos int
 	// Avoid is a folder that is not entered.
 	Avoid string
+	// Join lists an HLS playlist as a video, in place of its segments.
+	Join bool
 }
 
 // Tree is what a Walk found. Its paths are within the folder, with "/" between names.
@@ -60,6 +62,7 @@ type walker struct {
 	seen    map[string]bool // folders
 	entries int             // how many more may be looked at
 	tree    Tree
+	joined  joined
 }
 
 // Tree lists the videos in dir as Folder does. A symbolic link to a folder is followed,
@@ -70,7 +73,7 @@ func (w Walk) Tree(ctx context.Context, dir string) (Tree, error) {
 		return Tree{}, fmt.Errorf("cannot read the folder: %w", err)
 	}
 	w.Avoid, _ = filepath.EvalSymlinks(w.Avoid) // one that is not there needs no avoiding
-	top := walker{Walk: w, root: root, seen: map[string]bool{root: true}, entries: maxTreeEntries}
+	top := walker{Walk: w, root: root, seen: map[string]bool{root: true}, entries: maxTreeEntries, joined: joined{}}
 	subfolders, err := top.list("")
 	if err != nil {
 		return Tree{}, err
@@ -98,9 +101,13 @@ func (w Walk) Tree(ctx context.Context, dir string) (Tree, error) {
 
 // list takes in the files of one folder, and returns its subfolders.
 func (w *walker) list(folder string) (subfolders []string, err error) {
-	videos, skipped, err := Folder(filepath.Join(w.root, filepath.FromSlash(folder)))
+	dir := filepath.Join(w.root, filepath.FromSlash(folder))
+	videos, skipped, err := Folder(dir)
 	if err != nil {
 		return nil, err
+	}
+	if w.Join {
+		videos, skipped = w.joined.replace(dir, videos, skipped)
 	}
 	for _, video := range videos {
 		w.tree.Videos = append(w.tree.Videos, path.Join(folder, filepath.Base(video)))

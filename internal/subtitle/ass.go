@@ -31,18 +31,36 @@ func (r record) get(column string) string {
 	return ""
 }
 
-func parseASS(lines []string) (doc document) {
+// assStyle is what WebVTT can express of a style.
+type assStyle struct {
+	style
+	top bool
+}
+
+// script is the state of reading an ASS or SSA file.
+type script struct {
+	styles map[string]assStyle
+	// align is set if styles place their lines, as override codes always do.
+	align bool
+}
+
+func parseASS(lines []string, align bool) document {
+	s := script{styles: map[string]assStyle{}, align: align}
+	return s.read(lines)
+}
+
+// read notes the styles in lines, and returns their events.
+func (s script) read(lines []string) (doc document) {
 	var (
-		inEvents     bool
-		styleColumns []string
-		eventColumns = strings.Fields("layer start end style name marginl marginr marginv effect text")
-		styles       = map[string]style{}
+		inEvents, ssa bool
+		styleColumns  []string
+		eventColumns  = strings.Fields("layer start end style name marginl marginr marginv effect text")
 	)
 	for i, line := range lines {
 		key, value, _ := strings.Cut(line, ":")
 		switch key = strings.ToLower(strings.TrimSpace(key)); {
 		case strings.HasPrefix(key, "["):
-			inEvents = key == "[events]"
+			inEvents, ssa = key == "[events]", key == "[v4 styles]"
 		case key == "format":
 			columns := strings.SplitN(strings.ToLower(strings.Join(strings.Fields(value), "")), ",", maxColumns)
 			if inEvents {
@@ -53,7 +71,8 @@ func parseASS(lines []string) (doc document) {
 		case key == "style":
 			r := record{styleColumns, strings.SplitN(value, ",", maxColumns)}
 			on := func(column string) bool { return strings.TrimPrefix(r.get(column), "-") == "1" }
-			styles[r.get("name")] = style{on("bold"), on("italic"), on("underline")}
+			alignment, _ := strconv.Atoi(r.get("alignment"))
+			s.styles[r.get("name")] = assStyle{style{on("bold"), on("italic"), on("underline")}, s.align && isTop(alignment, ssa)}
 		case key == "dialogue":
 			r := record{eventColumns, strings.SplitN(value, ",", len(eventColumns))}
 			start, startOK := parseTime(r.get("start"))
@@ -63,7 +82,7 @@ func parseASS(lines []string) (doc document) {
 				continue
 			}
 			c := cue{start: start, end: end}
-			c.text, c.settings = assText(r.get("text"), styles[strings.TrimPrefix(r.get("style"), "*")])
+			c.text, c.settings = s.text(r.get("text"), r.get("style"))
 			doc.cues = append(doc.cues, c)
 		}
 	}
@@ -72,21 +91,33 @@ func parseASS(lines []string) (doc document) {
 
 var assEscapes = strings.NewReplacer(`\N`, "\n", `\n`, " ", `\h`, "\u00a0")
 
-// assText converts a Dialogue line's text, which starts out in the style base.
-func assText(s string, base style) (text, settings string) {
-	b := builder{want: base, base: base}
-	for s != "" {
-		plain, rest, _ := strings.Cut(s, "{")
+// isTop reads an alignment: ASS numbers them like a keypad, and SSA has 5 to 7 on top.
+func isTop(alignment int, ssa bool) bool {
+	if ssa {
+		return alignment >= 5 && alignment <= 7
+	}
+	return alignment >= 7
+}
+
+// text converts the text of a Dialogue line that has the named style.
+func (s script) text(line, styleName string) (text, settings string) {
+	base := s.styles[strings.TrimPrefix(styleName, "*")]
+	b := builder{want: base.style, base: base.style}
+	for line != "" {
+		plain, rest, _ := strings.Cut(line, "{")
 		block, after, closed := strings.Cut(rest, "}")
 		if !closed {
-			plain, after = s, ""
+			plain, after = line, ""
 		}
 		if !b.drawing {
 			b.text(assEscapes.Replace(plain))
 		}
-		if s = after; closed {
+		if line = after; closed {
 			b.override(block)
 		}
+	}
+	if base.top && !b.placed {
+		b.settings = onTop
 	}
 	return b.finish(), b.settings
 }
@@ -107,8 +138,10 @@ func (b *builder) override(block string) {
 			b.want[underline] = n == 1
 		case name == "p":
 			b.drawing = n > 0
-		case name == "an" && n >= 7, name == "a" && n >= 5 && n <= 7:
-			b.settings = " line:0"
+		case name == "an" || name == "a":
+			if b.placed = true; isTop(n, name == "a") {
+				b.settings = onTop
+			}
 		case strings.HasPrefix(name, "r"):
 			b.want = b.base
 		}

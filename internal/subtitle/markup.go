@@ -27,6 +27,7 @@ type builder struct {
 	// space is the white space that is due if more text follows.
 	space    string
 	settings string
+	placed   bool // an override code has set the alignment
 	drawing  bool // ASS vector shapes stand in place of text
 }
 

@@ -1,5 +1,5 @@
-// Package subtitle converts SRT, WebVTT, ASS and SSA files, in any common
-// encoding, to UTF-8 WebVTT.
+// Package subtitle converts SRT, WebVTT, ASS, SSA and TTML files, in any common
+// encoding, and the text tracks of containers, to UTF-8 WebVTT.
 //
 // It does not use go-astisub, which refuses a whole file for one mistyped time
 // or an arrow in a line of text, and loses text that looks like HTML.
@@ -16,6 +16,12 @@ import (
 	"time"
 	"unicode"
 )
+
+// ErrNoCues means that there is nothing to show.
+var ErrNoCues = errors.New("no SRT, WebVTT or ASS cues found in it")
+
+// onTop is the cue setting for the top of the picture.
+const onTop = " line:0"
 
 // cue is one piece of text on screen.
 type cue struct {
@@ -42,30 +48,50 @@ func (d *document) skip(line int) {
 // result is plain WebVTT styling; all else is escaped. Notes say what was
 // skipped or guessed.
 func Convert(data []byte, language string) (vtt []byte, notes []string, err error) {
+	if !IsTTML(data) {
+		return convertLines(data, language, true)
+	}
+	text, note := decodeXML(data, language)
+	doc, err := parseTTML(text)
+	if err != nil {
+		return nil, nil, err
+	}
+	return doc.finish(note)
+}
+
+// ConvertV1 is Convert without TTML and without the alignment of ASS styles. Video
+// ids commit to its result, which therefore must never change.
+func ConvertV1(data []byte, language string) (vtt []byte, notes []string, err error) {
+	return convertLines(data, language, false)
+}
+
+func convertLines(data []byte, language string, align bool) (vtt []byte, notes []string, err error) {
 	if len(data) == 0 {
 		return nil, nil, errors.New("it is empty")
 	}
 	text, note := decode(data, language)
+	lines := splitLines(text)
+	if isASS(lines) {
+		return parseASS(lines, align).finish(note)
+	}
+	return parseTimed(lines).finish(note)
+}
+
+// finish writes the cues that show something. note is about their encoding, or "".
+func (d document) finish(note string) (vtt []byte, notes []string, err error) {
 	if note != "" {
 		notes = append(notes, note)
 	}
-	lines := splitLines(text)
-	var doc document
-	if isASS(lines) {
-		doc = parseASS(lines)
-	} else {
-		doc = parseTimed(lines)
-	}
-	doc.cues = slices.DeleteFunc(doc.cues, func(c cue) bool { return c.text == "" })
+	d.cues = slices.DeleteFunc(d.cues, func(c cue) bool { return c.text == "" })
 	switch {
-	case len(doc.cues) == 0 && doc.broken > 0:
-		return nil, nil, fmt.Errorf("cannot read the times on line %d, nor any others", doc.firstBroken)
-	case len(doc.cues) == 0:
-		return nil, nil, errors.New("no SRT, WebVTT or ASS cues found in it")
-	case doc.broken > 0:
-		notes = append(notes, fmt.Sprintf("skipped %d of its cues for unreadable times, the first on line %d", doc.broken, doc.firstBroken))
+	case len(d.cues) == 0 && d.broken > 0:
+		return nil, nil, fmt.Errorf("cannot read the times on line %d, nor any others", d.firstBroken)
+	case len(d.cues) == 0:
+		return nil, nil, ErrNoCues
+	case d.broken > 0:
+		notes = append(notes, fmt.Sprintf("skipped %d of its cues for unreadable times, the first on line %d", d.broken, d.firstBroken))
 	}
-	return write(doc.cues), notes, nil
+	return write(d.cues), notes, nil
 }
 
 // splitLines accepts any line ending, and drops control characters and the

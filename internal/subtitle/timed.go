@@ -90,14 +90,20 @@ func parseTiming(line string) (c cue, ok bool) {
 		return c, false
 	}
 	c.end, ok = parseTime(fields[0])
-	for _, setting := range fields[1:] {
+	c.settings = cueSettings(fields[1:])
+	return c, ok && c.end >= c.start
+}
+
+// cueSettings keeps the WebVTT settings that place a cue.
+func cueSettings(fields []string) (settings string) {
+	for _, setting := range fields {
 		name, value, _ := strings.Cut(setting, ":")
 		switch name {
 		case "align", "line", "position", "size", "vertical":
 			if value != "" && strings.Trim(value, "abcdefghijklmnopqrstuvwxyz0123456789%,.-") == "" {
-				c.settings += " " + setting
+				settings += " " + setting
 			}
 		}
 	}
-	return c, ok && c.end >= c.start
+	return settings
 }

@@ -94,6 +94,10 @@ func (s *Swarm) Expect() {
 // SetPlayhead reports the playhead of a player that reads through other cursors.
 // It must be repeated every few seconds. The manifest must be known.
 func (s *Swarm) SetPlayhead(at unit.MediaTime, speed float64) {
+	if v := s.stored(); v != nil {
+		stretch := v.Manifest().Playing(v.Listing().Details).Stretch
+		at, speed = unit.MediaTime(float64(at)/stretch), speed/stretch
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	d := &s.demand

@@ -411,13 +411,15 @@ func (x *Part) GetRole() uint32 {
 
 // What a listing tells a viewer, besides the title and the related videos.
 type Details struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Tracks        []*Track               `protobuf:"bytes,1,rep,name=tracks,proto3" json:"tracks,omitempty"`
-	Chapters      []*Chapter             `protobuf:"bytes,2,rep,name=chapters,proto3" json:"chapters,omitempty"`
-	Parts         []*PartDetails         `protobuf:"bytes,3,rep,name=parts,proto3" json:"parts,omitempty"`         // one for each of the listing's, in order
-	Withdrawn     []string               `protobuf:"bytes,4,rep,name=withdrawn,proto3" json:"withdrawn,omitempty"` // names of the manifest's attachments that are no longer offered
-	Sequel        bool                   `protobuf:"varint,5,opt,name=sequel,proto3" json:"sequel,omitempty"`      // the first related video is the next episode
-	Successor     []byte                 `protobuf:"bytes,6,opt,name=successor,proto3" json:"successor,omitempty"` // a later publication of the same file
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Tracks    []*Track               `protobuf:"bytes,1,rep,name=tracks,proto3" json:"tracks,omitempty"`
+	Chapters  []*Chapter             `protobuf:"bytes,2,rep,name=chapters,proto3" json:"chapters,omitempty"`
+	Parts     []*PartDetails         `protobuf:"bytes,3,rep,name=parts,proto3" json:"parts,omitempty"`         // one for each of the listing's, in order
+	Withdrawn []string               `protobuf:"bytes,4,rep,name=withdrawn,proto3" json:"withdrawn,omitempty"` // names of the manifest's attachments that are no longer offered
+	Sequel    bool                   `protobuf:"varint,5,opt,name=sequel,proto3" json:"sequel,omitempty"`      // the first related video is the next episode
+	// Of MP3, AAC, FLAC and WAV, which the manifest takes for plain bytes.
+	ContentType   string `protobuf:"bytes,6,opt,name=content_type,json=contentType,proto3" json:"content_type,omitempty"`
+	DurationMs    uint64 `protobuf:"varint,7,opt,name=duration_ms,json=durationMs,proto3" json:"duration_ms,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -487,11 +489,18 @@ func (x *Details) GetSequel() bool {
 	return false
 }
 
-func (x *Details) GetSuccessor() []byte {
+func (x *Details) GetContentType() string {
 	if x != nil {
-		return x.Successor
+		return x.ContentType
 	}
-	return nil
+	return ""
+}
+
+func (x *Details) GetDurationMs() uint64 {
+	if x != nil {
+		return x.DurationMs
+	}
+	return 0
 }
 
 type Track struct {
@@ -1111,14 +1120,16 @@ const file_manifest_proto_rawDesc = "" +
 	"\x06sealed\x18\x0f \x01(\fR\x06sealed\"0\n" +
 	"\x04Part\x12\x14\n" +
 	"\x05video\x18\x01 \x01(\fR\x05video\x12\x12\n" +
-	"\x04role\x18\x02 \x01(\rR\x04role\"\xf1\x01\n" +
+	"\x04role\x18\x02 \x01(\rR\x04role\"\x97\x02\n" +
 	"\aDetails\x12,\n" +
 	"\x06tracks\x18\x01 \x03(\v2\x14.tdht.manifest.TrackR\x06tracks\x122\n" +
 	"\bchapters\x18\x02 \x03(\v2\x16.tdht.manifest.ChapterR\bchapters\x120\n" +
 	"\x05parts\x18\x03 \x03(\v2\x1a.tdht.manifest.PartDetailsR\x05parts\x12\x1c\n" +
 	"\twithdrawn\x18\x04 \x03(\tR\twithdrawn\x12\x16\n" +
-	"\x06sequel\x18\x05 \x01(\bR\x06sequel\x12\x1c\n" +
-	"\tsuccessor\x18\x06 \x01(\fR\tsuccessor\"\xca\x01\n" +
+	"\x06sequel\x18\x05 \x01(\bR\x06sequel\x12!\n" +
+	"\fcontent_type\x18\x06 \x01(\tR\vcontentType\x12\x1f\n" +
+	"\vduration_ms\x18\a \x01(\x04R\n" +
+	"durationMs\"\xca\x01\n" +
 	"\x05Track\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\rR\x04kind\x12\x14\n" +
 	"\x05codec\x18\x02 \x01(\tR\x05codec\x12\x1a\n" +
