@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"go/ast"
+	"go/build"
 	"go/format"
 	"go/parser"
 	"go/token"
@@ -41,10 +42,17 @@ var (
 // writeOverlay writes what "go build -overlay" needs into dir, and returns its index.
 func writeOverlay(dir string) (string, error) {
 	replace := map[string]string{}
+	target := build.Default
+	target.GOOS, target.GOARCH = "js", "wasm"
 	for _, pkg := range rewritten {
 		files, _ := filepath.Glob(pkg + "/*.go") // the pattern is well formed
 		for _, file := range files {
-			if strings.HasSuffix(file, "_test.go") || slices.Contains(leftOut, filepath.ToSlash(file)) {
+			// A rewritten file loses its build constraint, which is a comment.
+			built, err := target.MatchFile(filepath.Split(file))
+			if err != nil {
+				return "", err
+			}
+			if !built || strings.HasSuffix(file, "_test.go") || slices.Contains(leftOut, filepath.ToSlash(file)) {
 				replace[file] = ""
 				continue
 			}
