@@ -37,27 +37,30 @@ func TestAMirrorServesBrowsersWithTheOriginGone(t *testing.T) {
 		return
 	}
 	origin, mirror := newMachine(t).start(), newSite(t)
-	v := ask[api.Video](origin, "publish", h264(t))
+	// With this bitrate, two browsers have the uplink to supply the wasm too.
+	v := ask[api.Video](origin, "publish", encode(t, "film.mp4", "-f lavfi -i testsrc2=s=320x180:r=24:d=30 -preset superfast -g 72 -b:v 300k"))
 	ask[api.Ref](mirror.machine, "pin", v.Link)
 	eventually(t, "the pin is whole", func() bool { return mirror.stored() >= v.Size })
 	origin.kill()
 
 	address := mirror.root + "/watch/" + v.ID
-	first, second := newViewer(t, ""), newViewer(t, spoiling)
-	first.open(address)
-	first.until(playing + ` && tdht.stats().held > 1.5e6`)
-	first.script(`video.pause()`)
-	second.openPaused(address)
-	second.until(inMode("peer") + ` && tdht.stats().fromBrowsers > 5e5`)
-	second.require(`tdht.stats().engineFromBrowsers > 5e5`)
-	second.script(`video.play()`)
-	second.seek(29.4)
-	second.until(`video.ended`)
+	for range 2 {
+		b := newViewer(t, "")
+		b.openPaused(address)
+		b.until(`tdht.stats().held > 8e5`)
+	}
+	last := newViewer(t, spoiling)
+	last.openPaused(address)
+	last.until(inMode("peer") + ` && tdht.stats().fromBrowsers > 3e5`)
+	last.require(`tdht.stats().engineFromBrowsers > 5e5`)
+	last.script(`video.play()`)
+	last.seek(29.4)
+	last.until(`video.ended`)
 
 	for what, says := range map[string]string{"block": "does not match", "manifest": "another video's manifest"} {
-		second.open(address + "?spoil=" + what)
-		second.until(playing + fmt.Sprintf(` && %s && document.body.textContent.includes(%q)`, inMode("ranges"), says))
-		second.require(`unverified === 0 && appended > 0`)
+		last.open(address + "?spoil=" + what)
+		last.until(playing + fmt.Sprintf(` && %s && document.body.textContent.includes(%q)`, inMode("ranges"), says))
+		last.require(`unverified === 0 && appended > 0`)
 	}
 }
 

@@ -21,7 +21,6 @@ export type ToPeer =
 export interface PeerState {
   is: "state";
   video: string;
-  title: string;
   partners: number;
   starved: boolean;
   spans: Progress["spans"];
@@ -32,6 +31,7 @@ export interface PeerState {
 
 export type FromPeer =
   | { is: "ready" }
+  | { is: "joined"; video: string }
   | { is: "failed"; reason: string }
   | { is: "dial"; stream: StreamID; peer: Data }
   | { is: "send"; stream: StreamID; data: Data }

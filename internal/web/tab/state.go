@@ -16,8 +16,6 @@ type Span struct {
 
 // State is what the page shows.
 type State struct {
-	// Title is from the newest listing that the publisher has signed.
-	Title                    string
 	Uploaded, Rejected, Held unit.Bytes
 	// Partners does not count the node.
 	Partners int
@@ -30,7 +28,7 @@ type State struct {
 func (v *Video) State() State {
 	counters, layout, held := &v.peer.engine.Counters, &v.memory.m.Layout, v.memory.Blocks()
 	st := State{
-		Title: v.memory.Listing().Title, Starved: v.swarm.View().Starved, Held: unit.Bytes(held.Len()) * layout.BlockSize,
+		Starved: v.swarm.View().Starved, Held: unit.Bytes(held.Len()) * layout.BlockSize,
 		Uploaded: unit.Bytes(counters.Uploaded.Load()), Rejected: unit.Bytes(counters.Rejected.Load()),
 	}
 	for _, partner := range v.swarm.Partners() {

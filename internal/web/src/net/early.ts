@@ -6,13 +6,13 @@ import { Blocks } from "./blocks.ts";
 import type { Calls } from "./calls.ts";
 import type { Home } from "./home.ts";
 import { digestOf, Layout } from "./layout.ts";
-import { eager, HURRY, Link, RESCUE, wantManifest } from "./link.ts";
+import { CALM, eager, HURRY, Link, RESCUE, wantManifest } from "./link.ts";
 import { Message } from "./protobuf.ts";
 import type { Traffic } from "./traffic.ts";
 
-// How far past a read the home is asked, and how far viewers are.
+// How far past a read the home is asked, and how far viewers are: enough for the wasm to begin outside its hurry zone.
 const homeAhead: Seconds = 1;
-const viewersAhead: Seconds = 2.5;
+const viewersAhead: Seconds = 4;
 // A viewer is waited for until a block is due in this long and three round trips: a fragment
 // has to be whole, and decoded, before it is played.
 const finalCall: Seconds = 0.7;
@@ -163,7 +163,8 @@ export class Early implements Supply {
     for (const [block, left] of this.missing(offset, due, viewersAhead)) {
       if (left < this.finalCall + leastTime || this.origin.asked.has(block) || links.some(({ asked }) => asked.has(block))) continue;
       const [link] = links.filter((each) => each.offers(block) && each.asked.size < room).sort((a, b) => a.asked.size - b.asked.size);
-      link?.ask(block, left - this.finalCall, HURRY);
+      // A supplier puts last a receiver that has hurried for long.
+      link?.ask(block, left - this.finalCall, left < this.ahead ? HURRY : CALM);
     }
   }
 

@@ -9,15 +9,19 @@ import { pipeline } from "./early.ts";
 import { CALM, Link } from "./link.ts";
 import { isBrowser, type Traffic } from "./traffic.ts";
 
-// A supplier sends first what other viewers will play sooner than this.
-const due: Seconds = 8;
-// Browsers that send no block for so long are given up.
-const silenceMs = 3000;
+// A page supplies nobody until the wasm runs, which costs a small swarm more than the wasm does. So
+// browsers are asked only if, with a home line's uplink each, they can send it this soon beside the video.
+const uplink = 500e3;
+const within: Seconds = 2;
+// They are waited for this long.
+const patienceMs = 8000;
 const tickMs = 250;
 
 export interface Engine {
   url: string;
   tree: Tree;
+  /** The video's, in bytes a second. */
+  bitrate: number;
   calls: Calls;
   traffic: Traffic;
   signal: AbortSignal;
@@ -33,12 +37,14 @@ export async function fetchEngine(engine: Engine, peers: PeerID[]): Promise<Data
 }
 
 async function fetchAnew(engine: Engine, peers: PeerID[]): Promise<Data> {
-  const { url, tree, signal } = engine;
+  const { url, tree, bitrate, signal } = engine;
   const right = (data: Data): boolean => equal(digest(data), tree.root);
   const cached = await fetch(url, { cache: "only-if-cached", mode: "same-origin", signal }).then(body).catch(() => undefined);
   if (cached && right(cached)) return cached;
 
-  const start = await fromBrowsers(engine, peers.filter(isBrowser));
+  const browsers = peers.filter(isBrowser);
+  const spare = browsers.length * (uplink - bitrate) - bitrate;
+  const start = await fromBrowsers(engine, spare * within >= tree.size ? browsers : []);
   if (start.length === tree.size) return start;
   const response = await fetch(url, { headers: start.length > 0 ? { Range: `bytes=${start.length}-` } : {}, priority: "low", signal });
   const whole = join([response.status === 206 ? start : [], await body(response)]);
@@ -52,8 +58,8 @@ async function body(response: Response): Promise<Data> {
 }
 
 /**
- * Returns as much of the file's beginning as browsers have sent. Until the wasm runs this page
- * supplies nobody, so it stops waiting once the home has sent as much video meanwhile as the rest would cost it.
+ * Returns as much of the file's beginning as browsers have sent. It stops waiting early once the
+ * home has sent as much video meanwhile as the rest would cost it.
  */
 function fromBrowsers({ tree, calls, traffic, signal }: Engine, peers: PeerID[]): Promise<Data> {
   const blocks = new Blocks(tree);
@@ -61,17 +67,15 @@ function fromBrowsers({ tree, calls, traffic, signal }: Engine, peers: PeerID[])
   const before = traffic.fromHome;
   let dialling = peers.length;
   let missing = Array.from({ length: blocks.count }, (_, i): Block => i);
-  let progress = performance.now();
+  const began = performance.now();
   let done = false;
 
   return new Promise((resolve) => {
     const changed = (): void => {
       if (done) return;
-      const left = missing.filter((block) => !blocks.get(block));
-      if (left.length < missing.length) progress = performance.now();
-      missing = left;
+      missing = missing.filter((block) => !blocks.get(block));
       const first = missing[0] ?? blocks.count;
-      const hopeless = performance.now() - progress > silenceMs || (dialling === 0 && links.every(({ ended }) => ended));
+      const hopeless = performance.now() - began > patienceMs || (dialling === 0 && links.every(({ ended }) => ended));
       done = signal.aborted || hopeless || traffic.fromHome - before >= tree.size - first * tree.blockSize;
       if (!done) {
         ask(links, missing, pipeline / tree.blockSize);
@@ -106,6 +110,6 @@ function ask(links: Link[], missing: Block[], room: number): void {
     const offered = missing.filter((block) => link.offers(block));
     const unasked = offered.filter((block) => !links.some(({ asked }) => asked.has(block)));
     const next = unasked.length === 0 && link.asked.size === 0 ? offered.slice(0, 1) : unasked.slice(0, room - link.asked.size);
-    for (const block of next) link.ask(block, due, CALM);
+    for (const block of next) link.ask(block, within, CALM);
   }
 }

@@ -23,13 +23,6 @@ export interface Host {
   closed(): void;
 }
 
-/** A read that the supply has not answered. */
-interface Read {
-  ask(): void;
-  since: Seconds;
-  due: Seconds;
-}
-
 export class Film {
   /** How many have opened it, and not closed it. */
   users = 1;
@@ -38,7 +31,8 @@ export class Film {
   private supply: Supply;
   private description: Promise<{ manifest: Data; listing: Data } | undefined> = Promise.resolve(undefined);
   private readonly recent: Chunk[] = [];
-  private readonly unanswered = new Set<Read>();
+  /** Each asks the present supply for a read that has no answer yet. */
+  private readonly unanswered = new Set<() => void>();
 
   constructor(readonly id: string, private readonly ranges: Ranges, private readonly host: Host) {
     this.supply = ranges;
@@ -50,7 +44,7 @@ export class Film {
   }
 
   get mode(): Stats["mode"] {
-    return this.swarm ? "peer" : this.early ? "starting" : "ranges";
+    return this.early ? "starting" : this.swarm ? "peer" : "ranges";
   }
 
   get state(): PeerState | undefined {
@@ -60,11 +54,6 @@ export class Film {
   /** Says that nobody is supplying what is needed. */
   get starved(): boolean {
     return this.supply === this.ranges ? this.ranges.failing : Boolean(this.state?.starved);
-  }
-
-  /** When the oldest read began to wait for the line. Before the wasm runs, reads wait for viewers on purpose. */
-  get waitingSince(): Seconds {
-    return Math.min(...[...this.unanswered].map(({ since, due }) => (this.early ? due : since)));
   }
 
   /** Returns what the WebSocket has brought: the manifest, checked against the id, and the listing. */
@@ -105,12 +94,16 @@ export class Film {
     this.description = welcomed.catch(() => undefined);
     try {
       const welcome = await welcomed;
-      const peer = await sharing.engine(early);
+      const peer = await sharing.engine(early, welcome.layout.bitrate);
       if (this.early !== early) return;
-      this.swarm = peer.join(this.id, welcome, this.host.playhead());
-      this.early = undefined;
-      this.use(this.swarm);
-      early.close();
+      const swarm = peer.join(this.id, welcome, this.host.playhead());
+      this.swarm = swarm;
+      // A slow machine takes seconds to check it all again, and the player must be fed meanwhile.
+      swarm.onjoined = () => {
+        this.early = undefined;
+        this.use(swarm);
+        early.close();
+      };
     } catch (error) {
       if (this.early === early) this.lose(error as Error);
     }
@@ -137,15 +130,14 @@ export class Film {
       const ask = (): void => {
         const { supply } = this;
         supply.read(offset, Math.max(due - now(), 0)).then((chunk) => {
-          if (!this.unanswered.delete(read)) return;
+          if (!this.unanswered.delete(ask)) return;
           this.recent.unshift(chunk);
           this.recent.splice(recentChunks);
           resolve(chunk);
         }, (error: Error) => supply === this.early && this.lose(error));
       };
-      const read = { ask, since: now(), due };
       if (this.users <= 0) return;
-      this.unanswered.add(read);
+      this.unanswered.add(ask);
       ask();
     });
   }
@@ -153,6 +145,6 @@ export class Film {
   private use(supply: Supply): void {
     if (supply === this.supply) return;
     this.supply = supply;
-    for (const { ask } of this.unanswered) ask();
+    for (const ask of this.unanswered) ask();
   }
 }

@@ -27,6 +27,8 @@ export class Layout implements Tree {
   readonly root: Data;
   readonly size: Bytes;
   readonly blockSize: Bytes;
+  /** In bytes a second. */
+  readonly bitrate: number;
   /** Starts and ends, in pairs, of what a player reads before the first media. */
   readonly head: Bytes[];
   private readonly times: Seconds[] = [0];
@@ -46,7 +48,9 @@ export class Layout implements Tree {
       this.times.push(this.times[i] + ms / 1000);
       this.offsets.push(this.offsets[i] + steps[i]);
     });
-    this.times.push(manifest.whole(6) / 1e6);
+    const duration: Seconds = manifest.whole(6) / 1e6;
+    this.bitrate = this.size / duration;
+    this.times.push(duration);
     this.offsets.push(this.size);
   }
 

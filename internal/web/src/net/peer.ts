@@ -12,13 +12,14 @@ import type { Traffic } from "./traffic.ts";
 const workerURL = at("/assets/worker.js");
 const trustedURL = window.trustedTypes?.createPolicy("worker", { createScriptURL: () => workerURL }).createScriptURL("") ?? workerURL;
 // A frame is put in a fragment, and decoded, about this long before it is shown.
-const decoding: Seconds = 0.5;
+const decoding: Seconds = 0.8;
 
 /** One video that the peer fetches and supplies. */
 export class Swarm implements Supply {
   // The peer holds the real buffer.
   readonly ahead = 6;
   state?: PeerState;
+  onjoined?: () => void;
   private readonly reads = new Map<Block, ((data: Data) => void)[]>();
 
   constructor(private readonly peer: Peer, private readonly video: string, private readonly blockSize: Bytes) {}
@@ -97,6 +98,9 @@ export class Peer {
     switch (message.is) {
       case "ready":
         this.ready?.();
+        break;
+      case "joined":
+        this.swarms.get(message.video)?.onjoined?.();
         break;
       case "dial":
         this.dial(message.stream, toHex(message.peer));

@@ -37,10 +37,10 @@ export class Sharing {
   }
 
   /** Resolves when the wasm runs. Until then early fetches from other viewers, and so does the wasm. */
-  async engine(early: Early): Promise<Peer> {
+  async engine(early: Early, bitrate: number): Promise<Peer> {
     await this.wanted;
     if (!this.running) early.meet(this.calls);
-    this.starting ??= this.start([...early.viewers.keys()]);
+    this.starting ??= this.start(early, bitrate);
     return this.starting;
   }
 
@@ -57,7 +57,7 @@ export class Sharing {
     this.calls.close();
   }
 
-  private async start(viewers: PeerID[]): Promise<Peer> {
+  private async start(early: Early, bitrate: number): Promise<Peer> {
     const { calls, traffic } = this;
     const { signal } = this.ended;
     const failed = (reason: string): void => this.failed(`its peer has failed (${reason})`);
@@ -68,7 +68,7 @@ export class Sharing {
       const peer = new Peer(calls, hello, traffic, failed);
       this.peer = peer;
       const tree = { ...ENGINE, root: fromHex(ENGINE.root) };
-      await peer.start(await fetchEngine({ url: at("/assets/peer.wasm.gz"), tree, calls, traffic, signal }, viewers));
+      await peer.start(await fetchEngine({ url: at("/assets/peer.wasm.gz"), tree, bitrate, calls, traffic, signal }, [...early.viewers.keys()]));
       this.running = true;
       return peer;
     } catch (error) {

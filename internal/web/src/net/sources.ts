@@ -7,27 +7,17 @@ import { Ranges } from "./ranges.ts";
 import { Sharing } from "./sharing.ts";
 import { Traffic } from "./traffic.ts";
 
-const sampleMs = 500;
-
 export class Sources {
   /** Says why sharing has stopped by itself, if it has. */
   failure?: string;
   private readonly traffic: Traffic = window.begun?.traffic ?? new Traffic();
   private readonly films = new Map<string, Film>();
   private shared?: Sharing;
-  private readonly sampler = setInterval(() => {
-    this.traffic.sample(performance.now() / 1000, Math.min(...[...this.films.values()].map(({ waitingSince }) => waitingSince)));
-  }, sampleMs);
 
   constructor(private readonly video: string, private readonly playhead: () => Playhead) {}
 
   get sharing(): boolean {
     return this.shared !== undefined;
-  }
-
-  /** How many bytes a second the page has lately been able to receive; 0 is unknown. */
-  get rate(): number {
-    return this.traffic.rate;
   }
 
   /** Returns the part of the next 30 s that viewers, this one too, hold of a rendition. It is 0 without sharing. */
@@ -84,7 +74,6 @@ export class Sources {
   close(): void {
     for (const film of this.films.values()) while (film.users > 0) film.close();
     this.stop();
-    clearInterval(this.sampler);
   }
 
   /** Tells the peer where the player is, and asks for its state. */

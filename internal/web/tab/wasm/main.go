@@ -92,6 +92,8 @@ func (w *worker) handleVideo(is, id string, m js.Value) {
 		var err error
 		if w.videos[id], err = w.peer.Join(fetched, unit.MediaTime(seconds(m.Get("at"))), m.Get("speed").Float()); err != nil {
 			fail(err)
+		} else {
+			post(message{"is": "joined", "video": id})
 		}
 	case v == nil:
 	case is == "leave":
@@ -121,7 +123,7 @@ func report(id string, st tab.State) message {
 		spans = append(spans, message{"from_s": s.From.Duration().Seconds(), "to_s": s.To.Duration().Seconds(), "source": names[s.Source]})
 	}
 	return message{
-		"is": "state", "video": id, "title": st.Title, "partners": st.Partners, "starved": st.Starved, "spans": spans,
+		"is": "state", "video": id, "partners": st.Partners, "starved": st.Starved, "spans": spans,
 		"uploaded": int64(st.Uploaded), "rejected": int64(st.Rejected), "held": int64(st.Held),
 	}
 }
