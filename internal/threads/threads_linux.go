@@ -13,10 +13,10 @@ import (
 // sample is the processor time between looks at the load. An idle process is never woken for one.
 const sample = 25 * time.Millisecond
 
-// Govern sets GOMAXPROCS by the load until stop. It is for a program's main function,
-// and does nothing if the environment sets GOMAXPROCS.
+// Govern sets GOMAXPROCS by the load, and widens the timer slack, until stop. It is for a
+// program's main function, and does nothing if the environment sets GOMAXPROCS.
 func Govern() (stop func()) {
-	if os.Getenv("GOMAXPROCS") != "" || runtime.GOMAXPROCS(0) == 1 {
+	if os.Getenv("GOMAXPROCS") != "" {
 		return func() {}
 	}
 	ticks, done := make(chan os.Signal, 1), make(chan struct{})
@@ -26,6 +26,7 @@ func Govern() (stop func()) {
 		return func() {}
 	}
 	runtime.GOMAXPROCS(1)
+	setSlack(slack)
 	contention.watch(true)
 	var running sync.WaitGroup
 	running.Go(func() { follow(ticks, done) })
@@ -35,6 +36,7 @@ func Govern() (stop func()) {
 		close(done)
 		running.Wait()
 		contention.watch(false)
+		setSlack(0)
 		runtime.SetDefaultGOMAXPROCS()
 	}
 }

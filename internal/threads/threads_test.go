@@ -17,3 +17,20 @@ func TestThreadsWidenAtOnceAndNarrowAfterAWhile(t *testing.T) {
 		}
 	}
 }
+
+func TestContentionOutlastsALull(t *testing.T) {
+	var m meter
+	var total turns
+	m.watch(true)
+	now := time.Now()
+	after := func(d, waited time.Duration) bool {
+		now, total = now.Add(d), turns{total.ran + d/10, total.waited + waited}
+		return m.full(now, func() turns { return total })
+	}
+	if after(time.Second, 50*time.Millisecond) || !after(time.Second, 200*time.Millisecond) {
+		t.Error("the processor is not full exactly when the process waits longer than it runs")
+	}
+	if !after(fullFor-time.Second, 0) || after(time.Second, 0) {
+		t.Errorf("it does not stay full for %v", fullFor)
+	}
+}
