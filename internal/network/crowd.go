@@ -133,11 +133,11 @@ func (k *keeper) shed(now time.Time, limit int, load func(p2p.Conn) int) {
 	if excess <= 0 {
 		return
 	}
-	tags := k.host.ConnManager()
+	tags, carriers := k.host.ConnManager(), card{addrs: k.remoteAddrs()}.relays()
 	for i, c := range callers {
 		p := c.conn.RemotePeer()
 		callers[i].served = k.served[p]
-		callers[i].protected = tags.IsProtected(p, partnerTag) || tags.IsProtected(p, relayTag)
+		callers[i].protected = tags.IsProtected(p, partnerTag) || tags.IsProtected(p, relayTag) || slices.Contains(carriers, p)
 		if info := tags.GetTagInfo(p); info != nil {
 			callers[i].value = info.Value
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peerstore"
 	"github.com/libp2p/go-libp2p/core/protocol"
 	"github.com/libp2p/go-libp2p/p2p/net/swarm"
+	ma "github.com/multiformats/go-multiaddr"
 )
 
 // dialer is the swarm as the rest of the node sees it. Its dials ask for
@@ -160,13 +161,18 @@ func (d *dialer) mayRelay(p, relay peer.ID) bool {
 	return a == nil || a.ctx.Err() != nil || a.anyRelay || slices.Contains(a.carriers, relay)
 }
 
+// remoteAddrs returns where each connection leads.
+func (n *Network) remoteAddrs() (addrs []ma.Multiaddr) {
+	for _, c := range n.host.Network().Conns() {
+		addrs = append(addrs, c.RemoteMultiaddr())
+	}
+	return addrs
+}
+
 // relayInUse reports whether relay holds a place for this node, carries one of
 // its connections, or is named by a peer that is being dialled.
 func (n *Network) relayInUse(relay peer.ID) bool {
-	used := card{}
-	for _, c := range n.host.Network().Conns() {
-		used.addrs = append(used.addrs, c.RemoteMultiaddr())
-	}
+	used := card{addrs: n.remoteAddrs()}
 	if d := n.dialer; d != nil {
 		d.mu.Lock()
 		defer d.mu.Unlock()
