@@ -117,7 +117,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 		Listen: c.Listen, Announce: c.Announce, Bootstrap: c.Bootstrap, Rendezvous: c.Rendezvous, RelayVia: c.RelayVia,
 		Testnet: c.Testnet, MDNS: c.MDNS, PortMap: c.PortMap, Relay: c.Relay, NoShare: c.NoShare,
 		Web: c.Web, Offline: c.Offline, MaxPeers: c.MaxPeers, Upload: n.upload, Download: n.download, Metrics: c.Metrics,
-		Reviewed: func() { n.events.reviewReach(n.Reach) },
+		Reviewed: func() { n.events.reviewReach(n.Reach) }, Contended: threads.Contended,
 	})
 	if err == nil {
 		n.onClose(n.net.Close)

@@ -134,6 +134,12 @@ func (o *ownAddrs) useOf(a ma.Multiaddr) use {
 	return o.uses[ipOf(a)]
 }
 
+func (o *ownAddrs) anyPublic() bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return slices.ContainsFunc(o.local, func(a ma.Multiaddr) bool { return isPublicDirect(a) && isIPv4(a) })
+}
+
 // isLocal reports whether a is on an interface.
 func (o *ownAddrs) isLocal(a ma.Multiaddr) bool {
 	o.mu.Lock()

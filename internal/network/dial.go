@@ -26,15 +26,15 @@ const (
 	dialTimeout = 10 * time.Second
 )
 
-// rankDials starts QUIC at once in every scope, then TCP, then relays. The swarm
-// moves on sooner when every dial so far has failed.
+// rankDials starts QUIC at once in every scope, then TCP, then relays, unless TCP
+// is preferred. The swarm moves on sooner when every dial so far has failed.
 func (h *handshakes) rankDials(addrs []ma.Multiaddr) []p2p.AddrDelay {
 	type kind struct {
 		scope         scope
 		quic, relayed bool
 	}
 	direct := ma.FilterAddrs(addrs, func(a ma.Multiaddr) bool { return !isRelayed(a) })
-	anyQUIC := slices.ContainsFunc(direct, isQUIC)
+	anyQUIC, byTCP := slices.ContainsFunc(direct, isQUIC), h.preferTCP(addrs)
 
 	ranked := make([]p2p.AddrDelay, 0, len(addrs))
 	earlier := map[kind]time.Duration{}
@@ -43,7 +43,9 @@ func (h *handshakes) rankDials(addrs []ma.Multiaddr) []p2p.AddrDelay {
 		delay := earlier[k]
 		earlier[k] += stagger
 		switch {
-		case !k.relayed && !k.quic && anyQUIC:
+		case byTCP && k.quic:
+			delay += maxPatience
+		case !byTCP && !k.relayed && !k.quic && anyQUIC:
 			delay += h.patience(tcpDelay)
 		case !k.relayed || len(direct) == 0:
 		case k.scope == public:

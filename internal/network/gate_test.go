@@ -123,6 +123,27 @@ func TestDialOrder(t *testing.T) {
 	}
 }
 
+func TestAFullProcessorPutsTCPFirstBetweenOpenNodes(t *testing.T) {
+	for name, c := range map[string]struct {
+		contended, open bool
+		addrs           []string
+		first           string
+	}{
+		"both open":           {true, true, []string{publicQUIC, publicTCP}, publicTCP},
+		"a free processor":    {false, true, []string{publicQUIC, publicTCP}, publicQUIC},
+		"a caller behind NAT": {true, false, []string{publicQUIC, publicTCP}, publicQUIC},
+		"a callee behind NAT": {true, true, []string{publicQUIC, publicTCP, publicQUIC + viaRelay}, publicQUIC},
+		"no public TCP":       {true, true, []string{publicQUIC, privateTCP}, publicQUIC},
+	} {
+		h := handshakes{contended: func() bool { return c.contended }, open: func() bool { return c.open }}
+		for _, r := range h.rankDials(multiaddrs(c.addrs...)) {
+			if (r.Delay == 0) != (r.Addr.String() == c.first) {
+				t.Errorf("%s: %s waits %v", name, r.Addr, r.Delay)
+			}
+		}
+	}
+}
+
 func TestBestAddressesComeFirst(t *testing.T) {
 	want := multiaddrs(publicQUIC, publicTCP, publicQUIC+viaRelay, privateQUIC, privateTCP, "/ip4/172.17.0.1/udp/1/quic-v1", loopbackQUIC)
 	got := slices.Clone(want)

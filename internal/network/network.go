@@ -66,6 +66,8 @@ type Config struct {
 
 	// MaxPeers is the most connections; 0 goes by the machine's memory.
 	MaxPeers int
+	// Contended, if set, reports that the process has to wait for a processor.
+	Contended func() bool
 	// Web, if set, is a further TCP port to forward.
 	Web netip.AddrPort
 
@@ -173,6 +175,7 @@ func start(cfg Config, build func(*Network) error) (_ *Network, err error) {
 		return nil, err
 	}
 	n.gate.offline = cfg.Offline
+	n.gate.handshakes.contended, n.gate.handshakes.open = cfg.Contended, n.own.anyPublic
 	n.gate.knocks.exempt(slices.Concat(n.flags.bootstrap, n.flags.relayVia, n.flags.rendezvous)...)
 	if !cfg.Testnet {
 		close(n.entered)

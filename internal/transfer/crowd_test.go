@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"sync"
 	"testing"
 	"time"
 
@@ -40,6 +41,34 @@ func TestSmallBlocksAreAcknowledgedTogether(t *testing.T) {
 		asks, bursts := s.roster.links[0].stream.Load().Stats().Sent, uint64(len(film))/uint64(exchange.Burst)
 		if s.layout.BlockSize > exchange.Burst/2 || asks > bursts*3/2 {
 			t.Errorf("%d messages for %d bursts of blocks of %d bytes", asks, bursts, s.layout.BlockSize)
+		}
+	})
+}
+
+func TestAFullProcessorAnnouncesBlocksTogether(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		// writes counts what a viewer sends to one of three who wait for each of its blocks.
+		writes := func(contended bool) uint64 {
+			slowly := func(unit.Block) error { time.Sleep(exchange.MinNewsDelay); return nil }
+			origin := w.node(Config{}, nil)
+			id := origin.publish()
+			first := w.node(Config{Contended: func() bool { return contended }}, func(v Video) Video { return faulty{Video: v, put: slowly} })
+			ahead := first.open(id, origin)
+			var viewers sync.WaitGroup
+			for range 3 {
+				viewer := w.node(Config{NoShare: true}, nil)
+				viewer.shuns = origin.id
+				s := viewer.open(id, first)
+				viewers.Go(func() { playsExactly(t, s) })
+			}
+			playsExactly(t, ahead)
+			viewers.Wait()
+			first.supplier.mu.Lock()
+			defer first.supplier.mu.Unlock()
+			return first.supplier.offers[id].sessions[0].paths[0].st.Stats().Sent
+		}
+		if free, full := writes(false), writes(true); full > free*2/3 {
+			t.Errorf("%d messages with the processor full, and %d with it free", full, free)
 		}
 	})
 }

@@ -53,6 +53,7 @@ type node struct {
 	dials   atomic.Int32
 	frozen  atomic.Bool // it sends nothing more
 	reach   unit.Reach
+	shuns   peer.ID // which it cannot reach
 	// perPipe, if set, is the rate to which loss holds each of its connections.
 	perPipe  unit.Rate
 	further  atomic.Int32 // connections that are open
@@ -127,7 +128,7 @@ func (n *node) Open(_ context.Context, p peer.ID) (Stream, error) {
 	n.w.mu.Lock()
 	defer n.w.mu.Unlock()
 	other := n.w.nodes[p]
-	if other.handler == nil || other.frozen.Load() {
+	if other.handler == nil || other.frozen.Load() || p == n.shuns {
 		return nil, errors.New("no answer")
 	}
 	near, far := net.Pipe()

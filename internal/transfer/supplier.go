@@ -178,9 +178,10 @@ func (u *supplier) added(id manifest.ID, b unit.Block) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	if o := u.offers[id]; o != nil {
+		least := exchange.LeastNewsDelay(len(o.sessions), u.e.cfg.Contended)
 		for _, n := range o.sessions {
 			n.news.add(unit.Run{Start: b, End: b + 1})
-			n.news.schedule(n.newsDelay)
+			n.news.schedule(max(n.newsDelay, least))
 		}
 		u.checkRole(o)
 	}

@@ -55,7 +55,7 @@ func (e Introduced) apply(m *Machine) {
 // spare when those who came before us have none.
 func (e Visited) apply(m *Machine) {
 	places := m.params.Partners
-	if m.status.Short {
+	if m.status.Short && !m.status.Overloaded {
 		places *= 2
 	}
 	if m.resolved && m.status.Incomplete && m.room(places) > 0 {

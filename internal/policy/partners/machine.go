@@ -89,13 +89,12 @@ type Machine struct {
 	// ample says that no player will be short of data soon.
 	ample bool
 	// crowded says that it has had several links at once, since it became active.
-	crowded bool
-	// The processor was last full at contendedAt, and there was last a source at fedAt.
-	contendedAt, fedAt unit.Instant
-	origins            []ID // the publisher first
-	release            release
-	status             Status
-	playhead           tracker
+	crowded  bool
+	fedAt    unit.Instant // when there was last a source
+	origins  []ID         // the publisher first
+	release  release
+	status   Status
+	playhead tracker
 	// The download became active at began, and last had something to fetch at busyAt.
 	began, busyAt unit.Instant
 
@@ -110,7 +109,7 @@ type Machine struct {
 
 // New returns a machine that knows nobody.
 func New(cfg Config) *Machine {
-	return &Machine{cfg: cfg, params: lips.Default(), rng: rand.New(rand.NewPCG(cfg.Seed, 0)), busyAt: longAgo, contendedAt: longAgo, wake: never}
+	return &Machine{cfg: cfg, params: lips.Default(), rng: rand.New(rand.NewPCG(cfg.Seed, 0)), busyAt: longAgo, wake: never}
 }
 
 // Handle applies events, and returns what answers them at once. The driver gives the

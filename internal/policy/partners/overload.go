@@ -3,10 +3,7 @@ package partners
 import "time"
 
 const (
-	// The processor counts as full for calmFor after it last was, or each lull would
-	// bring all the shed work back at once.
-	calmFor = 10 * time.Second
-	// Meanwhile a partner may be silent for slowDead, and a gap must last slowStarved to count
+	// While the processor is full, a partner may be silent for slowDead, and a gap must last slowStarved to count
 	// as one. Most of the wait is this node's own, and new connections would add to it.
 	slowDead    = 4 * Dead
 	slowStarved = Dead
@@ -17,10 +14,7 @@ const (
 // checkLoad reports whether optional work is to be shed. With few partners none is optional.
 func (m *Machine) checkLoad() bool {
 	m.crowded = m.crowded || len(m.links) > enoughSuppliers
-	if m.cfg.Contended != nil && m.cfg.Contended() {
-		m.contendedAt = m.now
-	}
-	return m.crowded && m.now.Sub(m.contendedAt) < calmFor
+	return m.crowded && m.cfg.Contended != nil && m.cfg.Contended()
 }
 
 // shedLoad brings Overloaded up to date, and with it Starved.

@@ -10,11 +10,18 @@ import (
 // seeded reports whether q asks the origin, with no fallback that counts, for a block that
 // another receiver has.
 func (s *Supplier) seeded(r *receiver, q queued) bool {
-	insists := q.fallback == exchange.Unreachable || q.fallback == exchange.Rescue && s.now >= s.seedOnlyUntil
-	if r.swarm == nil || insists || q.piece.Row.Coded() {
+	if r.swarm == nil || q.piece.Row.Coded() || q.fallback == exchange.Unreachable || q.fallback == exchange.Rescue && s.rescues(r, q.piece.Block()) {
 		return false
 	}
 	return r.swarm.elsewhere(r, q.piece.Block())
+}
+
+// rescues reports whether the origin can afford to rescue b. In a crowd, with its processor full,
+// rescues would keep it from welcoming newcomers. It goes on with those of rare blocks, or the
+// whole crowd would wait for their few holders' uplinks.
+func (s *Supplier) rescues(r *receiver, b unit.Block) bool {
+	crowded := s.cfg.Crowd > 0 && len(r.swarm.members) > s.cfg.Crowd
+	return s.now >= s.seedOnlyUntil && (!s.contended || !crowded || r.swarm.tally(r.reach).copies[b] < plenty)
 }
 
 // premature reports whether req asks the origin, long before its player needs it, for a
@@ -74,10 +81,7 @@ func (s *Supplier) checkLoad() {
 	if s.uplink.rate().Time(backlog) >= overload && len(s.active) > s.cfg.Slots/2 {
 		s.seedOnlyUntil = s.now.Add(overload)
 	}
-	// With its processor full, rescues would keep it from welcoming newcomers.
-	if s.cfg.Crowd > 0 && len(s.receivers) > s.cfg.Crowd && s.cfg.Contended != nil && s.cfg.Contended() {
-		s.seedOnlyUntil = max(s.seedOnlyUntil, s.now.Add(2*checkEvery))
-	}
+	s.contended = s.cfg.Contended != nil && s.cfg.Contended()
 }
 
 // taper slows the rescue of one receiver from the origin's rate r_S down to the

@@ -43,6 +43,7 @@ type Supplier struct {
 	swarms        map[Video]*swarm
 	uplink        uplink
 	seedOnlyUntil unit.Instant
+	contended     bool // at the last check
 	checkAt       unit.Instant
 	turn          uint64
 	wake          unit.Instant

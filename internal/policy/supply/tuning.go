@@ -62,6 +62,8 @@ const (
 	// that rescues come too late. It is looked for every checkEvery.
 	overload   = 6 * time.Second
 	checkEvery = 500 * time.Millisecond
+	// plenty of holders spread a block faster than an origin with a full processor does.
+	plenty = 6
 	// releaseAfter with nothing from the origin, a receiver has shown that it has partners.
 	releaseAfter = 5 * time.Second
 	// One that has left is still named as a holder for a while, in which few will
