@@ -32,14 +32,17 @@ type Skipped struct {
 
 // PublishFolder shares each video in dir, relates each to those that follow it, and gives
 // them one link, as a collection. Subfolders are entered with o.Recursive, or if dir itself
-// holds no video. o.Title is the collection's, and o.Duration must be unset. It fails if
-// there is no video, or over 10,000.
+// holds no video. o.Title is the collection's, and Duration, Subtitles and Poster must be
+// unset. It fails if there is no video, or over 10,000.
 //
 // Publishing the folder again brings the same collection up to date. A file whose size and
 // time are as they were is not hashed again.
 func (n *Node) PublishFolder(ctx context.Context, dir string, o PublishOptions) (Folder, error) {
 	if o.Duration != 0 {
 		return Folder{}, errors.New("a duration fits one video, not a folder: leave it out, or publish that file alone")
+	}
+	if len(o.Subtitles) > 0 || o.Poster != "" {
+		return Folder{}, errors.New("subtitles or a poster fit one video, not a folder: put them beside the videos, or publish that file alone")
 	}
 	if err := n.checkPublish(o); err != nil {
 		return Folder{}, err

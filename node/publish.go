@@ -28,6 +28,13 @@ type PublishOptions struct {
 	// Private encrypts the video and all that describes it, so that only its link opens
 	// it. The key is random. The same file again keeps it, and an edited one gets another.
 	Private bool
+	// Subtitles are the paths of subtitles to add to those beside the file, in any format and
+	// encoding that those may have. A name such as "tr.srt" or "talk.tr.srt" gives the language.
+	// They do not affect the id, and stay if the video is published again without them.
+	Subtitles []string
+	// Poster is the path of a JPEG, PNG, WebP or GIF image, which replaces any other poster
+	// and stays likewise. If it or one of Subtitles cannot be used, nothing is published.
+	Poster string
 	// Recursive makes PublishFolder enter subfolders, even if the folder itself holds videos.
 	Recursive bool
 	// NoCollection makes PublishFolder give the folder no link of its own.
@@ -89,7 +96,8 @@ func (n *Node) checkPublish(o PublishOptions) error {
 	case len(o.Title) > manifest.MaxTitle:
 		return fmt.Errorf("the title has %d bytes: shorten it to %d", len(o.Title), manifest.MaxTitle)
 	}
-	return nil
+	_, _, err := media.Given("", o.Subtitles, o.Poster)
+	return err
 }
 
 // waiter returns the function to call while waiting for path. It fails to give up.
@@ -124,7 +132,11 @@ func (n *Node) publishOnce(ctx context.Context, path string, o PublishOptions, w
 	if settled.Size() == 0 {
 		return Video{}, fmt.Errorf("cannot publish %q: it is empty; give a file with content", path)
 	}
-	sidecars, skipped := media.Sidecars(path)
+	given, notes, err := media.Given(filepath.Base(path), o.Subtitles, o.Poster)
+	if err != nil {
+		return Video{}, err
+	}
+	sidecars, skipped := media.Sidecars(path, o.Subtitles...)
 	spec, warnings := draft(path, info.ForID(), sidecars, unit.Bytes(settled.Size()), o)
 	spec.Accept = func(id manifest.ID) error {
 		if now, err := os.Stat(path); err != nil || !media.Unchanged(settled, now) {
@@ -139,12 +151,15 @@ func (n *Node) publishOnce(ctx context.Context, path string, o PublishOptions, w
 	if err != nil {
 		return Video{}, err
 	}
-	found := n.examine(ctx, v, examination{path, info, sidecars, unchanged, o.Thumbnail})
+	found := n.examine(ctx, v, examination{path, info, sidecars, unchanged, o.Thumbnail && o.Poster == ""})
+	for _, s := range given { // last, so that they replace any that were found
+		found.parts = append(found.parts, partOf(s, false))
+	}
 	if err := n.putFindings(ctx, v, spec, found); err != nil {
 		return Video{}, cannotPublish(path, err)
 	}
 	video := n.describe(v)
-	video.Warnings = slices.Concat(video.Warnings, warnings, skipped, found.warnings, n.twinWarnings(v.Manifest()))
+	video.Warnings = slices.Concat(video.Warnings, warnings, skipped, notes, found.warnings, n.twinWarnings(v.Manifest()))
 	return video, nil
 }
 

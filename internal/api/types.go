@@ -26,6 +26,9 @@ type Request struct {
 	Related   []string `json:"related,omitempty"`
 	Mirrors   []string `json:"mirrors,omitempty"`
 	Ticket    string   `json:"ticket,omitempty"`
+	// Subtitles and Poster are absolute paths of files for publish to add.
+	Subtitles []FilePath `json:"subtitles,omitempty"`
+	Poster    FilePath   `json:"poster,omitempty"`
 	// Recursive makes publish enter subfolders.
 	Recursive bool `json:"recursive,omitempty"`
 	// Queue makes play find the episodes that follow, and their subtitles.

@@ -23,6 +23,8 @@ import (
 func (a *app) publishCommand() *cobra.Command {
 	var req api.Request
 	var duration config.Time
+	var subtitles []string
+	var poster string
 	cmd := &cobra.Command{
 		Use:   "publish PATH...",
 		Short: "Share files or folders, and print the links",
@@ -33,6 +35,7 @@ If no node is running, start one and stay in the foreground.`,
 		Example: `  tdht-node publish holiday.mp4 --title "Two weeks in Lisbon"
   tdht-node publish talk.mp4 --web :8080
   tdht-node publish film.mkv --convert
+  tdht-node publish talk.mp4 --subtitle notes/en.srt --poster slide.png
   tdht-node publish birthday.mp4 --private
   tdht-node publish ~/Videos/lectures intro.mp4
   tdht-node publish ~/Videos/Show --recursive
@@ -47,20 +50,44 @@ If no node is running, start one and stay in the foreground.`,
 			if req.Title != "" {
 				return errors.New("--title names one video or folder, so give it one PATH")
 			}
+			if len(subtitles) > 0 || poster != "" {
+				return errors.New("--subtitle and --poster go with one video, so give them one PATH")
+			}
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			req.DurationS = time.Duration(duration).Seconds()
+			if err := addGiven(&req, subtitles, poster); err != nil {
+				return err
+			}
 			return a.publish(cmd.Context(), args, req)
 		},
 	}
 	cmd.Flags().StringVar(&req.Title, "title", "", "the `TITLE` that viewers see (default the file's name)")
 	cmd.Flags().Var(&duration, "duration", "playing time, for a file that does not state it")
+	cmd.Flags().StringArrayVar(&subtitles, "subtitle", nil, "add the subtitle `FILE`, whose name gives its language, as in tr.srt (repeats)")
+	cmd.Flags().StringVar(&poster, "poster", "", "use the image `FILE` as the poster")
 	cmd.Flags().BoolVarP(&req.Recursive, "recursive", "r", false, "enter subfolders, even if the folder itself holds videos")
 	cmd.Flags().BoolVar(&req.Copy, "copy", false, "share from a copy in the node's folder, so the file may move")
 	cmd.Flags().BoolVar(&req.Private, "private", false, "encrypt, so that only those who have the link can watch")
 	cmd.Flags().BoolVar(&req.Join, "convert", false, "with ffmpeg, add versions that every browser plays and smaller ones, and join HLS")
 	return a.withRunFlags(cmd)
+}
+
+// addGiven makes the paths absolute, since the node may run in another folder.
+func addGiven(req *api.Request, subtitles []string, poster string) (err error) {
+	absolute := func(path string) api.FilePath {
+		path, failed := filepath.Abs(path)
+		err = cmp.Or(err, failed)
+		return api.FilePath(path)
+	}
+	for _, path := range subtitles {
+		req.Subtitles = append(req.Subtitles, absolute(path))
+	}
+	if poster != "" {
+		req.Poster = absolute(poster)
+	}
+	return err
 }
 
 func exists(path string) bool {

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
@@ -22,8 +23,13 @@ const progressInterval = 100 * time.Millisecond
 func (g *Gateway) servePublish(w http.ResponseWriter, r *http.Request) {
 	req, err := readRequest(w, r)
 	req.Path = cmp.Or(req.Path, string(req.RawPath))
-	if err == nil && !filepath.IsAbs(req.Path) {
-		err = httpx.Refuse(http.StatusBadRequest, "give the absolute path of the file or folder")
+	var subtitles []string
+	for _, path := range req.Subtitles {
+		subtitles = append(subtitles, string(path))
+	}
+	paths := append([]string{req.Path, cmp.Or(string(req.Poster), req.Path)}, subtitles...)
+	if err == nil && slices.ContainsFunc(paths, func(path string) bool { return !filepath.IsAbs(path) }) {
+		err = httpx.Refuse(http.StatusBadRequest, "give the absolute path of each file or folder")
 	}
 	if err != nil {
 		fail(w, err)
@@ -44,6 +50,7 @@ func (g *Gateway) servePublish(w http.ResponseWriter, r *http.Request) {
 	}
 	opts := node.PublishOptions{
 		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy, Recursive: req.Recursive, Private: req.Private, Join: req.Join,
+		Subtitles: subtitles, Poster: string(req.Poster),
 		Progress: func(done, total int64) { tell(api.Publishing{Done: done, Total: total}) },
 		Waiting:  func(path string) { tell(api.Publishing{Waiting: path}) },
 	}

@@ -131,7 +131,8 @@ func TestPublicFiles(t *testing.T) {
 				wantWhole(t, info, row[5], secs)
 				return
 			}
-			vtt, notes, err := readSubtitle(filepath.Join(dir, row[0]), "")
+			s, notes, err := givenSubtitle("clip.mp4", filepath.Join(dir, row[0]), newNamer("clip.mp4"))
+			vtt := s.Data
 			if info.IsMedia || err != nil || notes != nil || bytes.Count(vtt, []byte(" --> ")) < 3 {
 				t.Errorf("media %v, error %v, notes %q:\n%s", info.IsMedia, err, notes, vtt)
 			}

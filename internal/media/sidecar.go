@@ -43,7 +43,8 @@ type Sidecar struct {
 
 // Sidecars returns the subtitles beside the video, then its poster, then the extra
 // subtitles. A warning names each file that is left out or may have been misread.
-func Sidecars(videoPath string) (found []Sidecar, warnings []string) {
+// One that is among the given paths, which Given reads, is not left out.
+func Sidecars(videoPath string, given ...string) (found []Sidecar, warnings []string) {
 	dir, video := filepath.Dir(videoPath), filepath.Base(videoPath)
 	near, err := readNeighbourhood(dir)
 	if err != nil {
@@ -64,7 +65,9 @@ func Sidecars(videoPath string) (found []Sidecar, warnings []string) {
 		g.addSubtitle(c, true)
 	}
 	for _, c := range strays {
-		g.warn("subtitle %q is left out: to publish it, name it after the video or after its language", c.name)
+		if !isAmong(filepath.Join(dir, c.name), given) {
+			g.warn("subtitle %q is left out: to publish it, name it after the video or after its language", c.name)
+		}
 	}
 	return append(g.found, g.extra...), g.warnings
 }
@@ -105,10 +108,7 @@ func (g *gathering) addSubtitle(c candidate, extra bool) {
 	for _, note := range notes {
 		g.warn("subtitle %q: %s", c.name, note)
 	}
-	if c.label == "" || strings.EqualFold(strings.ReplaceAll(c.label, "_", "-"), s.Language) {
-		c.label = s.Language // pt-BR, not pt-br
-	}
-	s.Name = g.names.name(c.label, "vtt")
+	s.Name = g.names.subtitle(c.label, s.Language)
 	if g.subtitles++; extra {
 		g.extra = append(g.extra, s)
 		return
@@ -130,15 +130,6 @@ func (g *gathering) addPoster(posters []candidate) {
 		}
 		g.warn("poster %q is left out: %s", c.name, reason(err))
 	}
-}
-
-func readSubtitle(path, language string) (vtt []byte, notes []string, err error) {
-	data, err := readLimited(path, maxSubtitleSize)
-	if err != nil {
-		return nil, nil, err
-	}
-	vtt, notes, err = subtitle.Convert(data, language)
-	return vtt, notes, cmp.Or(err, checkWebVTT(vtt))
 }
 
 func checkWebVTT(vtt []byte) error {
@@ -196,6 +187,13 @@ type namer struct {
 
 func newNamer(video string) namer {
 	return namer{stem: clean(stem(video), maxStem), taken: map[string]bool{fold(video): true}}
+}
+
+func (n namer) subtitle(label, language string) string {
+	if label == "" || strings.EqualFold(strings.ReplaceAll(label, "_", "-"), language) {
+		label = language // pt-BR, not pt-br
+	}
+	return n.name(label, "vtt")
 }
 
 func (n namer) poster(contentType string, data []byte) Sidecar {
