@@ -15,9 +15,6 @@ import (
 	"github.com/tdht-project/tdht/internal/transfer"
 )
 
-// ErrCollection means that a link leads to a collection, where one video is needed.
-var ErrCollection = errors.New("a collection")
-
 // A stored listing may be old, so the origin gets this long to send a newer one. A
 // player is waiting for the first, and the origin may be gone.
 const (

@@ -49,7 +49,7 @@ func (n *Node) collect(ctx context.Context, dir string, found []manifest.Member,
 	}
 	id = v.Manifest().ID
 	staying := slices.DeleteFunc(n.staying(dir, n.family.index(id).Members, found), func(m manifest.Member) bool {
-		return o.Join && media.PlaylistOf(filepath.Join(dir, m.Path)) != "" // a segment, now joined
+		return o.JoinHLS && media.PlaylistOf(filepath.Join(dir, m.Path)) != "" // a segment, now joined
 	})
 	members = slices.Concat(found, staying)
 	slices.SortStableFunc(members, func(a, b manifest.Member) int { return media.ComparePaths(a.Path, b.Path) })

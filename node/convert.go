@@ -17,11 +17,8 @@ import (
 	"github.com/tdht-project/tdht/internal/store"
 )
 
-// ErrNoFFmpeg means that a conversion cannot run, since ffmpeg is not on PATH.
-var ErrNoFFmpeg = convert.ErrNoFFmpeg
-
-// Converting is how far Convert has come.
-type Converting struct {
+// ConvertProgress is how far Convert has come.
+type ConvertProgress struct {
 	// Making names the rendition in hand, like "720p".
 	Making string
 	// Done is an estimate from 0 to 1 for the whole conversion, and never falls.
@@ -34,7 +31,7 @@ type Converting struct {
 // after a failure another call goes on from there. progress may be nil.
 //
 // A node converts one video at a time; other calls wait.
-func (n *Node) Convert(ctx context.Context, link string, progress func(Converting)) (Video, error) {
+func (n *Node) Convert(ctx context.Context, link string, progress func(ConvertProgress)) (Video, error) {
 	v, err := n.published(link, "convert it")
 	if err != nil {
 		return Video{}, err
@@ -43,7 +40,7 @@ func (n *Node) Convert(ctx context.Context, link string, progress func(Convertin
 		return Video{}, fmt.Errorf("%s is a collection or a part of a video: convert the videos themselves", v.Manifest().ID)
 	}
 	if progress == nil {
-		progress = func(Converting) {}
+		progress = func(ConvertProgress) {}
 	}
 	c := conversion{n: n, v: v, progress: progress}
 	if err := n.withFFmpeg(ctx, n.turns.convert, c.run); err != nil {
@@ -99,7 +96,7 @@ func (n *Node) withFFmpeg(ctx context.Context, t turn, work func(ctx context.Con
 type conversion struct {
 	n        *Node
 	v        *store.Video
-	progress func(Converting)
+	progress func(ConvertProgress)
 	done     float64
 }
 
@@ -170,7 +167,7 @@ func (c *conversion) teller(targets []convert.Target) func(float64) {
 	from := c.done
 	return func(share float64) {
 		c.done = max(c.done, from+(1-from)*share*targets[0].Work/work)
-		c.progress(Converting{Making: targets[0].Label, Done: min(c.done, 1)})
+		c.progress(ConvertProgress{Making: targets[0].Label, Done: min(c.done, 1)})
 	}
 }
 
@@ -232,7 +229,7 @@ func (n *Node) publishJoined(ctx context.Context, playlist string, o PublishOpti
 		if err != nil {
 			return err
 		}
-		o.Join, o.Copy = false, true
+		o.JoinHLS, o.Copy = false, true
 		video, err = n.Publish(ctx, path, o)
 		for _, warning := range warnings {
 			video.Warnings = append(video.Warnings, filepath.Base(playlist)+": "+warning)

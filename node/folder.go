@@ -51,7 +51,7 @@ func (n *Node) PublishFolder(ctx context.Context, dir string, o PublishOptions) 
 	if err != nil {
 		return Folder{}, err
 	}
-	tree, err := media.Walk{Recursive: o.Recursive, MaxVideos: manifest.MaxMembers, Avoid: n.cfg.Dir, Join: o.Join}.Tree(ctx, dir)
+	tree, err := media.Walk{Recursive: o.Recursive, MaxVideos: manifest.MaxMembers, Avoid: n.cfg.Dir, Join: o.JoinHLS}.Tree(ctx, dir)
 	if errors.Is(err, media.ErrTooMany) {
 		err = fmt.Errorf("cannot publish %q: it has %w; publish it in parts", dir, err)
 	}
@@ -126,7 +126,7 @@ func (n *Node) publishEach(ctx context.Context, dir string, paths []string, o Pu
 		case err != nil:
 			failure, folder.Skipped = err, append(folder.Skipped, Skipped{path, err.Error()})
 		default:
-			if o.Join && filepath.Ext(v.Name) != filepath.Ext(text) { // it is no playlist now
+			if o.JoinHLS && filepath.Ext(v.Name) != filepath.Ext(text) { // it is no playlist now
 				text = text[:strings.LastIndex(text, "/")+1] + v.Name
 			}
 			link, _ := manifest.ParseExactLink(v.ID) // this node made it

@@ -14,14 +14,6 @@ import (
 	"github.com/tdht-project/tdht/streaming"
 )
 
-// Errors about a private video's key.
-var (
-	// ErrNoKey means that the video is private, and that neither the link nor the node has its key.
-	ErrNoKey = manifest.ErrNoKey
-	// ErrWrongKey means that what follows # in a link is cut short, mistyped, or another video's key.
-	ErrWrongKey = manifest.ErrWrongKey
-)
-
 // unlock gives v the key that its link has, or else the one that its parent names.
 func (n *Node) unlock(v *store.Video, key seal.Key) error {
 	if key.Known() {

@@ -39,9 +39,9 @@ type PublishOptions struct {
 	Recursive bool
 	// NoCollection makes PublishFolder give the folder no link of its own.
 	NoCollection bool
-	// Join has ffmpeg make one video of an HLS playlist and its segments, which is kept in
+	// JoinHLS has ffmpeg make one video of an HLS playlist and its segments, which is kept in
 	// the data folder. Without it they are published as they are, with a warning.
-	Join bool
+	JoinHLS bool
 	// Thumbnail has ffmpeg, if it is on PATH, take a frame for a video that has no poster.
 	Thumbnail bool
 	// Progress, if set, is told how many bytes have been hashed, one call at a time.
@@ -72,7 +72,7 @@ func (n *Node) Publish(ctx context.Context, path string, o PublishOptions) (Vide
 	if err != nil {
 		return Video{}, err
 	}
-	if o.Join && media.IsPlaylist(path) {
+	if o.JoinHLS && media.IsPlaylist(path) {
 		return n.publishJoined(ctx, path, o)
 	}
 	waiting := o.waiter(path)

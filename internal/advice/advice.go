@@ -20,7 +20,7 @@ var Phrases = []Phrase{
 	{"a node that sets Config.Relay", "a node that runs --relay"},
 	{"leave Config.Listen empty", "drop --listen"},
 	{"to listen on every interface", "or use --listen /ip4/0.0.0.0/udp/0/quic-v1 --listen /ip4/0.0.0.0/tcp/0"},
-	{"PublishOptions.Join makes one video of it", "publish it with --convert to make one video of it"},
+	{"PublishOptions.JoinHLS makes one video of it", "publish it with --convert to make one video of it"},
 	{"Node.Convert adds a version that they all play", "publish it with --convert to add a version that they all play"},
 	{"Config.Volunteer above zero", "--volunteer SIZE"},
 }

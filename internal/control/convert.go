@@ -145,7 +145,7 @@ func (q *conversions) work(n *node.Node) {
 		ctx, cancel := context.WithCancel(context.Background())
 		q.queue, j.State, j.cancel = q.queue[1:], api.Running, cancel
 		q.mu.Unlock()
-		_, err := n.Convert(ctx, j.id, func(c node.Converting) {
+		_, err := n.Convert(ctx, j.id, func(c node.ConvertProgress) {
 			q.mu.Lock()
 			defer q.mu.Unlock()
 			if j.Active() {

@@ -49,7 +49,7 @@ func (g *Gateway) servePublish(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	opts := node.PublishOptions{
-		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy, Recursive: req.Recursive, Private: req.Private, Join: req.Join,
+		Title: req.Title, Duration: seconds(req.DurationS), Copy: req.Copy, Recursive: req.Recursive, Private: req.Private, JoinHLS: req.Join,
 		Subtitles: subtitles, Poster: string(req.Poster),
 		Progress: func(done, total int64) { tell(api.Publishing{Done: done, Total: total}) },
 		Waiting:  func(path string) { tell(api.Publishing{Waiting: path}) },

@@ -57,7 +57,7 @@ func (g *Gateway) upload(r *http.Request) (none api.Videos, err error) {
 		return none, err
 	}
 	path := filepath.Join(dir, commonTop(paths))
-	videos, err := g.publish(r.Context(), path, node.PublishOptions{Copy: true, Recursive: true, NoCollection: path == dir, Private: private, Join: convert})
+	videos, err := g.publish(r.Context(), path, node.PublishOptions{Copy: true, Recursive: true, NoCollection: path == dir, Private: private, JoinHLS: convert})
 	if err != nil {
 		return none, withoutFolder(err, dir)
 	}

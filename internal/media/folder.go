@@ -25,7 +25,7 @@ var (
 
 // The remedies for an HLS recording, and for what is Unplayable.
 const (
-	JoinAdvice    = "PublishOptions.Join makes one video of it"
+	JoinAdvice    = "PublishOptions.JoinHLS makes one video of it"
 	ConvertAdvice = "Node.Convert adds a version that they all play"
 )
 
