@@ -31,7 +31,7 @@ func (n *Node) ServeBrowser(w http.ResponseWriter, r *http.Request, link string)
 		return fmt.Errorf("this node holds only a part of video %s", v.Manifest().ID)
 	}
 	return n.browsers.ServeSocket(w, r, func(id manifest.ID) bool {
-		return id == v.Manifest().ID || slices.ContainsFunc(n.children(v), func(part *store.Video) bool {
+		return id == v.Manifest().ID || slices.ContainsFunc(n.family.children(v), func(part *store.Video) bool {
 			return part.Manifest().ID == id && isPart(part) && part.Complete()
 		})
 	})

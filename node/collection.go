@@ -105,10 +105,10 @@ func (n *Node) loadStoredIndexes() {
 		if !ok {
 			continue
 		}
-		older := slices.DeleteFunc(n.heldParts(v.Manifest().ID), func(part *store.Video) bool {
+		older := slices.DeleteFunc(n.family.heldParts(v.Manifest().ID), func(part *store.Video) bool {
 			return part.Manifest().ID == current || part.Manifest().ContentType != indexType
 		})
-		for _, part := range append(older, n.storedOf([]manifest.ID{current})...) {
+		for _, part := range append(older, n.family.storedOf([]manifest.ID{current})...) {
 			if raw, err := readSmall(part, v); err == nil {
 				_ = n.adoptIndex(v, part.Manifest().ID, raw) // Opening the collection names the fault.
 			}
@@ -137,15 +137,15 @@ func (n *Node) adoptIndex(v *store.Video, part manifest.ID, raw []byte) error {
 	if current, _ := v.Listing().Index(); current != part && f.index(id).part == current {
 		return nil // a newer one came first
 	}
-	before := n.children(v)
+	before := n.family.children(v)
 	f.mu.Lock()
 	if _, stored := n.store.Video(id); stored {
 		f.replaceIndex(id, x)
 	}
 	f.mu.Unlock()
 	for _, child := range before {
-		if _, stays := x.place[child.Manifest().ID]; !stays && !isPart(child) && v.State() == store.Pinned && n.follower(child, v) == nil {
-			err = errors.Join(err, n.unpin(child))
+		if _, stays := x.place[child.Manifest().ID]; !stays && !isPart(child) && v.State() == store.Pinned && n.family.follower(child, v) == nil {
+			err = errors.Join(err, n.family.unpin(child))
 		}
 	}
 	return err
@@ -155,22 +155,22 @@ func (n *Node) adoptIndex(v *store.Video, part manifest.ID, raw []byte) error {
 func (n *Node) describeFamily(out *Video, self peer.AddrInfo, v *store.Video) {
 	m, listing := v.Manifest(), v.Listing()
 	if out.IsCollection = isCollection(v); out.IsCollection {
-		n.describeMembers(out, n.link(self, m).Peers, v)
+		n.describeMembers(out, n.links.link(self, m).Peers, v)
 		return
 	}
-	if parents := n.parents(m.ID); len(parents) > 0 && !isPart(v) {
+	if parents := n.family.parents(m.ID); len(parents) > 0 && !isPart(v) {
 		collection := parents[0].Manifest()
 		x := n.family.index(collection.ID)
 		out.Collection = collection.ID.String()
 		if next, ok := x.after(m.ID); ok {
-			out.Next = n.memberLink(next, n.link(self, collection).Peers)
+			out.Next = memberLink(next, n.links.link(self, collection).Peers)
 		}
 	} else if listing.Sequel && len(out.Related) > 0 {
 		out.Next = out.Related[0]
 	}
 }
 
-func (n *Node) memberLink(m manifest.Member, peers []peer.AddrInfo) string {
+func memberLink(m manifest.Member, peers []peer.AddrInfo) string {
 	return manifest.Link{ID: m.ID, Peers: peers, Private: m.Key.Known(), Key: m.Key}.Full()
 }
 
@@ -178,7 +178,7 @@ func (n *Node) describeMembers(out *Video, peers []peer.AddrInfo, v *store.Video
 	out.Videos, out.Size, out.StoredBytes, out.Duration = []Member{}, 0, 0, 0
 	out.ContentType, out.Hash, out.Related = "", "", []string{} // These are for nodes that know of no collections.
 	for _, m := range n.family.index(v.Manifest().ID).Members {
-		out.Videos = append(out.Videos, Member{m.ID.String(), n.memberLink(m, peers), m.Path, m.Title, int64(m.Size), m.Duration.Duration()})
+		out.Videos = append(out.Videos, Member{m.ID.String(), memberLink(m, peers), m.Path, m.Title, int64(m.Size), m.Duration.Duration()})
 		out.Size, out.Duration = out.Size+int64(m.Size), out.Duration+m.Duration.Duration()
 		if held, ok := n.store.Video(m.ID); ok {
 			out.StoredBytes += int64(min(held.StoredBytes(), m.Size))

@@ -36,19 +36,19 @@ type folderPaths map[string][]byte
 func (n *Node) collect(ctx context.Context, dir string, found []manifest.Member, o PublishOptions) (id manifest.ID, members []manifest.Member, err error) {
 	n.folders.Lock()
 	defer n.folders.Unlock()
-	name, paths := strings.ToValidUTF8(filepath.Base(dir), "\uFFFD"), n.loadFolderPaths()
+	name, paths := strings.ToValidUTF8(filepath.Base(dir), "\uFFFD"), n.editor.loadFolderPaths()
 	home, err := n.lastingPath(dir)
 	if err != nil {
 		return id, nil, err
 	}
-	v := n.earlierCollection(paths, home, name, found, o.Private)
+	v := n.editor.earlierCollection(paths, home, name, found, o.Private)
 	if v == nil {
-		if v, err = n.newCollection(ctx, name, o); err != nil {
+		if v, err = n.editor.newCollection(ctx, name, o); err != nil {
 			return id, nil, err
 		}
 	}
 	id = v.Manifest().ID
-	staying := slices.DeleteFunc(n.staying(dir, n.family.index(id).Members, found), func(m manifest.Member) bool {
+	staying := slices.DeleteFunc(n.editor.staying(dir, n.family.index(id).Members, found), func(m manifest.Member) bool {
 		return o.JoinHLS && media.PlaylistOf(filepath.Join(dir, m.Path)) != "" // a segment, now joined
 	})
 	members = slices.Concat(found, staying)
@@ -56,14 +56,14 @@ func (n *Node) collect(ctx context.Context, dir string, found []manifest.Member,
 	// Mirrors come first, so that whoever learns of a new video finds them named in it.
 	for _, m := range members {
 		if video, ok := n.store.Video(m.ID); ok && len(v.Listing().Mirrors) > 0 && len(video.Listing().Mirrors) == 0 {
-			err = cmp.Or(err, n.setMirrors(video, v.Listing().Mirrors))
+			err = cmp.Or(err, n.editor.setMirrors(video, v.Listing().Mirrors))
 		}
 	}
 	if err == nil {
 		err = n.putIndex(ctx, v, members, o.Title)
 	}
 	if !isCollection(v) {
-		return id, nil, errors.Join(err, n.removeOne(id))
+		return id, nil, errors.Join(err, n.editor.removeOne(id))
 	}
 	if err == nil && home != "" && string(paths[id.String()]) != home {
 		paths[id.String()] = []byte(home)
@@ -89,9 +89,9 @@ func (n *Node) lastingPath(dir string) (string, error) {
 // earlierCollection returns the one that was published from home, or nil. An uploaded or moved
 // folder is known by its name and by having most of a collection's videos. Less would not do:
 // a mistake hands a folder to those who hold another's link.
-func (n *Node) earlierCollection(paths folderPaths, home, name string, found []manifest.Member, private bool) (best *store.Video) {
+func (ed *editor) earlierCollection(paths folderPaths, home, name string, found []manifest.Member, private bool) (best *store.Video) {
 	ids, most := distinctIDs(found), 0
-	for _, v := range n.store.Videos() {
+	for _, v := range ed.store.Videos() {
 		m := v.Manifest()
 		if v.State() != store.Origin || !isCollection(v) || m.Private != private {
 			continue
@@ -103,7 +103,7 @@ func (n *Node) earlierCollection(paths folderPaths, home, name string, found []m
 		if m.Name != name || home != "" && present(was) {
 			continue
 		}
-		x, shared := n.family.index(m.ID), 0
+		x, shared := ed.family.index(m.ID), 0
 		for _, id := range ids {
 			if _, ok := x.place[id]; ok {
 				shared++
@@ -122,27 +122,27 @@ func present(path string) bool {
 }
 
 // newCollection publishes the video that stands for a folder. It is no collection until it has an index.
-func (n *Node) newCollection(ctx context.Context, name string, o PublishOptions) (*store.Video, error) {
+func (ed *editor) newCollection(ctx context.Context, name string, o PublishOptions) (*store.Video, error) {
 	note := fmt.Appendf(nil, collectionNote, rand.Text())
-	path, err := n.store.TempFile(note)
+	path, err := ed.store.TempFile(note)
 	if err != nil {
 		return nil, err
 	}
 	defer os.Remove(path)
-	return n.store.Publish(ctx, store.PublishSpec{Path: path, Copy: true, Private: o.Private, Title: name, Draft: smallDraft(name, collectionType, note)})
+	return ed.store.Publish(ctx, store.PublishSpec{Path: path, Copy: true, Private: o.Private, Title: name, Draft: smallDraft(name, collectionType, note)})
 }
 
 // staying returns those of a collection's old videos that were not found in dir this time, and
 // yet stay: the file is still there, or the node has a copy. One that was renamed or replaced goes.
-func (n *Node) staying(dir string, old, found []manifest.Member) (staying []manifest.Member) {
+func (ed *editor) staying(dir string, old, found []manifest.Member) (staying []manifest.Member) {
 	paths, hashes := map[string]bool{}, map[manifest.Hash]bool{}
 	for _, m := range found {
-		if v, ok := n.store.Video(m.ID); ok {
+		if v, ok := ed.store.Video(m.ID); ok {
 			paths[m.Path], hashes[v.Manifest().Hash] = true, true
 		}
 	}
 	for _, m := range old {
-		v, ok := n.store.Video(m.ID)
+		v, ok := ed.store.Video(m.ID)
 		if !ok || paths[m.Path] || v.State() != store.Origin {
 			continue
 		}
@@ -157,14 +157,14 @@ func (n *Node) staying(dir string, old, found []manifest.Member) (staying []mani
 // that is empty.
 func (n *Node) putIndex(ctx context.Context, v *store.Video, members []manifest.Member, title string) error {
 	for i, m := range members {
-		members[i].Key = n.keyOf(m.ID)
+		members[i].Key = n.family.keyOf(m.ID)
 	}
 	raw, err := v.Manifest().EncodeIndex(manifest.Index{Members: members})
 	if err != nil {
 		return err
 	}
 	part := newPart{Part: manifest.Part{Role: manifest.CollectionIndex, Name: "index", ContentType: indexType}, data: raw}
-	err = n.putParts(ctx, v, []newPart{part}, func(l *manifest.Listing) {
+	err = n.editor.putParts(ctx, v, []newPart{part}, func(l *manifest.Listing) {
 		if l.Title = cmp.Or(title, l.Title); !v.Manifest().Private {
 			l.Related = firstLinks(distinctIDs(members)) // which a node that knows of no collections can play
 		}
@@ -176,9 +176,9 @@ func (n *Node) putIndex(ctx context.Context, v *store.Video, members []manifest.
 }
 
 // loadFolderPaths passes over a damaged file: the folders are then known as moved ones are.
-func (n *Node) loadFolderPaths() folderPaths {
+func (ed *editor) loadFolderPaths() folderPaths {
 	var paths folderPaths
-	if raw, err := n.store.LoadState(foldersState); err != nil || json.Unmarshal(raw, &paths) != nil || paths == nil {
+	if raw, err := ed.store.LoadState(foldersState); err != nil || json.Unmarshal(raw, &paths) != nil || paths == nil {
 		return folderPaths{}
 	}
 	return paths

@@ -134,7 +134,7 @@ func (c *conversion) run(ctx context.Context, ffmpeg convert.FFmpeg, dir string)
 		if err != nil {
 			return fmt.Errorf("%w; the original is still shared", err)
 		}
-		if err := errors.Join(c.n.putParts(ctx, c.v, []newPart{{Part: part, path: to}}, nil), os.Remove(to)); err != nil {
+		if err := errors.Join(c.n.editor.putParts(ctx, c.v, []newPart{{Part: part, path: to}}, nil), os.Remove(to)); err != nil {
 			return err
 		}
 		tell(1)
@@ -152,8 +152,8 @@ func (c *conversion) learn(ctx context.Context, path string) (convert.Source, er
 	size := c.v.Manifest().Layout.Size
 	info := media.Probe(f, size)
 	if len(c.v.Listing().Tracks) == 0 {
-		found := c.n.examine(ctx, c.v, examination{path: path, info: info, thumbnail: true})
-		err = c.n.putParts(ctx, c.v, found.parts, found.list)
+		found := examine(ctx, c.v, examination{path: path, info: info, thumbnail: true})
+		err = c.n.editor.putParts(ctx, c.v, found.parts, found.list)
 	}
 	return convert.Source{ContentType: info.ContentType, Tracks: c.v.Listing().Tracks, Size: size, Duration: info.Duration}, err
 }

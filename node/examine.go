@@ -44,7 +44,7 @@ func (f findings) list(l *manifest.Listing) {
 }
 
 // examine never fails: what cannot be read is left out, with a warning.
-func (n *Node) examine(ctx context.Context, v *store.Video, e examination) (found findings) {
+func examine(ctx context.Context, v *store.Video, e examination) (found findings) {
 	name := v.Manifest().Name
 	for _, s := range e.sidecars {
 		if s.Extra {
@@ -80,7 +80,7 @@ func (n *Node) examine(ctx context.Context, v *store.Video, e examination) (foun
 		found.warnings = append(found.warnings, name+": "+warning)
 	}
 	// A cover or a frame is only for want of a poster, whichever way that came.
-	hasPoster := slices.ContainsFunc(n.attachments(v), func(a attachment) bool { return a.Role == manifest.Poster }) ||
+	hasPoster := slices.ContainsFunc(attachments(v), func(a attachment) bool { return a.Role == manifest.Poster }) ||
 		slices.ContainsFunc(e.sidecars, func(s media.Sidecar) bool { return s.Poster })
 	for _, s := range inside {
 		if !s.Poster || !hasPoster {

@@ -15,6 +15,8 @@ import (
 // family knows which of the stored videos name which others. A video's children are the
 // parts that its listing names and, if it is a collection, the videos in its index.
 type family struct {
+	store *store.Store
+
 	mu sync.Mutex
 	// named has the parts in each stored video's listing, and owners is its inverse.
 	named, owners relation
@@ -76,22 +78,23 @@ func (x *index) after(id manifest.ID) (next manifest.Member, ok bool) {
 
 func (n *Node) startFamily() error {
 	f := &n.family
+	f.store, n.editor = n.store, editor{n.store, f, n.sources}
 	f.named, f.owners, f.held, f.heldBy, f.collections = relation{}, relation{}, relation{}, relation{}, relation{}
 	f.indexes = map[manifest.ID]*index{}
-	n.onChange(func(c store.Change) { f.update(n.store, c.ID) })
+	n.onChange(func(c store.Change) { f.update(c.ID) })
 	for _, v := range n.store.Videos() {
-		f.update(n.store, v.Manifest().ID)
+		f.update(v.Manifest().ID)
 	}
 	n.loadStoredIndexes()
 	return nil
 }
 
 // update takes in a video as it is now. It never blocks.
-func (f *family) update(st *store.Store, id manifest.ID) {
+func (f *family) update(id manifest.ID) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	var parts, owner []manifest.ID
-	if v, ok := st.Video(id); ok {
+	if v, ok := f.store.Video(id); ok {
 		parts = partIDs(v.Listing())
 		if isPart(v) {
 			owner = append(owner, v.Manifest().Owner)
@@ -160,37 +163,36 @@ func mayBelong(child, parent *store.Video) bool {
 }
 
 // childIDs returns the ids that v names: its parts, and then a collection's videos.
-func (n *Node) childIDs(v *store.Video) []manifest.ID {
+func (f *family) childIDs(v *store.Video) []manifest.ID {
 	ids := partIDs(v.Listing())
-	for _, m := range n.family.index(v.Manifest().ID).Members {
+	for _, m := range f.index(v.Manifest().ID).Members {
 		ids = append(ids, m.ID)
 	}
 	return ids
 }
 
 // children returns those of v's that are stored.
-func (n *Node) children(v *store.Video) []*store.Video {
-	return slices.DeleteFunc(n.storedOf(n.childIDs(v)), func(child *store.Video) bool { return !mayBelong(child, v) })
+func (f *family) children(v *store.Video) []*store.Video {
+	return slices.DeleteFunc(f.storedOf(f.childIDs(v)), func(child *store.Video) bool { return !mayBelong(child, v) })
 }
 
 // parents returns the stored videos that name id, which itself need not be stored.
-func (n *Node) parents(id manifest.ID) []*store.Video {
-	f := &n.family
-	parents := n.storedOf(slices.Concat(f.lookUp(f.owners, id), f.lookUp(f.collections, id)))
-	if child, ok := n.store.Video(id); ok {
+func (f *family) parents(id manifest.ID) []*store.Video {
+	parents := f.storedOf(slices.Concat(f.lookUp(f.owners, id), f.lookUp(f.collections, id)))
+	if child, ok := f.store.Video(id); ok {
 		parents = slices.DeleteFunc(parents, func(parent *store.Video) bool { return !mayBelong(child, parent) })
 	}
 	return parents
 }
 
 // heldParts returns the stored parts of a video, whether or not its listing still names them.
-func (n *Node) heldParts(owner manifest.ID) []*store.Video {
-	return n.storedOf(n.family.lookUp(n.family.held, owner))
+func (f *family) heldParts(owner manifest.ID) []*store.Video {
+	return f.storedOf(f.lookUp(f.held, owner))
 }
 
-func (n *Node) storedOf(ids []manifest.ID) (videos []*store.Video) {
+func (f *family) storedOf(ids []manifest.ID) (videos []*store.Video) {
 	for _, id := range ids {
-		if v, ok := n.store.Video(id); ok {
+		if v, ok := f.store.Video(id); ok {
 			videos = append(videos, v)
 		}
 	}
@@ -205,7 +207,7 @@ func (n *Node) Parent(link string) (Video, error) {
 	if err != nil {
 		return Video{}, err
 	}
-	parents := n.parents(l.ID)
+	parents := n.family.parents(l.ID)
 	if len(parents) == 0 {
 		return Video{}, kindError{ErrUnknown, fmt.Errorf("video %s belongs to nothing on this node", l.ID)}
 	}
@@ -225,7 +227,7 @@ func (n *Node) hints(id manifest.ID) []peer.AddrInfo {
 			}
 		}
 	}
-	for _, parent := range n.parents(id) {
+	for _, parent := range n.family.parents(id) {
 		parentID := parent.Manifest().ID
 		add(n.hints(parentID)...)
 		if swarm := n.engine.Swarm(parentID); swarm != nil {

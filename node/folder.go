@@ -71,7 +71,7 @@ func (n *Node) PublishFolder(ctx context.Context, dir string, o PublishOptions) 
 		folder.Collection.ID = collection.String()
 	}
 	if !o.Private { // or else one episode's link would open the next
-		err = n.relateInOrder(members)
+		err = n.editor.relateInOrder(members)
 	}
 	n.describeAgain(&folder)
 	return folder, err
@@ -142,7 +142,7 @@ func (n *Node) publishEach(ctx context.Context, dir string, paths []string, o Pu
 
 // describeAgain brings folder's descriptions up to date, and keeps the warnings of publishing.
 func (n *Node) describeAgain(folder *Folder) {
-	self := n.self()
+	self := n.links.self()
 	again := func(out *Video) {
 		if v, err := n.stored(out.ID); err == nil {
 			warnings := out.Warnings
@@ -161,14 +161,14 @@ func (n *Node) describeAgain(folder *Folder) {
 const folderRelated = 10
 
 // relateInOrder lists, for each video, the next ones and then the ones before it.
-func (n *Node) relateInOrder(members []manifest.Member) error {
+func (ed *editor) relateInOrder(members []manifest.Member) error {
 	ids := distinctIDs(members)
 	for i, id := range ids {
 		before := slices.Clone(ids[max(i-folderRelated, 0):i])
 		slices.Reverse(before)
 		related := slices.Concat(ids[i+1:min(i+1+folderRelated, len(ids))], before)
-		if v, ok := n.store.Video(id); ok {
-			err := n.editListing(v, func(l *manifest.Listing) { l.Related, l.Sequel = firstLinks(related), i+1 < len(ids) })
+		if v, ok := ed.store.Video(id); ok {
+			err := ed.editListing(v, func(l *manifest.Listing) { l.Related, l.Sequel = firstLinks(related), i+1 < len(ids) })
 			if err != nil {
 				return err
 			}

@@ -10,6 +10,14 @@ import (
 	"github.com/tdht-project/tdht/internal/store"
 )
 
+// editor changes what a node stores and lists: it publishes files and parts, signs
+// listings, and removes videos. It never uses the network.
+type editor struct {
+	store   *store.Store
+	family  *family
+	sources *sources
+}
+
 // published returns a video of this node's own. doing is what nobody else can do to it.
 func (n *Node) published(link, doing string) (*store.Video, error) {
 	v, err := n.stored(link)
@@ -20,8 +28,8 @@ func (n *Node) published(link, doing string) (*store.Video, error) {
 }
 
 // editListing signs and stores a new listing of v, unless edit changes nothing.
-func (n *Node) editListing(v *store.Video, edit func(*manifest.Listing)) error {
-	m, key := v.Manifest(), n.store.Identity()
+func (ed *editor) editListing(v *store.Video, edit func(*manifest.Listing)) error {
+	m, key := v.Manifest(), ed.store.Identity()
 	for { // until no other change comes between
 		old := v.Listing()
 		l := old

@@ -35,7 +35,7 @@ func (n *Node) Mirror(ctx context.Context, link string, peers ...string) (Video,
 	if err != nil {
 		return Video{}, err
 	}
-	if err := n.setMirrors(v, mirrors); err != nil {
+	if err := n.editor.setMirrors(v, mirrors); err != nil {
 		return Video{}, err
 	}
 	warnings := n.probeMirrors(ctx, v, mirrors)
@@ -45,10 +45,10 @@ func (n *Node) Mirror(ctx context.Context, link string, peers ...string) (Video,
 }
 
 // setMirrors names the mirrors of v, of its parts and, if it is a collection, of its videos.
-func (n *Node) setMirrors(v *store.Video, mirrors []peer.AddrInfo) error {
-	err := n.editListing(v, func(l *manifest.Listing) { l.Mirrors = mirrors })
-	for _, child := range n.children(v) {
-		err = cmp.Or(err, n.setMirrors(child, mirrors))
+func (ed *editor) setMirrors(v *store.Video, mirrors []peer.AddrInfo) error {
+	err := ed.editListing(v, func(l *manifest.Listing) { l.Mirrors = mirrors })
+	for _, child := range ed.family.children(v) {
+		err = cmp.Or(err, ed.setMirrors(child, mirrors))
 	}
 	return err
 }

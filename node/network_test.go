@@ -76,7 +76,7 @@ func TestNoShareUploadsAndAnnouncesNothing(t *testing.T) {
 		t.Fatal(err)
 	}
 	id, _ := manifest.ParseID(v.ID)
-	link := manifest.Link{ID: id, Peers: []peer.AddrInfo{quiet.self()}}
+	link := manifest.Link{ID: id, Peers: []peer.AddrInfo{quiet.links.self()}}
 	if _, err := testNode(t, Config{}).Resolve(t.Context(), link.String()); !errors.Is(err, ErrNotFound) {
 		t.Errorf("resolving through the quiet node: %v", err)
 	}

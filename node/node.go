@@ -41,6 +41,8 @@ type Node struct {
 	sources   *sources
 	events    eventHub
 	family    family
+	editor    editor
+	links     linker
 	blocks    blockPart
 	discovery discoveryPart
 	push      pushPart
@@ -120,6 +122,7 @@ func (n *Node) startNetwork(ctx context.Context, listen func(context.Context, ne
 		Reviewed: func() { n.events.reviewReach(n.Reach) }, Contended: threads.Contended,
 	})
 	if err == nil {
+		n.links = linker{n.net, n.store, n.sources, c.NoShare}
 		n.onClose(n.net.Close)
 	}
 	return err

@@ -35,7 +35,7 @@ func (n *Node) whyNotFrom(first peer.ID, failed *transfer.PeerError) string {
 	if failed != nil && failed.Peer == first {
 		cause = failed.Cause
 	}
-	if errors.Is(cause, transfer.ErrNotHeld) || cause == nil && failed != nil && n.connected(first) {
+	if errors.Is(cause, transfer.ErrNotHeld) || cause == nil && failed != nil && n.links.connected(first) {
 		return "the peer that the link names no longer has it, nor does any other; ask for it to be published again"
 	}
 	if obstacle := n.net.Obstacle(first, cause); obstacle != nil {

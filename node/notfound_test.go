@@ -35,7 +35,7 @@ func TestWrongClockIsNamedToTheViewer(t *testing.T) {
 
 func TestNotFoundSpeaksOfTheLinksFirstPeer(t *testing.T) {
 	t.Parallel()
-	n, there, gone := testNode(t, Config{}), testNode(t, Config{}).self(), peer.AddrInfo{ID: "gone"}
+	n, there, gone := testNode(t, Config{}), testNode(t, Config{}).links.self(), peer.AddrInfo{ID: "gone"}
 	if err := n.net.Host().Connect(t.Context(), there); err != nil {
 		t.Fatal(err)
 	}

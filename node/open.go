@@ -94,7 +94,7 @@ func (n *Node) join(ctx context.Context, link string, expect bool) (_ *transfer.
 			return nil, nil, err
 		}
 	}
-	if err := n.unlock(swarm.Video(), l.Key); err != nil {
+	if err := n.family.unlock(swarm.Video(), l.Key); err != nil {
 		leave()
 		return nil, nil, err
 	}
@@ -137,7 +137,7 @@ func (n *Node) Attachment(ctx context.Context, link, name string) (data []byte, 
 		return nil, "", err
 	}
 	defer leave()
-	files := n.attachments(swarm.Video())
+	files := attachments(swarm.Video())
 	i := slices.IndexFunc(files, func(f attachment) bool { return f.Name == name })
 	if i < 0 {
 		return nil, "", kindError{ErrUnknown, fmt.Errorf("the video has no file named %q", name)}

@@ -30,7 +30,7 @@ func (a attachment) isPart() bool { return a.ID != manifest.ID{} }
 
 // attachments returns those that v offers. A part takes the place of the manifest's
 // file of its name, and a poster that of any poster.
-func (n *Node) attachments(v *store.Video) (all []attachment) {
+func attachments(v *store.Video) (all []attachment) {
 	listing := v.Listing()
 	for i, f := range v.Manifest().Attachments {
 		a := attachment{manifest.Part{Role: manifest.Subtitle, Name: f.Name, ContentType: f.ContentType, Language: f.Language}, i}
@@ -129,8 +129,8 @@ func readSmall(v, owner *store.Video) ([]byte, error) {
 // of each video that starts to play, so that they too outlive the origin.
 func (n *Node) startParts() error {
 	for _, v := range n.store.Videos() {
-		if id := v.Manifest().ID; isPart(v) && v.State() == store.Origin && len(n.parents(id)) == 0 && !n.blocked(id) {
-			_ = n.removeOne(id) // It only wastes space, and is tried again at the next start.
+		if id := v.Manifest().ID; isPart(v) && v.State() == store.Origin && len(n.family.parents(id)) == 0 && !n.blocked(id) {
+			_ = n.editor.removeOne(id) // It only wastes space, and is tried again at the next start.
 		}
 	}
 	watched := make(chan *store.Video, maxWatched)
@@ -158,7 +158,7 @@ func (n *Node) startParts() error {
 }
 
 func (n *Node) fetchSmallParts(v *store.Video) {
-	for _, a := range n.attachments(v) {
+	for _, a := range attachments(v) {
 		if part, ok := n.store.Video(a.ID); !a.isPart() || ok && part.Complete() {
 			continue
 		}

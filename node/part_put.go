@@ -26,24 +26,24 @@ type newPart struct {
 // putParts adds parts to a video that this node published, in one new listing. Each takes
 // the place of any that it replaces. edit, unless it is nil, may then change the listing
 // further. Parts that it no longer names are removed.
-func (n *Node) putParts(ctx context.Context, v *store.Video, parts []newPart, edit func(*manifest.Listing)) error {
+func (ed *editor) putParts(ctx context.Context, v *store.Video, parts []newPart, edit func(*manifest.Listing)) error {
 	owner := v.Manifest().ID
 	var added []manifest.Part
 	var err error
 	for _, p := range parts {
-		if p.ID, err = n.publishPart(ctx, v, p); err != nil {
+		if p.ID, err = ed.publishPart(ctx, v, p); err != nil {
 			err = fmt.Errorf("cannot store %q: %w", p.Name, err)
 			break
 		}
-		p.Key = n.keyOf(p.ID)
+		p.Key = ed.family.keyOf(p.ID)
 		added = append(added, p.Part)
 	}
 	involved := slices.Clone(added)
-	if now, _ := n.store.Video(owner); err == nil && now != v {
+	if now, _ := ed.store.Video(owner); err == nil && now != v {
 		err = fmt.Errorf("video %s is %w: it was removed meanwhile", owner, ErrUnknown)
 	}
 	if err == nil {
-		err = n.editListing(v, func(l *manifest.Listing) {
+		err = ed.editListing(v, func(l *manifest.Listing) {
 			involved = append(involved, l.Parts...)
 			for _, p := range added {
 				if i := slices.IndexFunc(l.Parts, func(old manifest.Part) bool { return replaces(p, old) }); i >= 0 {
@@ -58,26 +58,26 @@ func (n *Node) putParts(ctx context.Context, v *store.Video, parts []newPart, ed
 		})
 	}
 	for _, p := range involved {
-		if part, ok := n.store.Video(p.ID); ok && part.Manifest().Owner == owner && len(n.parents(p.ID)) == 0 {
-			err = errors.Join(err, n.removeOne(p.ID))
+		if part, ok := ed.store.Video(p.ID); ok && part.Manifest().Owner == owner && len(ed.family.parents(p.ID)) == 0 {
+			err = errors.Join(err, ed.removeOne(p.ID))
 		}
 	}
 	return err
 }
 
 // publishPart stores a part of owner, which does not name it yet.
-func (n *Node) publishPart(ctx context.Context, owner *store.Video, p newPart) (manifest.ID, error) {
+func (ed *editor) publishPart(ctx context.Context, owner *store.Video, p newPart) (manifest.ID, error) {
 	// A mirror with no key follows an index, which therefore seals only a half of itself.
 	spec := store.PublishSpec{Path: p.path, Copy: true, Private: owner.Manifest().Private && p.Role != manifest.CollectionIndex}
 	var err error
 	if p.path != "" {
 		spec.Draft, err = fileDraft(p)
 	} else {
-		if id, ok := n.samePart(owner, p); ok {
+		if id, ok := ed.samePart(owner, p); ok {
 			return id, nil
 		}
 		spec.Draft = smallDraft(p.Name, p.ContentType, p.data)
-		if spec.Path, err = n.store.TempFile(p.data); err == nil {
+		if spec.Path, err = ed.store.TempFile(p.data); err == nil {
 			defer os.Remove(spec.Path)
 		}
 	}
@@ -85,17 +85,17 @@ func (n *Node) publishPart(ctx context.Context, owner *store.Video, p newPart) (
 		return manifest.ID{}, err
 	}
 	spec.Draft.Owner = owner.Manifest().ID
-	part, err := n.store.Publish(ctx, spec)
+	part, err := ed.store.Publish(ctx, spec)
 	if err != nil {
 		return manifest.ID{}, err
 	}
-	return part.Manifest().ID, n.setMirrors(part, owner.Listing().Mirrors)
+	return part.Manifest().ID, ed.setMirrors(part, owner.Listing().Mirrors)
 }
 
 // samePart finds a part of owner that is p already, which saves writing it.
-func (n *Node) samePart(owner *store.Video, p newPart) (manifest.ID, bool) {
+func (ed *editor) samePart(owner *store.Video, p newPart) (manifest.ID, bool) {
 	for _, old := range owner.Listing().Parts {
-		if part, ok := n.store.Video(old.ID); ok && old.Name == p.Name && old.ContentType == p.ContentType {
+		if part, ok := ed.store.Video(old.ID); ok && old.Name == p.Name && old.ContentType == p.ContentType {
 			data, err := readSmall(part, owner)
 			return old.ID, err == nil && slices.Equal(data, p.data)
 		}

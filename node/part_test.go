@@ -28,7 +28,7 @@ func renditionPart(t *testing.T, data []byte) newPart {
 
 func addParts(t *testing.T, n *Node, v Video, parts ...newPart) Video {
 	t.Helper()
-	check(t, n.putParts(t.Context(), storedVideo(t, n, v), parts, nil))
+	check(t, n.editor.putParts(t.Context(), storedVideo(t, n, v), parts, nil))
 	return sure(n.Video(v.ID))
 }
 
@@ -143,7 +143,7 @@ func TestANewListingKeepsTheOtherFields(t *testing.T) {
 	v, path := publishFrom(t, n, noise(1, 5000), false)
 	other, _ := publishNoise(t, n, 2, 5000, time.Second)
 	stored := storedVideo(t, n, v)
-	check(t, n.putParts(t.Context(), stored, []newPart{renditionPart(t, noise(3, 100))}, func(l *manifest.Listing) {
+	check(t, n.editor.putParts(t.Context(), stored, []newPart{renditionPart(t, noise(3, 100))}, func(l *manifest.Listing) {
 		l.Tracks = []manifest.Track{{Kind: manifest.AudioTrack, Codec: "ac-3", Language: "de", Channels: 6, Default: true}}
 		l.Chapters = []manifest.Chapter{{Start: unit.Second, Title: "One"}}
 	}))
@@ -175,7 +175,7 @@ func TestABlockedVideosPartsAreNotServed(t *testing.T) {
 func TestAPartThatWasNeverListedGoesAtTheNextStart(t *testing.T) {
 	n := testNode(t, Config{Offline: true})
 	v, _ := publishFrom(t, n, noise(1, 5000), false)
-	sure(n.publishPart(t.Context(), storedVideo(t, n, v), subtitlePart("en.vtt", "one")))
+	sure(n.editor.publishPart(t.Context(), storedVideo(t, n, v), subtitlePart("en.vtt", "one")))
 	expectStored(t, n, 2, 1)
 	expectStored(t, restarted(t, n), 1, 1)
 }
@@ -185,7 +185,7 @@ func TestAListingCannotClaimAnotherVideo(t *testing.T) {
 		stranger, n := add(Config{}).Node, add(Config{}).Node
 		own, _ := publishNoise(t, n, 1, 5000, time.Second)
 		v, _ := publishNoise(t, stranger, 2, 5000, time.Second)
-		check(t, stranger.editListing(storedVideo(t, stranger, v), func(l *manifest.Listing) {
+		check(t, stranger.editor.editListing(storedVideo(t, stranger, v), func(l *manifest.Listing) {
 			l.Parts = []manifest.Part{{ID: storedVideo(t, n, own).Manifest().ID, Role: manifest.Subtitle, Name: "en.vtt"}}
 		}))
 		if data, _, err := n.Attachment(t.Context(), v.Link, "en.vtt"); err == nil {

@@ -70,7 +70,7 @@ func (n *Node) Pin(ctx context.Context, link string) (Video, error) {
 	}
 	if err != nil {
 		if unknown != nil && (v.StoredBytes() == 0 || isCollection(v)) {
-			_ = errors.Join(n.removeParts(swarm.ID(), v), n.removeOne(swarm.ID())) // At worst it stays listed, with nothing stored.
+			_ = errors.Join(n.editor.removeParts(swarm.ID(), v), n.editor.removeOne(swarm.ID())) // At worst it stays listed, with nothing stored.
 		}
 		return Video{}, err
 	}
@@ -84,12 +84,12 @@ func (n *Node) Unpin(link string) error {
 	if err != nil {
 		return err
 	}
-	if err := n.checkNotFollowed(v); err != nil {
+	if err := n.family.checkNotFollowed(v); err != nil {
 		return err
 	}
 	n.push.pins.editing.Lock()
 	defer n.push.pins.editing.Unlock()
-	return n.unpin(v)
+	return n.family.unpin(v)
 }
 
 func (n *Node) startPins() {

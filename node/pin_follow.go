@@ -23,10 +23,10 @@ func (n *Node) pinChildren(id manifest.ID) (seq uint64, err error) {
 	if err := n.loadIndex(n.ctx, v); err != nil {
 		return seq, err
 	}
-	ids, failed := n.childIDs(v), 0
-	for _, part := range n.heldParts(id) {
-		if partID := part.Manifest().ID; len(n.parents(partID)) == 0 && mayBelong(part, v) {
-			_ = n.removeOne(partID) // It only wastes space, and is tried again at the next change.
+	ids, failed := n.family.childIDs(v), 0
+	for _, part := range n.family.heldParts(id) {
+		if partID := part.Manifest().ID; len(n.family.parents(partID)) == 0 && mayBelong(part, v) {
+			_ = n.editor.removeOne(partID) // It only wastes space, and is tried again at the next change.
 		}
 	}
 	for _, child := range ids {
@@ -70,15 +70,15 @@ func (n *Node) pinChild(parent *store.Video, id manifest.ID) error {
 	}
 	n.push.pins.editing.Lock()
 	defer n.push.pins.editing.Unlock()
-	if parent.State() != store.Pinned || !slices.Contains(n.parents(id), parent) {
+	if parent.State() != store.Pinned || !slices.Contains(n.family.parents(id), parent) {
 		return nil
 	}
 	return child.Pin()
 }
 
 // follower returns a pinned video, other than except, that keeps v pinned, or nil.
-func (n *Node) follower(v, except *store.Video) *store.Video {
-	for _, parent := range n.parents(v.Manifest().ID) {
+func (f *family) follower(v, except *store.Video) *store.Video {
+	for _, parent := range f.parents(v.Manifest().ID) {
 		if parent != except && parent.State() == store.Pinned {
 			return parent
 		}
@@ -87,8 +87,8 @@ func (n *Node) follower(v, except *store.Video) *store.Video {
 }
 
 // checkNotFollowed refuses to let go of a video that would be pinned again at once.
-func (n *Node) checkNotFollowed(v *store.Video) error {
-	if parent := n.follower(v, nil); parent != nil {
+func (f *family) checkNotFollowed(v *store.Video) error {
+	if parent := f.follower(v, nil); parent != nil {
 		return fmt.Errorf("video %s is pinned with %q (%s): unpin that first, or block this one", v.Manifest().ID, parent.Listing().Title, parent.Manifest().ID)
 	}
 	return nil
@@ -96,13 +96,13 @@ func (n *Node) checkNotFollowed(v *store.Video) error {
 
 // unpin lets go of v's children first, so that a crash leaves none pinned without it. It
 // needs pins.editing.
-func (n *Node) unpin(v *store.Video) error {
+func (f *family) unpin(v *store.Video) error {
 	if v.State() != store.Pinned {
 		return nil
 	}
-	for _, child := range slices.Concat(n.children(v), n.heldParts(v.Manifest().ID)) {
-		if mayBelong(child, v) && n.follower(child, v) == nil {
-			if err := n.unpin(child); err != nil {
+	for _, child := range slices.Concat(f.children(v), f.heldParts(v.Manifest().ID)) {
+		if mayBelong(child, v) && f.follower(child, v) == nil {
+			if err := f.unpin(child); err != nil {
 				return err
 			}
 		}

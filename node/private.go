@@ -15,12 +15,12 @@ import (
 )
 
 // unlock gives v the key that its link has, or else the one that its parent names.
-func (n *Node) unlock(v *store.Video, key seal.Key) error {
+func (f *family) unlock(v *store.Video, key seal.Key) error {
 	if key.Known() {
 		return v.Unlock(key)
 	}
 	if v.Manifest().Locked() {
-		for _, key := range n.inheritedKeys(v.Manifest().ID) {
+		for _, key := range f.inheritedKeys(v.Manifest().ID) {
 			_ = v.Unlock(key) // A wrong one leaves it locked.
 		}
 	}
@@ -28,9 +28,9 @@ func (n *Node) unlock(v *store.Video, key seal.Key) error {
 }
 
 // inheritedKeys returns the keys that a video's parents here give for it.
-func (n *Node) inheritedKeys(id manifest.ID) (keys []seal.Key) {
-	for _, parent := range n.parents(id) {
-		key, x := parent.Listing().PartKey(id), n.family.index(parent.Manifest().ID)
+func (f *family) inheritedKeys(id manifest.ID) (keys []seal.Key) {
+	for _, parent := range f.parents(id) {
+		key, x := parent.Listing().PartKey(id), f.index(parent.Manifest().ID)
 		if i, ok := x.place[id]; ok {
 			key = x.Members[i].Key
 		}
@@ -42,8 +42,8 @@ func (n *Node) inheritedKeys(id manifest.ID) (keys []seal.Key) {
 }
 
 // keyOf returns the key of a stored video, if it has one.
-func (n *Node) keyOf(id manifest.ID) seal.Key {
-	if v, ok := n.store.Video(id); ok {
+func (f *family) keyOf(id manifest.ID) seal.Key {
+	if v, ok := f.store.Video(id); ok {
 		return v.Manifest().Key
 	}
 	return seal.Key{}
@@ -51,7 +51,7 @@ func (n *Node) keyOf(id manifest.ID) seal.Key {
 
 // joinPlain is join for those who will read the video, and so need its key.
 func (n *Node) joinPlain(ctx context.Context, link string, expect bool) (_ *transfer.Swarm, leave func(), err error) {
-	if l, err := manifest.ParseLink(link); err == nil && l.Private && !l.Key.Known() && !n.keyOf(l.ID).Known() && n.inheritedKeys(l.ID) == nil {
+	if l, err := manifest.ParseLink(link); err == nil && l.Private && !l.Key.Known() && !n.family.keyOf(l.ID).Known() && n.family.inheritedKeys(l.ID) == nil {
 		return nil, nil, ErrNoKey // no peer could help
 	}
 	swarm, leave, err := n.join(ctx, link, expect)
@@ -119,8 +119,8 @@ func (m inMemory) Fetch(_ context.Context, p []byte, off int64) (int, error) {
 }
 
 // twinWarnings says if the file of m is also published here the other way.
-func (n *Node) twinWarnings(m *manifest.Manifest) []string {
-	for _, v := range n.store.Videos() {
+func (ed *editor) twinWarnings(m *manifest.Manifest) []string {
+	for _, v := range ed.store.Videos() {
 		twin := v.Manifest()
 		if twin.Private == m.Private || twin.Hash != m.Hash || isPart(v) || v.State() != store.Origin {
 			continue

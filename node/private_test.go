@@ -95,7 +95,7 @@ func publishSecret(t *testing.T, n *Node, o PublishOptions) (v Video, data []byt
 		subtitlePart(secrets["part's name"], secrets["subtitle part"]),
 		renditionPart(t, bytes.Repeat([]byte(secrets["rendition"]), 2000)),
 	}
-	check(t, n.putParts(t.Context(), storedVideo(t, n, v), parts, func(l *manifest.Listing) {
+	check(t, n.editor.putParts(t.Context(), storedVideo(t, n, v), parts, func(l *manifest.Listing) {
 		l.Chapters = []manifest.Chapter{{Title: secrets["chapter"]}}
 	}))
 	return sure(n.Video(v.ID)), data, path

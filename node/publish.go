@@ -147,26 +147,26 @@ func (n *Node) publishOnce(ctx context.Context, path string, o PublishOptions, w
 		}
 		return nil
 	}
-	v, unchanged, err := n.publishFile(ctx, spec, settled, o.trustTimes)
+	v, unchanged, err := n.editor.publishFile(ctx, spec, settled, o.trustTimes)
 	if err != nil {
 		return Video{}, err
 	}
-	found := n.examine(ctx, v, examination{path, info, sidecars, unchanged, o.Thumbnail && o.Poster == ""})
+	found := examine(ctx, v, examination{path, info, sidecars, unchanged, o.Thumbnail && o.Poster == ""})
 	for _, s := range given { // last, so that they replace any that were found
 		found.parts = append(found.parts, partOf(s, false))
 	}
-	if err := n.putFindings(ctx, v, spec, found); err != nil {
+	if err := n.editor.putFindings(ctx, v, spec, found); err != nil {
 		return Video{}, cannotPublish(path, err)
 	}
 	video := n.describe(v)
-	video.Warnings = slices.Concat(video.Warnings, warnings, skipped, notes, found.warnings, n.twinWarnings(v.Manifest()))
+	video.Warnings = slices.Concat(video.Warnings, warnings, skipped, notes, found.warnings, n.editor.twinWarnings(v.Manifest()))
 	return video, nil
 }
 
 // putFindings lists found, and the sidecars that have changed since v was first published.
-func (n *Node) putFindings(ctx context.Context, v *store.Video, spec store.PublishSpec, found findings) error {
+func (ed *editor) putFindings(ctx context.Context, v *store.Video, spec store.PublishSpec, found findings) error {
 	parts := append(changedSidecars(v.Manifest(), spec), found.parts...)
-	return n.putParts(ctx, v, parts, func(l *manifest.Listing) {
+	return ed.putParts(ctx, v, parts, func(l *manifest.Listing) {
 		dropSidecars(l, v.Manifest(), spec, parts)
 		found.list(l)
 	})

@@ -71,7 +71,7 @@ func (n *Node) Push(ctx context.Context, link string, copies float64) (PushResul
 func (n *Node) pushWithChildren(ctx context.Context, v *store.Video, copies float64) (PushResult, error) {
 	pushed, err := n.push.service.Push(ctx, v, copies)
 	least := PushResult(pushed)
-	for _, child := range n.children(v) {
+	for _, child := range n.family.children(v) {
 		if err != nil {
 			break
 		}

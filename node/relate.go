@@ -38,7 +38,7 @@ func (n *Node) Relate(link string, related ...string) (Video, error) {
 		}
 		links = append(links, l)
 	}
-	if err := n.editListing(v, func(l *manifest.Listing) { l.Related, l.Sequel = links, false }); err != nil {
+	if err := n.editor.editListing(v, func(l *manifest.Listing) { l.Related, l.Sequel = links, false }); err != nil {
 		return Video{}, err
 	}
 	return n.describe(v), nil

@@ -47,7 +47,7 @@ func (n *Node) startRelated() error {
 	p := s.Prefetch(overlay.PrefetchConfig{
 		Count:   max(cmp.Or(n.cfg.Prefetch, prefetch.Default), 0),
 		Share:   n.cfg.cacheSize() / evict.PrefixShare,
-		Blocked: n.blocked, Related: n.relatedLinks, Remember: n.sources.remember,
+		Blocked: n.blocked, Related: n.links.relatedLinks, Remember: n.sources.remember,
 	})
 	n.related = relatedPart{s, p}
 	n.onClose(func() error { s.Close(); return nil })
@@ -65,10 +65,10 @@ func (n *Node) prefetchStatus() Prefetch {
 }
 
 // relatedLinks returns the related videos of v, with hints that name other nodes.
-func (n *Node) relatedLinks(v *store.Video) (links []manifest.Link) {
-	self := n.self()
+func (k *linker) relatedLinks(v *store.Video) (links []manifest.Link) {
+	self := k.self()
 	for _, related := range v.Listing().Related {
-		l := n.relatedLink(self, v.Manifest(), related)
+		l := k.relatedLink(self, v.Manifest(), related)
 		l.Peers = slices.DeleteFunc(slices.Clone(l.Peers), func(p peer.AddrInfo) bool { return p.ID == self.ID })
 		links = append(links, l)
 	}

@@ -17,7 +17,7 @@ func (n *Node) Remove(link string) error {
 	v, unknown := n.stored(link)
 	if errors.Is(unknown, ErrUnknown) {
 		l, _ := manifest.ParseLink(link) // The copy of a blocked video is there, though unknown.
-		err := errors.Join(n.removeParts(l.ID, nil), n.store.Remove(l.ID))
+		err := errors.Join(n.editor.removeParts(l.ID, nil), n.store.Remove(l.ID))
 		if errors.Is(err, store.ErrMissing) {
 			return unknown
 		}
@@ -27,7 +27,7 @@ func (n *Node) Remove(link string) error {
 	if unknown != nil {
 		return unknown
 	}
-	if err := n.checkNotFollowed(v); err != nil {
+	if err := n.family.checkNotFollowed(v); err != nil {
 		return err
 	}
 	if err := n.leaveParents(v); err != nil {
@@ -35,23 +35,23 @@ func (n *Node) Remove(link string) error {
 	}
 	n.push.pins.editing.Lock()
 	defer n.push.pins.editing.Unlock()
-	if err := n.unpin(v); err != nil {
+	if err := n.family.unpin(v); err != nil {
 		return err
 	}
-	return n.removeAll([]*store.Video{v})
+	return n.editor.removeAll([]*store.Video{v})
 }
 
 // removeAll removes each video after its children, so that it can be tried again.
-func (n *Node) removeAll(videos []*store.Video) error {
+func (ed *editor) removeAll(videos []*store.Video) error {
 	for _, v := range videos {
 		id := v.Manifest().ID
 		var err error
 		if isCollection(v) {
-			members := slices.DeleteFunc(n.children(v), func(child *store.Video) bool { return isPart(child) || len(n.parents(child.Manifest().ID)) > 1 })
-			err = n.removeAll(members)
+			members := slices.DeleteFunc(ed.family.children(v), func(child *store.Video) bool { return isPart(child) || len(ed.family.parents(child.Manifest().ID)) > 1 })
+			err = ed.removeAll(members)
 		}
 		if err == nil {
-			err = errors.Join(n.removeParts(id, v), n.removeOne(id))
+			err = errors.Join(ed.removeParts(id, v), ed.removeOne(id))
 		}
 		if err != nil {
 			return err
@@ -61,32 +61,32 @@ func (n *Node) removeAll(videos []*store.Video) error {
 }
 
 // removeParts removes the parts of the video id, which is owner unless that has gone.
-func (n *Node) removeParts(id manifest.ID, owner *store.Video) (err error) {
-	for _, part := range n.heldParts(id) {
+func (ed *editor) removeParts(id manifest.ID, owner *store.Video) (err error) {
+	for _, part := range ed.family.heldParts(id) {
 		if owner == nil || mayBelong(part, owner) {
-			err = errors.Join(err, n.removeOne(part.Manifest().ID))
+			err = errors.Join(err, ed.removeOne(part.Manifest().ID))
 		}
 	}
 	return err
 }
 
 // removeOne is content with a video that has gone already.
-func (n *Node) removeOne(id manifest.ID) error {
-	if err := n.store.Remove(id); err != nil && !errors.Is(err, store.ErrMissing) {
+func (ed *editor) removeOne(id manifest.ID) error {
+	if err := ed.store.Remove(id); err != nil && !errors.Is(err, store.ErrMissing) {
 		return err
 	}
-	n.sources.forget(id)
+	ed.sources.forget(id)
 	return nil
 }
 
 // leaveParents takes a video out of the listings and indexes that this node has signed.
 func (n *Node) leaveParents(v *store.Video) (err error) {
 	id := v.Manifest().ID
-	for _, parent := range n.parents(id) {
+	for _, parent := range n.family.parents(id) {
 		switch {
 		case parent.State() != store.Origin:
 		case isPart(v):
-			err = errors.Join(err, n.editListing(parent, func(l *manifest.Listing) {
+			err = errors.Join(err, n.editor.editListing(parent, func(l *manifest.Listing) {
 				l.Parts = slices.DeleteFunc(l.Parts, func(p manifest.Part) bool { return p.ID == id })
 			}))
 		default:
@@ -102,12 +102,12 @@ func (n *Node) leaveCollection(collection *store.Video, id manifest.ID) error {
 	own, left := collection.Manifest().ID, func(l manifest.Link) bool { return l.ID == id }
 	members := slices.DeleteFunc(slices.Clone(n.family.index(own).Members), func(m manifest.Member) bool { return m.ID == id })
 	if len(members) == 0 {
-		return errors.Join(n.removeParts(own, collection), n.removeOne(own))
+		return errors.Join(n.editor.removeParts(own, collection), n.editor.removeOne(own))
 	}
 	err := n.putIndex(n.ctx, collection, members, "")
 	for i, m := range members { // or else it would still be someone's next episode
 		if v, ok := n.store.Video(m.ID); ok && err == nil && slices.ContainsFunc(v.Listing().Related, left) {
-			err = n.editListing(v, func(l *manifest.Listing) {
+			err = n.editor.editListing(v, func(l *manifest.Listing) {
 				l.Related, l.Sequel = slices.DeleteFunc(slices.Clone(l.Related), left), l.Sequel && i+1 < len(members)
 			})
 		}
@@ -121,11 +121,11 @@ func (n *Node) dropBlocked(id manifest.ID) (err error) {
 	n.push.pins.editing.Lock()
 	defer n.push.pins.editing.Unlock()
 	if v, ok := n.store.Video(id); ok {
-		err = n.unpin(v)
+		err = n.family.unpin(v)
 	}
-	for _, part := range n.heldParts(id) {
+	for _, part := range n.family.heldParts(id) {
 		if part.State() != store.Origin {
-			err = errors.Join(err, n.removeOne(part.Manifest().ID))
+			err = errors.Join(err, n.editor.removeOne(part.Manifest().ID))
 		}
 	}
 	return err

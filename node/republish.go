@@ -13,18 +13,18 @@ import (
 
 // publishFile stores a file as spec says, unless trustTimes is set and stat shows that to be
 // done. A file that was published with other subtitles or another poster keeps its id.
-func (n *Node) publishFile(ctx context.Context, spec store.PublishSpec, stat fs.FileInfo, trustTimes bool) (v *store.Video, unchanged bool, err error) {
+func (ed *editor) publishFile(ctx context.Context, spec store.PublishSpec, stat fs.FileInfo, trustTimes bool) (v *store.Video, unchanged bool, err error) {
 	spec.Keep = func(m *manifest.Manifest) bool {
-		earlier, ok := n.store.Video(m.ID)
+		earlier, ok := ed.store.Video(m.ID)
 		return ok && earlier.State() == store.Origin && m.DurationAssumed == spec.Draft.DurationAssumed &&
 			m.Layout.Duration.Duration().Microseconds() == spec.Draft.Layout.Duration.Duration().Microseconds()
 	}
 	if trustTimes {
-		if v, ok := n.store.Unchanged(spec, stat); ok {
+		if v, ok := ed.store.Unchanged(spec, stat); ok {
 			return v, true, nil
 		}
 	}
-	v, err = n.store.Publish(ctx, spec)
+	v, err = ed.store.Publish(ctx, spec)
 	return v, false, err
 }
 

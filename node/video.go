@@ -113,10 +113,10 @@ func (n *Node) Videos() []Video { return n.list(false) }
 func (n *Node) Collections() []Video { return n.list(true) }
 
 func (n *Node) list(collections bool) []Video {
-	videos, self := []Video{}, n.self()
+	videos, self := []Video{}, n.links.self()
 	for _, v := range n.store.Videos() {
 		if isCollection(v) == collections && !n.hidden(v) {
-			_ = n.unlock(v, seal.Key{}) // Its collection may have been given a key since.
+			_ = n.family.unlock(v, seal.Key{}) // Its collection may have been given a key since.
 			videos = append(videos, n.describeAs(self, v))
 		}
 	}
@@ -135,19 +135,19 @@ func (n *Node) stored(link string) (*store.Video, error) {
 	if !ok {
 		return nil, fmt.Errorf("video %s is %w: open its link first", l.ID, ErrUnknown)
 	}
-	if err := n.unlock(v, l.Key); err != nil {
+	if err := n.family.unlock(v, l.Key); err != nil {
 		return nil, err
 	}
 	return v, nil
 }
 
-func (n *Node) describe(v *store.Video) Video { return n.describeAs(n.self(), v) }
+func (n *Node) describe(v *store.Video) Video { return n.describeAs(n.links.self(), v) }
 
 func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 	m, listing := v.Manifest(), v.Listing()
 	playing := m.Playing(listing.Details)
 	out := Video{
-		ID: m.ID.String(), Link: n.link(self, m).Full(), Title: listing.Title, Name: m.Name,
+		ID: m.ID.String(), Link: n.links.link(self, m).Full(), Title: listing.Title, Name: m.Name,
 		ContentType: playing.ContentType, Private: m.Private, Locked: m.Locked(),
 		Size: int64(m.Layout.Size), StoredBytes: int64(v.StoredBytes()), State: State(v.State()),
 		Duration: playing.Duration.Duration(), DurationAssumed: playing.DurationAssumed,
@@ -160,7 +160,7 @@ func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 	for _, p := range listing.Mirrors {
 		out.Mirrors = append(out.Mirrors, p.ID.String())
 	}
-	for _, f := range n.attachments(v) {
+	for _, f := range attachments(v) {
 		if f.Role == manifest.Poster {
 			out.Poster = f.Name
 		} else {
@@ -168,7 +168,7 @@ func (n *Node) describeAs(self peer.AddrInfo, v *store.Video) Video {
 		}
 	}
 	for _, related := range listing.Related {
-		out.Related = append(out.Related, n.relatedLink(self, m, related).Full())
+		out.Related = append(out.Related, n.links.relatedLink(self, m, related).Full())
 	}
 	describeDetails(&out, listing)
 	out.Convertible = convertible(v, &out)
