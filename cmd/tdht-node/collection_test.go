@@ -42,7 +42,7 @@ type savedTree struct {
 func TestAShowHasOneLink(t *testing.T) {
 	t.Parallel()
 	episodes := []string{"Season 1/Show.S01E01.mp4", "Season 1/Show.S01E02.mp4", "Season 1/Show.S01E03.mp4", "Season 2/Show.S02E01.mp4", "Season 2/Show.S02E02.mp4"}
-	subtitles := []string{"Season 1/Show.S01E01.en.srt", "Season 1/Show.S01E02.en.srt"}
+	subtitles := []string{"Season 1/Subs/Show.S01E01.en.srt", "Season 1/Subs/Show.S01E02/2_English.srt"}
 	dir := writeTree(t, filepath.Join(t.TempDir(), "Show"), slices.Concat(episodes[:4], subtitles)...)
 	origin, viewer, mirror := newMachine(t).start(), newMachine(t).start(), newMachine(t).start()
 	published := ask[api.Videos](origin, "publish", dir)
