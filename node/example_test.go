@@ -70,14 +70,14 @@ func ExampleNode_Events() {
 		case node.EventPartnerJoined:
 			fmt.Println("fetching from the origin:", e.PeerID == origin.PeerID())
 		case node.EventStarted:
-			fmt.Println("ready to play from", e.At)
+			fmt.Println("ready to play:", e.Video == video.ID)
 			return
 		}
 	}
 	// Output:
 	// links reach this machine
 	// fetching from the origin: true
-	// ready to play from 0s
+	// ready to play: true
 }
 
 // A private video's link is passed on twice: to a friend, and to a mirror that cannot watch.
