@@ -33,7 +33,7 @@ func (n *Node) PublishReader(ctx context.Context, name string, r io.Reader, o Pu
 	content := bufio.NewReader(interruptible{ctx, n.ctx, r})
 	var file string
 	_, err := content.Peek(1)
-	if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
+	if errors.Is(err, io.EOF) {
 		err = errors.New("it is empty")
 	} else if err == nil {
 		file, err = n.store.Spool(name, content)
