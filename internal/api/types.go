@@ -187,8 +187,9 @@ type Member struct {
 type Ref struct {
 	ID    string `json:"id"`
 	Title string `json:"title"`
-	// Web is set by pin, as in Video.
-	Web string `json:"web,omitempty"`
+	// Web and Locked are set by pin, as in Video.
+	Web    string `json:"web,omitempty"`
+	Locked bool   `json:"locked,omitempty"`
 	// Videos are a collection's.
 	Videos []httpx.Entry `json:"videos,omitzero"`
 }

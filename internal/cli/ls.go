@@ -125,9 +125,20 @@ func table(videos []api.Video, links bool, columns int) (lines []string) {
 		}
 		lines = append(lines, text+title)
 		lines = append(lines, wrap("  ! ", v.Problem, columns)...)
+		lines = append(lines, wrap("  ", privateNote(v), columns)...)
 		lines = append(lines, wrap("  ", mirrorNote(v), columns)...)
 	}
 	return lines
+}
+
+func privateNote(v api.Video) string {
+	switch {
+	case v.Locked:
+		return "this node has no key for it, and carries it encrypted"
+	case v.Private:
+		return "private"
+	}
+	return ""
 }
 
 // uniqueLength returns how much of each id tells them all apart.

@@ -27,6 +27,9 @@ If no node is running, start one and stay in the foreground.`,
 			if !a.json {
 				a.sayWeb(v.Web)
 			}
+			if v.Locked && v.Web != "" {
+				a.note("This node has no key for it. Viewers need # and the key from the link at the end of that address.")
+			}
 			return a.stay(cmd.Context(), "Mirroring")
 		},
 	})

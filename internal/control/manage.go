@@ -29,7 +29,7 @@ func (g *Gateway) unblock(_ context.Context, req api.Request) (api.Blocked, erro
 func (g *Gateway) pin(ctx context.Context, req api.Request) (api.Ref, error) {
 	v, err := g.node.Pin(ctx, req.Link)
 	ref := refTo(v)
-	ref.Web = g.webAddress(v)
+	ref.Web, ref.Locked = g.webAddress(v), v.Locked
 	return ref, err
 }
 
