@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -30,6 +31,7 @@ type machine struct {
 	t     testing.TB
 	dir   string
 	proc  *exec.Cmd
+	log   io.Writer // the test's own output, if nil
 	ready struct {
 		PeerID string `json:"peer_id"`
 		Addrs  []string
@@ -70,7 +72,7 @@ func (m *machine) command(args ...string) *exec.Cmd {
 func (m *machine) foreground(args ...string) []byte {
 	m.t.Helper()
 	m.proc = m.command(append(args, "--json")...)
-	m.proc.Stderr = m.t.Output()
+	m.proc.Stderr = cmp.Or(m.log, m.t.Output())
 	stdout, err := m.proc.StdoutPipe()
 	must(m.t, err)
 	must(m.t, m.proc.Start())

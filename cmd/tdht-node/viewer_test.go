@@ -97,9 +97,13 @@ func (s *site) add(path string) (id string) { return ask[api.Video](s.machine, "
 // newViewer returns a browser that runs script before each page's own.
 func newViewer(t *testing.T, script string) *browser {
 	b := newBrowser(t, chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE "+siteHost), chromedp.Flag("disable-features", "WebRtcHideLocalIpsWithMdns"))
-	_, err := chromedp.Call(b.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: script})
-	must(t, err)
+	b.beforePages(script)
 	return b
+}
+
+func (b *browser) beforePages(script string) {
+	_, err := chromedp.Call(b.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: script})
+	must(b.t, err)
 }
 
 func inMode(mode string) string { return fmt.Sprintf(`window.tdht?.stats().mode === %q`, mode) }

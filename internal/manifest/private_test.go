@@ -2,8 +2,11 @@ package manifest
 
 import (
 	"bytes"
+	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"net/url"
+	"os"
 	"reflect"
 	"strings"
 	"testing"
@@ -33,17 +36,20 @@ func privateSample(t testing.TB) (*Manifest, Listing, Link) {
 	m := sure(NewPrivate(key(1).GetPublic(), d, Hash{1}, Hash{3}, sealKey(1)))
 	l := sure(m.Sign(key(1), Listing{
 		Seq: 3, Title: "A secret", Related: []Link{{ID: ID{7}, Private: true, Key: sealKey(7)}},
-		Parts:   []Part{{ID: ID{8}, Role: Subtitle, Name: "secret.en.vtt", Key: sealKey(8)}},
+		Parts:   []Part{
+			{ID: ID{8}, Role: Subtitle, Name: "secret.en.vtt", Language: "en", Key: sealKey(8)},
+			{ID: ID{6}, Role: Rendition, Name: "secret.360p.mp4", Bitrate: 1000, Tracks: []Track{{Kind: VideoTrack, Height: 360}}, Key: sealKey(6)},
+		},
 		Details: Details{Chapters: []Chapter{{unit.Second, "secret"}}, Tracks: []Track{{Kind: AudioTrack, Name: "secret"}}},
 	}))
 	return m, l, Link{ID: m.ID, Peers: link.Peers, Private: true, Key: m.Key}
 }
 
-var sampleIndex = Index{Members: []Member{{ID: ID{9}, Size: 99, Path: "secret/a.mp4", Title: "secret", Key: sealKey(9)}}}
+var privateIndex = Index{Members: []Member{{ID: ID{9}, Size: 99, Path: "secret/a.mp4", Title: "secret", Key: sealKey(9)}}}
 
 func TestWithoutTheKeyOnlyWhatAMirrorNeedsIsKnown(t *testing.T) {
 	m, l, link := privateSample(t)
-	index := sure(m.EncodeIndex(sampleIndex))
+	index := sure(m.EncodeIndex(privateIndex))
 	sent := bytes.Join([][]byte{m.Bytes(), l.Bytes(), index, []byte(link.String())}, nil)
 	for _, secret := range [][]byte{
 		[]byte("secret"), []byte("video/mp4"), m.Hash[:], []byte(ID{7}.String()), []byte(KeyText(m.ID, m.Key)),
@@ -56,7 +62,7 @@ func TestWithoutTheKeyOnlyWhatAMirrorNeedsIsKnown(t *testing.T) {
 
 	blind := sure(Decode(m.Bytes()))
 	seen := sure(blind.DecodeListing(l.Bytes()))
-	if !blind.Locked() || !reflect.DeepEqual(blind.Layout, m.Layout) || seen.Seq != 3 || !reflect.DeepEqual(seen.Parts, []Part{{ID: ID{8}, Role: Subtitle}}) {
+	if !blind.Locked() || !reflect.DeepEqual(blind.Layout, m.Layout) || seen.Seq != 3 || !reflect.DeepEqual(seen.Parts, []Part{{ID: ID{8}, Role: Subtitle}, {ID: ID{6}, Role: Rendition}}) {
 		t.Errorf("a mirror reads %+v and %+v", blind, seen)
 	}
 	if got := sure(blind.DecodeIndex(index)).Members; !reflect.DeepEqual(got, []Member{{ID: ID{9}, Size: 99}}) {
@@ -75,7 +81,7 @@ func TestWithoutTheKeyOnlyWhatAMirrorNeedsIsKnown(t *testing.T) {
 		!seen.PartKey(ID{8}).Equal(sealKey(8)) || !seen.Related[0].Key.Equal(sealKey(7)) {
 		t.Errorf("a viewer reads %+v and %+v", open, seen)
 	}
-	if got := sure(open.DecodeIndex(index)); !reflect.DeepEqual(got, sampleIndex) {
+	if got := sure(open.DecodeIndex(index)); !reflect.DeepEqual(got, privateIndex) {
 		t.Errorf("a viewer reads the index %+v", got)
 	}
 }
@@ -86,7 +92,7 @@ func TestPublicAndPrivateDoNotMix(t *testing.T) {
 	if _, err := public.Sign(key(1), Listing{Related: []Link{link}}); err == nil {
 		t.Error("a public listing took a private link")
 	}
-	if _, err := public.EncodeIndex(sampleIndex); err == nil {
+	if _, err := public.EncodeIndex(privateIndex); err == nil {
 		t.Error("a public collection took a private video")
 	}
 	if _, err := private.EncodeIndex(Index{Members: []Member{{ID: ID{9}}}}); err == nil {
@@ -200,4 +206,37 @@ func FuzzSealed(f *testing.F) {
 			t.Fatalf("%d videos", len(x.Members))
 		}
 	})
+}
+
+// The page's own ciphers are tested against this file too.
+func TestThePrivateFormatIsPinned(t *testing.T) {
+	type stream struct {
+		File   uint32     `json:"file"`
+		Offset unit.Bytes `json:"offset"`
+		Stream string     `json:"stream"`
+	}
+	m, l, link := privateSample(t)
+	streams := []stream{{File: 0}, {File: 0, Offset: 4099}, {File: 1}, {File: 0, Offset: 1<<36 - 20}}
+	for i, s := range streams {
+		zeros := make([]byte, 40)
+		m.Key.Stream(s.File).XOR(zeros, s.Offset)
+		streams[i].Stream = hex.EncodeToString(zeros)
+	}
+	others := map[string][2]string{}
+	for name, seed := range map[string]byte{"rendition": 6, "related": 7, "subtitle": 8, "member": 9} {
+		others[name] = [2]string{ID{seed}.String(), KeyText(ID{seed}, sealKey(seed))}
+	}
+	got := sure(json.MarshalIndent(map[string]any{
+		"id": m.ID.String(), "link": link.Full(), "key": KeyText(m.ID, m.Key), "wrong_key": KeyText(m.ID, sealKey(2)),
+		"manifest": m.Bytes(), "listing": l.Bytes(), "index": sure(m.EncodeIndex(privateIndex)), "streams": streams, "others": others,
+	}, "", "  "))
+	const path = "testdata/v2.json"
+	if *update {
+		if err := os.WriteFile(path, got, 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if want, err := os.ReadFile(path); err != nil || !bytes.Equal(got, want) {
+		t.Errorf("the format differs from %s (%v)", path, err)
+	}
 }

@@ -13,6 +13,7 @@ import (
 var libraries = []struct{ name, source string }{
 	{"mediabunny", "https://github.com/Vanilagy/mediabunny"},
 	{"media-chrome", "https://github.com/muxinc/media-chrome"},
+	{"@noble/ciphers", "https://github.com/paulmillr/noble-ciphers"},
 }
 
 // licenses returns the licence of all that is in the wasm and the scripts.

@@ -27,7 +27,7 @@ const (
 )
 
 // entries are the scripts in src. Each is bundled whole: a shared chunk would cost the first frame a round trip.
-var entries = []string{"viewer", "watch", "chrome", "library"}
+var entries = []string{"viewer", "watch", "chrome", "library", "private"}
 
 func main() {
 	out := flag.String("o", web+"/dist", "the folder to write")

@@ -7,4 +7,5 @@ import { embedded, obstacle, videoID, willing } from "./setting.ts";
 
 document.documentElement.classList.toggle("embedded", embedded);
 if (willing() && !obstacle()) window.begun = new Early(new Home(videoID), videoID, new Traffic(), true);
+if (location.hash) import(new URL("../assets/private.js", location.href).href).catch(() => {}); // a key will need it
 window.asked = { id: videoID, answer: fetch(`../info/${videoID}`).catch(() => undefined) };

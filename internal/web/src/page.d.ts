@@ -90,8 +90,22 @@ interface Info extends Pick<Video, "id" | "link" | "title" | "size" | "duration_
   is_collection?: boolean;
   /** A private video's, if the page has to decrypt it. */
   key?: string;
-  /** Says that url has ciphertext. */
-  sealed?: boolean;
+  /** How to decrypt what url, the poster and the subtitles then give, by their paths. */
+  sealed?: Record<string, SealedFile>;
+}
+
+/** File 0 is the video with that id and key, and its attachments follow. */
+interface SealedFile {
+  id: string;
+  key: string;
+  file: number;
+  type: string;
+}
+
+/** All that a site says of a private video. The manifest and listing are in base64. */
+interface SealedInfo extends Pick<Info, "id" | "link" | "size" | "duration_s" | "url" | "peer"> {
+  manifest: string;
+  listing: string;
 }
 
 interface Member {
@@ -147,7 +161,7 @@ interface Routes extends Record<`/api/v1/${"pin" | "unpin" | "rm" | "playhead" |
   "/api/v1/lookup": { holders: { peer_id: string; kind: "playing" | "stored" | "coded" }[] };
   [video: `/api/v1/videos/${string}`]: Progress;
   [code: `/api/v1/qr/${string}`]: { web: string; rows: string[] };
-  [info: `/info/${string}`]: Info;
+  [info: `/info/${string}`]: Info | SealedInfo;
 }
 
 type ApiRoute = keyof Routes extends infer Path ? (Path extends `/api/v1/${infer Route}` ? Route : never) : never;

@@ -18,10 +18,10 @@ new WatchPage({
   refreshMs: 3000,
   direct: true,
   linkName: "Link",
-  async find({ id, link }) {
+  async find({ id, key, link }) {
     if (link) choose(id, link);
     const picked = unlocked ? chosen(id) : null;
-    const known = await describe({ id }).catch((error: Failure) => {
+    const known = await describe({ id, key }).catch((error: Failure) => {
       if (!picked) throw error;
     });
     // A collection may have grown since the node last looked.

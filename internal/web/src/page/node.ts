@@ -56,7 +56,8 @@ export const api = <Route extends ApiRoute>(route: Route, body?: ApiRequest): Pr
 // visit, and reports whether it did.
 export async function unlock(): Promise<boolean> {
   const given = new URLSearchParams(location.hash.slice(1));
-  history.replaceState(null, "", location.pathname + location.search);
+  // A fragment with no "=" is a private video's key, and stays.
+  if (location.hash.includes("=")) history.replaceState(null, "", location.pathname + location.search);
   addEventListener("hashchange", () => location.reload());
   const ticket = given.get("ticket");
   const traded = ticket ? await request("/session", { ticket }).catch(() => null) : null;

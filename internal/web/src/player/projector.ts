@@ -155,7 +155,7 @@ export class Projector {
   private async loadDirectly(file: Info, signal: AbortSignal): Promise<void> {
     const { player, hooks } = this;
     this.carrier = hooks.supplier().carry(file, true);
-    const address = await addressOf(file, file.url).catch(() => "");
+    const address = await addressOf(file, file.url, signal).catch(() => "");
     if (signal.aborted) return;
     const fail = (undecodable: boolean): void => {
       if (signal.aborted) return;
