@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os/exec"
+	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
@@ -31,9 +32,13 @@ const (
 var ErrNoFFmpeg = errors.New("converting needs ffmpeg, which is not on the node's PATH")
 
 var (
-	errKilled = errors.New("ffmpeg was killed")
-	errSilent = fmt.Errorf("ffmpeg made no progress for %v", silence)
+	errKilled   = errors.New("ffmpeg was killed")
+	errDiskFull = errors.New("the disk of the data folder is full")
+	errSilent   = fmt.Errorf("ffmpeg made no progress for %v", silence)
 )
+
+// speaker matches what ffmpeg puts before a complaint: its component, or the file.
+var speaker = regexp.MustCompile(`(?m)^(\[[^\]]* @ [0-9a-fx]+\] |file:.*: )+`)
 
 // FFmpeg is the path of the program.
 type FFmpeg string
@@ -60,7 +65,8 @@ func input(path string) []string {
 }
 
 // run passes ffmpeg's standard output to read, and returns when the process has ended.
-func (f FFmpeg) run(ctx context.Context, args []string, read func(io.Reader)) error {
+// It reports whether ffmpeg complained, which it may do and still succeed.
+func (f FFmpeg) run(ctx context.Context, args []string, read func(io.Reader)) (complained bool, err error) {
 	cmd := exec.CommandContext(ctx, string(f), slices.Concat([]string{"-nostdin", "-hide_banner", "-v", "error", "-y"}, args)...)
 	var complaints tail
 	out, in := io.Pipe()
@@ -73,7 +79,12 @@ func (f FFmpeg) run(ctx context.Context, args []string, read func(io.Reader)) er
 	}()
 	read(out)
 	_, _ = io.Copy(io.Discard, out)
-	err := <-ended
+	err = <-ended
+	return len(complaints) > 0, explain(ctx, err, complaints)
+}
+
+// explain words the end of a process.
+func explain(ctx context.Context, err error, complaints tail) error {
 	exit, exited := errors.AsType[*exec.ExitError](err)
 	switch {
 	case ctx.Err() != nil:
@@ -84,14 +95,16 @@ func (f FFmpeg) run(ctx context.Context, args []string, read func(io.Reader)) er
 		return fmt.Errorf("cannot run ffmpeg: %w", err)
 	case exit.ExitCode() < 0 || exit.ExitCode() == 255: // by a signal, which it may have caught
 		return fmt.Errorf("%w (%w)", errKilled, err)
+	case bytes.Contains(complaints, []byte("No space left")):
+		return errDiskFull
 	case bytes.Contains(complaints, []byte("not on whitelist")):
 		return errors.New("it is not a video or sound in one file")
 	}
 	return fmt.Errorf("ffmpeg failed (%w): %s", err, complaints.last())
 }
 
-// write runs ffmpeg to make an MP4 file at path, and tells progress how far it has come.
-func (f FFmpeg) write(ctx context.Context, args []string, path string, progress func(unit.MediaTime)) error {
+// write is run for making an MP4 file at path, and tells progress how far it has come.
+func (f FFmpeg) write(ctx context.Context, args []string, path string, progress func(unit.MediaTime)) (complained bool, err error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	watchdog := time.AfterFunc(silence, func() { cancel(errSilent) })
@@ -113,7 +126,7 @@ func (f FFmpeg) write(ctx context.Context, args []string, path string, progress 
 // output returns the start of what ffmpeg prints.
 func (f FFmpeg) output(ctx context.Context, args []string) (data []byte, err error) {
 	const limit = 8 << 20
-	err = f.run(ctx, args, func(r io.Reader) { data, _ = io.ReadAll(io.LimitReader(r, limit)) })
+	_, err = f.run(ctx, args, func(r io.Reader) { data, _ = io.ReadAll(io.LimitReader(r, limit)) })
 	return data, err
 }
 
@@ -129,7 +142,7 @@ func (t *tail) Write(p []byte) (int, error) {
 // last returns the last few lines as one.
 func (t tail) last() string {
 	const shown = 3
-	lines := slices.Compact(strings.FieldsFunc(strings.ToValidUTF8(string(t), "?"), func(r rune) bool { return r == '\n' || r == '\r' }))
+	lines := slices.Compact(strings.FieldsFunc(speaker.ReplaceAllString(strings.ToValidUTF8(string(t), "?"), ""), func(r rune) bool { return r == '\n' || r == '\r' }))
 	if len(lines) == 0 {
 		return "it gave no reason"
 	}

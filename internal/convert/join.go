@@ -57,7 +57,7 @@ func (f FFmpeg) Join(ctx context.Context, playlist, dir string) (path string, wa
 	}
 	name := filepath.Join(dir, joinedName(playlist))
 	path = name + ".mp4"
-	if err := f.write(ctx, slices.Concat(inputs, outputs, []string{"-map", "0:a:u?", "-c", "copy"}), path, func(unit.MediaTime) {}); err != nil {
+	if _, err := f.write(ctx, slices.Concat(inputs, outputs, []string{"-map", "0:a:u?", "-c", "copy"}), path, func(unit.MediaTime) {}); err != nil {
 		return "", nil, err
 	}
 	warnings = r.Warnings

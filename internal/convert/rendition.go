@@ -47,17 +47,17 @@ func (f FFmpeg) Encoder(ctx context.Context) (Encoder, error) {
 // Make writes the rendition t of the file at from to the path to, and describes it. It
 // tells progress what share is done. If a stream cannot be copied after all, it is encoded.
 func (e Encoder) Make(ctx context.Context, s Source, t Target, from, to string, progress func(float64)) (manifest.Part, error) {
-	err := e.ffmpeg.write(ctx, slices.Concat([]string{"-fflags", "+genpts"}, input(from), e.pictureArgs(t), soundArgs(t)), to, func(at unit.MediaTime) {
+	complained, err := e.ffmpeg.write(ctx, slices.Concat([]string{"-fflags", "+genpts"}, input(from), e.pictureArgs(t), soundArgs(t)), to, func(at unit.MediaTime) {
 		if s.Duration > 0 {
 			progress(min(float64(at)/float64(s.Duration), 1))
 		}
 	})
 	var part manifest.Part
 	if err == nil {
-		part, err = describe(s, t, to)
+		part, err = describe(s, t, to, complained)
 	}
 	switch {
-	case err == nil || ctx.Err() != nil || errors.Is(err, errKilled) || errors.Is(err, errSilent):
+	case err == nil || ctx.Err() != nil || errors.Is(err, errKilled) || errors.Is(err, errSilent) || errors.Is(err, errDiskFull):
 	case t.copySound != nil:
 		t.copySound = nil
 		return e.Make(ctx, s, t, from, to, progress)
@@ -123,7 +123,8 @@ func soundArgs(t Target) (args []string) {
 func bits(r unit.Rate) string { return strconv.Itoa(int(8 * r)) }
 
 // describe checks the rendition at path, since ffmpeg also succeeds with half a file.
-func describe(s Source, t Target, path string) (manifest.Part, error) {
+// Shortness alone proves nothing: a subtitle may outlast the picture.
+func describe(s Source, t Target, path string, complained bool) (manifest.Part, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return manifest.Part{}, err
@@ -143,7 +144,7 @@ func describe(s Source, t Target, path string) (manifest.Part, error) {
 		return manifest.Part{}, errors.New("what ffmpeg wrote would not play")
 	case lacks(media.Video) || lacks(media.Audio):
 		return manifest.Part{}, errors.New("ffmpeg could not read its picture or its sound")
-	case info.Duration < s.Duration*4/5-unit.Second: // the source's may be an estimate
+	case complained && info.Duration < s.Duration*4/5-unit.Second: // the source's may be an estimate
 		return manifest.Part{}, fmt.Errorf("ffmpeg could read only %v of its %v, so it may be damaged",
 			info.Duration.Duration().Round(time.Second), s.Duration.Duration().Round(time.Second))
 	}

@@ -15,12 +15,13 @@ func IsPlaylist(path string) bool {
 	return err == nil && hls.IsPlaylist(start)
 }
 
-// segmentExts are the endings of the files for which PlaylistOf looks.
+// segmentExts are the endings of the files for which PlaylistOf looks, besides init.mp4 and its like.
 var segmentExts = []string{".ts", ".m4s", ".aac"}
 
 // PlaylistOf returns the path of the HLS playlist beside the segment at path that leads to it, or "".
 func PlaylistOf(path string) string {
-	if !slices.Contains(segmentExts, strings.ToLower(filepath.Ext(path))) {
+	name := strings.ToLower(filepath.Base(path))
+	if !slices.Contains(segmentExts, filepath.Ext(name)) && !strings.HasPrefix(name, "init") {
 		return ""
 	}
 	near, err := readNeighbourhood(filepath.Dir(path))
