@@ -14,7 +14,7 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-var sampleIndex = Index{Members: []Member{
+var showIndex = Index{Members: []Member{
 	{ID: ID{1}, Size: 1000, Path: "Season 1/a.mp4", Title: "A", Duration: unit.Second},
 	{ID: ID{2}, Size: 2000, Path: "Season 2/b.mp4", Title: "B", Duration: 2 * unit.Second},
 }}
@@ -36,8 +36,8 @@ func detailedListing(t testing.TB) (*Manifest, Listing) {
 
 func TestDetailsAndIndexesArePinned(t *testing.T) {
 	m, l := detailedListing(t)
-	index, err := m.EncodeIndex(sampleIndex)
-	if got, failed := m.DecodeIndex(index); err != nil || !reflect.DeepEqual(got, sampleIndex) {
+	index, err := m.EncodeIndex(showIndex)
+	if got, failed := m.DecodeIndex(index); err != nil || !reflect.DeepEqual(got, showIndex) {
 		t.Fatalf("the index is %+v, %v, %v", got, err, failed)
 	}
 	for path, got := range map[string][]byte{"testdata/v1.details.listing": l.Bytes(), "testdata/v1.index": index} {
@@ -52,7 +52,7 @@ func TestDetailsAndIndexesArePinned(t *testing.T) {
 
 func TestAnIndexHasLimits(t *testing.T) {
 	m, _, _ := sample(t, "clip.mp4")
-	full := slices.Repeat(sampleIndex.Members[:1], MaxMembers)
+	full := slices.Repeat(showIndex.Members[:1], MaxMembers)
 	if _, err := m.EncodeIndex(Index{full}); err != nil {
 		t.Error(err)
 	}
@@ -65,7 +65,7 @@ func TestAnIndexHasLimits(t *testing.T) {
 
 func FuzzIndex(f *testing.F) {
 	m, _, _ := sample(f, "clip.mp4")
-	seed, _ := m.EncodeIndex(sampleIndex)
+	seed, _ := m.EncodeIndex(showIndex)
 	f.Add(seed)
 	f.Fuzz(func(t *testing.T, raw []byte) {
 		x, err := m.DecodeIndex(raw)
