@@ -40,8 +40,12 @@ for dir in publisher .local/share/tdht; do
 	for _ in {1..300}; do [[ -s $dir/api.addr ]] || sleep 0.1; done
 done
 link=$(as_user tdht-node publish --dir publisher --title Clicked manual | grep -m1 '^tdht://')
-# xdg-open looks for a scheme's handler only if a display is named. Nothing connects to it.
-as_user DISPLAY=none BROWSER=/usr/bin/true xdg-open "$link" </dev/null | grep 'Playing Clicked'
+# xdg-open looks for a scheme's handler only if a display is named. Nothing connects to it:
+# this stands in for the terminal window.
+# shellcheck disable=SC2016
+printf '#!/bin/sh\n[ "$1" = -e ] && shift\nexec "$@"\n' >x-terminal-emulator
+chmod +x x-terminal-emulator
+as_user PATH="$home:/usr/bin:/bin" DISPLAY=none BROWSER=/usr/bin/true xdg-open "$link" </dev/null | grep 'Playing Clicked'
 as_user tdht-node stop
 as_user tdht-node stop --dir publisher
 

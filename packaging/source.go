@@ -67,10 +67,11 @@ func (p platform) env() []string {
 	return []string{"CGO_ENABLED=0", "GOOS=" + p.os, "GOARCH=" + p.arch, "GOAMD64=v1", "GOARM64=v8.0", "GOARM=7"}
 }
 
+// compile makes no debugging information, which the linker would only strip.
 func (s source) compile(p platform, to string) error {
 	fmt.Fprintln(os.Stderr, "building", p)
 	stamp := "-X github.com/tdht-project/tdht/internal/cli.packaged=" + s.version
-	_, err := s.output(p.env(), "go", "build", "-trimpath", "-buildvcs=false", "-ldflags", "-s "+stamp, "-o", to, command)
+	_, err := s.output(p.env(), "go", "build", "-trimpath", "-buildvcs=false", "-gcflags=all=-dwarf=false", "-ldflags", "-s "+stamp, "-o", to, command)
 	return err
 }
 
