@@ -77,7 +77,7 @@ func TestPageOutlastsAnAbsentOrigin(t *testing.T) {
 	b.until(`page.includes("Nobody")`)
 	// A failed request stands in for the 504, which takes half a minute to come.
 	b.script(`video.src += "/missing"`)
-	b.until(`page.includes("This page keeps trying")`)
+	b.until(`page.includes("is not arriving") && page.includes("This page keeps trying")`)
 	b.looksRight("watch-unavailable")
 	origin.restart()
 	b.until(playing + ` && $("#notice").hidden`)

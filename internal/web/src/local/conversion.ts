@@ -9,7 +9,7 @@ export const mayConvert = (video: Video): boolean => Boolean(video.convertible) 
 
 /** Returns what to say of a video's conversion, or "". */
 export function conversionText({ conversion }: Video): string {
-  if (conversion?.state === "queued") return "Waiting to convert…";
+  if (conversion?.state === "queued") return "Waiting to convert";
   if (conversion?.state === "running") return `Converting${conversion.making ? ` (${conversion.making})` : ""}: ${percent(conversion.progress)}`;
   return conversion?.state === "failed" ? sentence(`The conversion has failed: ${conversion.error}`) : "";
 }

@@ -64,7 +64,7 @@ export class NodeSupplier implements Supplier {
     if (!video) return undefined;
     if (converting(video)) return { text: `${conversionText(video)}. It plays here as soon as that is done.` };
     if (!mayConvert(video)) return undefined;
-    return { text: this.refusal || conversionText(video) || "Converting adds a version that every browser plays, under the same link.", action: { label: "Convert", run: () => this.convert(video) } };
+    return { text: this.refusal || "Converting adds a version that every browser plays, under the same link.", action: { label: "Convert", run: () => this.convert(video) } };
   }
 
   showStatus(status: Status): void {

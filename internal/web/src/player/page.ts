@@ -44,7 +44,7 @@ export class WatchPage {
     player.addEventListener("ended", () => this.finish());
     for (const event of ["seeking", "play"]) player.addEventListener(event, () => dismiss("ended"));
     followPlayer(player);
-    const next = (): void => this.go(this.next() ?? this.suggestion());
+    const next = (): void => this.go(this.next());
     addKeys(player, { c: () => this.subtitles.cycle(), n: next });
     onPress($("next"), next);
     navigator.mediaSession?.setActionHandler("nexttrack", next);
@@ -174,10 +174,6 @@ export class WatchPage {
     return index >= 0 ? items[index + 1] : info?.next && { entry: info.next, place: { ref: { id: info.next.id, key: info.next.key } } };
   }
 
-  private suggestion(): Item | undefined {
-    return this.collection ? undefined : this.items()[0];
-  }
-
   private go(item?: Item): void {
     if (!item) return;
     history[embedded ? "replaceState" : "pushState"](null, "", this.pathOf(item.place));
@@ -197,7 +193,7 @@ export class WatchPage {
 
   private async finish(): Promise<void> {
     const [next, ending] = [this.next(), ++this.endings];
-    const item = next ?? this.suggestion();
+    const item = next ?? (this.collection ? undefined : this.items()[0]);
     this.keep();
     if (!item || !this.show || showing("fault")) return;
     const offer = { text: item.entry.title, action: { label: next ? "Play next" : "Play it", run: () => this.go(item) } };

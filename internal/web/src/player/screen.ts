@@ -29,7 +29,6 @@ export class Screen {
     this.info = info;
     const audio = info !== undefined && isAudio(info);
     tint($("screen"), info?.collection ?? info?.id ?? "").classList.toggle("audio", audio);
-    $("controller").setAttribute("autohide", audio ? "-1" : "2");
     if (before?.id !== info?.id || before?.poster !== info?.poster) {
       this.player.removeAttribute("poster");
       if (audio) this.showPoster();

@@ -1,6 +1,6 @@
 // Plays one video: it chooses among its versions, and notices when none will do.
 
-import { saved } from "../page/node.ts";
+import { saved, sleep } from "../page/node.ts";
 import { toast } from "../page/ui.ts";
 import { isAudio, isSimple, lacking } from "./codecs.ts";
 import { explain, type Fault } from "./fault.ts";
@@ -8,7 +8,7 @@ import type { Host, Supplier } from "./host.ts";
 import { Ladder, trial } from "./ladder.ts";
 import { bestOf, labels } from "./language.ts";
 import type { Menu } from "./menu.ts";
-import { dismiss, notify } from "./notice.ts";
+import { dismiss, notify, showing } from "./notice.ts";
 import { Projector } from "./projector.ts";
 import { Versions } from "./versions.ts";
 
@@ -38,6 +38,8 @@ export class Show {
   private moves = 0;
   private surveyedAt = Number.NEGATIVE_INFINITY;
   private retry?: number;
+  /** The renditions that nobody could describe. */
+  private readonly missed = new Set<string>();
 
   constructor(private readonly player: HTMLVideoElement, private readonly host: Host, info: Info, { from, auto, play }: Start) {
     this.versions = new Versions(info);
@@ -134,7 +136,7 @@ export class Show {
     if (move !== this.moves || this.ended.signal.aborted || (file && file.id === this.projector.file?.id)) return;
     clearTimeout(this.retry);
     dismiss("unavailable");
-    if (!file) this.drop(id);
+    if (!file) this.miss(id);
     else if (this.projector.file) this.projector.change(file, keep, proof);
     else this.projector.load(file, this.host.direct && this.versions.list().length === 1 && isSimple(file));
   }
@@ -144,6 +146,15 @@ export class Show {
     if (id !== this.info.id && this.height) toast("That quality cannot be played right now");
     this.choose();
     this.report(false);
+  }
+
+  private async miss(id: string): Promise<void> {
+    this.missed.add(id);
+    this.drop(id);
+    do await sleep(retryMs); while (!this.ended.signal.aborted && !(await this.versions.describe(id).catch(() => undefined)));
+    this.missed.delete(id);
+    this.versions.restore(id);
+    this.update(this.info);
   }
 
   private wait(file: Info): void {
@@ -172,9 +183,10 @@ export class Show {
       this.drop(file.id);
       return;
     }
-    explain(this.info, fault, fault && supplier.remedy());
+    explain(this.info, fault, fault && (this.missed.size > 0 ? { text: `Nobody is supplying the version that plays. ${trying}` } : supplier.remedy()));
     const drought = file && fault !== "picture" && player.readyState < player.HAVE_FUTURE_DATA ? supplier.drought() : undefined;
     if (drought !== undefined) notify("waiting", { title: "Nobody is supplying this part", text: `${drought} ${trying}`.trim(), busy: true });
+    else if (!file && !fault && !moved && !showing("unavailable")) notify("waiting", { title: "Looking for a version that plays…", busy: true });
     else dismiss("waiting");
   }
 

@@ -21,6 +21,8 @@ export class Subtitles {
     for (const track of this.tracks) track.remove();
     const names = labels(subtitles.map(({ language, label = "" }) => ({ language, name: label })), (i) => (subtitles.length === 1 ? "On" : subtitles[i].name));
     this.tracks = subtitles.map(({ language }, i) => this.player.appendChild(el("track", { kind: "subtitles", srclang: language, label: names[i] })));
+    // A browser switches on a track of its own choice, among those whose mode no script has changed.
+    for (const { track } of this.tracks) track.mode = "hidden";
     const wanted = saved.get("subtitles") ?? "";
     this.show(wanted === "off" ? -1 : Math.max(bestOf(subtitles, [wanted, ...navigator.languages]), 0));
   }

@@ -37,6 +37,11 @@ export class Versions {
     this.broken.add(id);
   }
 
+  /** Lets one that could not be found be tried again. */
+  restore(id: string): void {
+    this.broken.delete(id);
+  }
+
   /** An answer is kept, so that a step down does not wait for it. */
   describe(id: string): Promise<Info> {
     if (id === this.info.id) return Promise.resolve(this.info);
