@@ -224,7 +224,8 @@ func (t *ttml) time(s string, absent time.Duration) (time.Duration, bool) {
 		return absent, true
 	}
 	var clock time.Duration
-	count, unit := strings.TrimRight(s, "hmsft"), 1.0
+	var unit float64
+	count := strings.TrimRight(s, "hmsft")
 	switch strings.Count(s, ":") {
 	case 0:
 		unit = map[string]float64{"": 1, "h": 3600, "m": 60, "s": 1, "ms": 1e-3, "f": 1 / t.frameRate, "t": 1 / t.tickRate}[s[len(count):]]
