@@ -36,7 +36,7 @@ func privateSample(t testing.TB) (*Manifest, Listing, Link) {
 	m := sure(NewPrivate(key(1).GetPublic(), d, Hash{1}, Hash{3}, sealKey(1)))
 	l := sure(m.Sign(key(1), Listing{
 		Seq: 3, Title: "A secret", Related: []Link{{ID: ID{7}, Private: true, Key: sealKey(7)}},
-		Parts:   []Part{
+		Parts: []Part{
 			{ID: ID{8}, Role: Subtitle, Name: "secret.en.vtt", Language: "en", Key: sealKey(8)},
 			{ID: ID{6}, Role: Rendition, Name: "secret.360p.mp4", Bitrate: 1000, Tracks: []Track{{Kind: VideoTrack, Height: 360}}, Key: sealKey(6)},
 		},
