@@ -29,7 +29,6 @@ export class Film {
   private early?: Early;
   private swarm?: Swarm;
   private supply: Supply;
-  private description: Promise<{ manifest: Data; listing: Data } | undefined> = Promise.resolve(undefined);
   private readonly recent: Chunk[] = [];
   /** Each asks the present supply for a read that has no answer yet. */
   private readonly unanswered = new Set<() => void>();
@@ -54,11 +53,6 @@ export class Film {
   /** Says that nobody is supplying what is needed. */
   get starved(): boolean {
     return this.supply === this.ranges ? this.ranges.failing : Boolean(this.state?.starved);
-  }
-
-  /** Returns what the WebSocket has brought: the manifest, checked against the id, and the listing. */
-  described(): Promise<{ manifest: Data; listing: Data } | undefined> {
-    return this.description;
   }
 
   /** Returns stored bytes. lead is how long the player can go on without them. It never settles once the film is closed. */
@@ -90,10 +84,8 @@ export class Film {
     this.early = early;
     this.use(early);
     const late = setTimeout(() => early.close("does not answer on its WebSocket"), welcomeMs);
-    const welcomed = early.welcomed().finally(() => clearTimeout(late));
-    this.description = welcomed.catch(() => undefined);
     try {
-      const welcome = await welcomed;
+      const welcome = await early.welcomed().finally(() => clearTimeout(late));
       const peer = await sharing.engine(early, welcome.layout.bitrate);
       if (this.early !== early) return;
       const swarm = peer.join(this.id, welcome, this.host.playhead());
