@@ -91,6 +91,9 @@ func tabMemory() (most int) {
 
 // More than the limit passes through the tab, so it fails if any one stage keeps all.
 func TestATwoHourFilmKeepsATabSmall(t *testing.T) {
+	if os.Getenv("TDHT_TEST_LONG") == "" {
+		t.Skip("it takes minutes and 2 GB of disk; set TDHT_TEST_LONG=1")
+	}
 	if !alone(t) {
 		return
 	}
