@@ -102,7 +102,7 @@ func (b *browser) outlastsACut(address string, v api.Video, l line) {
 	b.script(`video.pause(); window.place = video.currentTime`)
 	b.looksRight("watch-renditions")
 	b.choose("quality", "360p")
-	b.script(`video.play()`)
+	b.script(`video.play().catch(() => {})`)
 	b.until(`video.videoHeight === 360`)
 	b.require(`video.currentTime >= place && video.currentTime < place + 10`)
 }

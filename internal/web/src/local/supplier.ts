@@ -33,12 +33,13 @@ export class NodeSupplier implements Supplier {
     return this.carrier;
   }
 
-  /** What the node has itself counts too. One holder alone is the origin. */
+  /** What the node has whole counts too, unless it is playing: that must not hold back a better one. */
   async held(id: string): Promise<boolean> {
     if (!this.unlocked) return false;
     const here = await api(`videos/${id}`).catch(() => undefined);
-    if (here && here.video.stored_bytes >= here.video.size) return true;
+    if (id !== this.carrier?.file.id && here && here.video.stored_bytes >= here.video.size) return true;
     const { holders } = await api("lookup", { link: id, at_s: this.playhead().at });
+    // One holder alone is the origin.
     return new Set(holders.filter(({ peer_id, kind }) => peer_id !== this.self && kind !== "coded").map(({ peer_id }) => peer_id)).size > 1;
   }
 

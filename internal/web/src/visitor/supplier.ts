@@ -55,6 +55,8 @@ export class PeerSupplier implements Supplier {
   }
 
   async held(id: string): Promise<boolean> {
+    // The node counts this page among the holders of what it plays.
+    if (id === this.film?.id && !this.film.state?.partners) return false;
     return (await this.sources.held(id)) >= heldShare;
   }
 
