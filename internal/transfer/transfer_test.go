@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/time/rate"
 
+	"github.com/tdht-project/tdht/internal/manifest"
 	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/store"
 	"github.com/tdht-project/tdht/internal/unit"
@@ -210,4 +211,32 @@ func TestALossyLineGetsFurtherPathsWhileItNeedsThem(t *testing.T) {
 			t.Errorf("%d paths are left after %d dials, and %d bytes came twice", viewer.further.Load(), viewer.dials.Load(), viewer.Counters.Duplicate.Load())
 		}
 	})
+}
+
+func TestASongsPlayheadIsScaledToItsManifest(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		origin := w.node(Config{}, nil)
+		s := w.node(Config{}, func(v Video) Video { return song{v} }).open(origin.publish(), origin)
+		s.SetPlayhead(120*unit.Second, 0)
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if at := s.sched.Report().Playhead; at != 30*unit.Second {
+			t.Errorf("halfway through the song, the scheduler is at %v of a minute", at)
+		}
+	})
+}
+
+// song lasts four times as long as its manifest assumes.
+type song struct{ Video }
+
+func (s song) Manifest() *manifest.Manifest {
+	m := *s.Video.Manifest()
+	m.DurationAssumed = true
+	return &m
+}
+
+func (s song) Listing() manifest.Listing {
+	l := s.Video.Listing()
+	l.Details.Duration = 240 * unit.Second
+	return l
 }
