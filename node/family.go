@@ -147,6 +147,13 @@ func partIDs(l manifest.Listing) (ids []manifest.ID) {
 
 func isPart(v *store.Video) bool { return v.Manifest().Owner != manifest.ID{} }
 
+// isAccessory reports whether id is a part that is not played: a subtitle, a poster or an index.
+func (f *family) isAccessory(id manifest.ID) bool {
+	return slices.ContainsFunc(f.parents(id), func(owner *store.Video) bool {
+		return slices.ContainsFunc(owner.Listing().Parts, func(p manifest.Part) bool { return p.ID == id && p.Role != manifest.Rendition })
+	})
+}
+
 func isCollection(v *store.Video) bool {
 	_, ok := v.Listing().Index()
 	return ok

@@ -65,6 +65,9 @@ func (n *Node) Status() Status {
 		Bytes: n.traffic(), Partners: []Partner{}, Discovery: n.discoveryStatus(), Prefetch: n.prefetchStatus(),
 	}
 	for _, swarm := range n.engine.Swarms() {
+		if n.family.isAccessory(swarm.ID()) {
+			continue
+		}
 		for _, p := range swarm.Partners() {
 			if p.Ready {
 				mirror := p.Origin && p.ID != swarm.Video().Manifest().Publisher

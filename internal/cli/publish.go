@@ -211,7 +211,6 @@ func (a *app) sayPublished(videos []api.Video) {
 		if v.DurationAssumed && v.DurationS >= 1 {
 			facts[1] += fmt.Sprintf(" at an assumed %.0f Mbit/s; --duration corrects it", 8e-6*float64(v.Size)/v.DurationS)
 		}
-		facts = append(facts, v.Codecs...)
 		if len(v.Subtitles) > 0 {
 			facts = append(facts, count(len(v.Subtitles), "subtitle"))
 		}
