@@ -6,17 +6,8 @@ import (
 	"time"
 
 	"github.com/tdht-project/tdht/dht/internal/pb"
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 	"github.com/tdht-project/tdht/temporal"
-)
-
-const (
-	// turnGap is the time between the turns of one full key, and so bounds the
-	// rate at which refused authors come back to it.
-	turnGap = time.Second
-	// minWait is about the life of a Playing record: less frees too few places.
-	minWait = time.Minute
-	// maxWait keeps a holder from staying unlisted for long after the crowd has gone.
-	maxWait = temporal.Lease
 )
 
 // crowds is a keeper's side of backing off. Only full keys have an entry.
@@ -29,9 +20,8 @@ func newCrowds() crowds { return crowds{perKey: maxPerKey, lastTurn: map[place]t
 
 // book returns how long an author that was just refused must wait.
 func (c *crowds) book(now time.Duration, at place) time.Duration {
-	wait := min(max(c.lastTurn[at]+turnGap-now, minWait), maxWait)
-	c.lastTurn[at] = now + wait
-	return wait
+	c.lastTurn[at] = crowd.NextTurn(now, c.lastTurn[at])
+	return c.lastTurn[at] - now
 }
 
 func (c *crowds) sweep(now time.Duration) {
@@ -62,7 +52,7 @@ func waitOf(resp *pb.Response, i int) time.Duration {
 	if i >= len(resp.WaitsMs) {
 		return 0
 	}
-	return min(time.Duration(resp.WaitsMs[i])*time.Millisecond, maxWait)
+	return min(time.Duration(resp.WaitsMs[i])*time.Millisecond, crowd.MaxWait)
 }
 
 // backoff is an author's side, for one record. The zero value holds nothing back.

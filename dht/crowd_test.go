@@ -8,6 +8,7 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 
 	"github.com/tdht-project/tdht/dht/internal/pb"
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 	"github.com/tdht-project/tdht/temporal"
 )
 
@@ -59,13 +60,13 @@ func TestDownloadersWaitTheirTurnAtAFullKey(t *testing.T) {
 	simulate(t, 1, func(t *testing.T, w *testNet) {
 		keeper, seeker := w.members[0], w.join(Config{Client: true})
 		keeper.shrink(2)
-		var crowd []member
+		var authors []member
 		for range 6 {
-			crowd = append(crowd, w.join(Config{Client: true}))
+			authors = append(authors, w.join(Config{Client: true}))
 		}
 		time.Sleep(5 * time.Second)
 		for got := range temporal.Segment(10) {
-			for _, m := range crowd {
+			for _, m := range authors {
 				m.announce(t, temporal.Record{Kind: temporal.Stored, Segments: []temporal.Run{{End: got + 1}}})
 				time.Sleep(time.Second / 2)
 			}
@@ -73,12 +74,12 @@ func TestDownloadersWaitTheirTurnAtAFullKey(t *testing.T) {
 		if got := keeper.Stats(); got.Kept != 2 || got.Dropped.OverLimit != 4 {
 			t.Fatalf("after ten versions each: %+v, want 2 kept and the others refused once", got)
 		}
-		if !seeker.finds(t, 95*time.Second, crowd[0].ID()) {
+		if !seeker.finds(t, 95*time.Second, authors[0].ID()) {
 			t.Fatal("a listed holder could not update its record")
 		}
-		crowd[0].Withdraw(film, temporal.Stored)
-		time.Sleep(minWait)
-		if !seeker.finds(t, 95*time.Second, crowd[2].ID()) {
+		authors[0].Withdraw(film, temporal.Stored)
+		time.Sleep(crowd.MinWait)
+		if !seeker.finds(t, 95*time.Second, authors[2].ID()) {
 			t.Fatal("the first in line did not take the free place with its latest record")
 		}
 	})

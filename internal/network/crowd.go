@@ -1,7 +1,6 @@
 package network
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 	"sync"
@@ -10,6 +9,8 @@ import (
 	p2p "github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/quic-go/quic-go"
+
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 )
 
 const (
@@ -17,15 +18,8 @@ const (
 	// cannot ends its whole connection. So callers are also displaced above crowdedStreams.
 	yamuxWindow    = 256 << 10
 	crowdedStreams = maxBuffers / yamuxWindow * 3 / 4
-	// startGrace lets a viewer fill its start-up buffer and meet other viewers.
-	// Any other caller has askGrace to say what it has come for.
-	startGrace = 5 * time.Second
-	askGrace   = 1500 * time.Millisecond
 
-	// servedWeight puts a peer that is being supplied above a relay's reservation (10)
-	// and a place in the routing table (5).
-	servedTag    = "tdht-served"
-	servedWeight = 20
+	servedTag = "tdht-served"
 	// wantedWeight is for one that the DHT or the overlay has protected.
 	wantedWeight = 12
 	partnerTag   = "tdht-partner"
@@ -73,10 +67,10 @@ func (k *keeper) tagServed() {
 	serving := k.serving
 	k.mu.Unlock()
 	tags, served := k.host.ConnManager(), map[peer.ID]bool{}
-	if serving != nil && len(k.host.Network().Conns()) > min(trimTo, k.Crowd()) {
+	if serving != nil && len(k.host.Network().Conns()) > k.Crowd() {
 		for _, p := range serving() {
 			served[p] = true
-			tags.TagPeer(p, servedTag, servedWeight)
+			tags.TagPeer(p, servedTag, crowd.ServedValue)
 		}
 	}
 	for p := range k.served {
@@ -87,16 +81,6 @@ func (k *keeper) tagServed() {
 	k.served = served
 }
 
-// caller is a connection, as a crowded node weighs it.
-type caller struct {
-	conn      p2p.Conn
-	opened    time.Time
-	load      int // its part of whatever is running short
-	value     int
-	protected bool
-	served    bool
-}
-
 // makeRoom keeps some connections and buffers free, so that each newcomer displaces an
 // old peer. The connection manager is too slow for that: it looks every 10 s, and spares
 // all that came in the last 30, so a crowd that keeps calling back would lock newcomers out.
@@ -104,8 +88,8 @@ func (k *keeper) makeRoom(now time.Time) {
 	if k.guest != nil {
 		return
 	}
-	k.shed(now, k.limit.inbound()-k.limit.spare(), inbound)
-	k.shed(now, int(k.limit)-k.limit.spare(), func(p2p.Conn) int { return 1 })
+	k.shed(now, k.limit.Inbound()-k.limit.Spare(), inbound)
+	k.shed(now, int(k.limit)-k.limit.Spare(), func(p2p.Conn) int { return 1 })
 	k.shed(now, crowdedStreams, func(c p2p.Conn) int {
 		if a := c.RemoteMultiaddr(); isQUIC(a) && !isRelayed(a) {
 			return 0
@@ -123,11 +107,11 @@ func inbound(c p2p.Conn) int {
 
 // shed closes connections until their loads add up to no more than limit.
 func (k *keeper) shed(now time.Time, limit int, load func(p2p.Conn) int) {
-	var callers []caller
+	var callers []crowd.Caller[p2p.Conn]
 	excess := -limit
 	for _, c := range k.host.Network().Conns() {
 		if stat, part := c.Stat(), load(c); part > 0 && !c.IsClosed() {
-			callers, excess = append(callers, caller{conn: c, opened: stat.Opened, load: part}), excess+part
+			callers, excess = append(callers, crowd.Caller[p2p.Conn]{Conn: c, Age: now.Sub(stat.Opened), Load: part}), excess+part
 		}
 	}
 	if excess <= 0 {
@@ -135,35 +119,18 @@ func (k *keeper) shed(now time.Time, limit int, load func(p2p.Conn) int) {
 	}
 	tags, carriers := k.host.ConnManager(), card{addrs: k.remoteAddrs()}.relays()
 	for i, c := range callers {
-		p := c.conn.RemotePeer()
-		callers[i].served = k.served[p]
-		callers[i].protected = tags.IsProtected(p, partnerTag) || tags.IsProtected(p, relayTag) || slices.Contains(carriers, p)
+		p := c.Conn.RemotePeer()
+		callers[i].Served = k.served[p]
+		callers[i].Protected = tags.IsProtected(p, partnerTag) || tags.IsProtected(p, relayTag) || slices.Contains(carriers, p)
 		if info := tags.GetTagInfo(p); info != nil {
-			callers[i].value = info.Value
+			callers[i].Value = info.Value
 		}
 		if tags.IsProtected(p, "") {
-			callers[i].value += wantedWeight
+			callers[i].Value += wantedWeight
 		}
 	}
 	// Closing can block. One that has not begun yet is chosen again, which is harmless.
-	for _, c := range displace(now, callers, excess) {
-		k.tasks.Go(func() { _ = c.conn.CloseWithError(p2p.ConnGarbageCollected) })
+	for _, c := range crowd.Displace(callers, excess) {
+		k.tasks.Go(func() { _ = c.Conn.CloseWithError(p2p.ConnGarbageCollected) })
 	}
-}
-
-// displace returns callers whose loads cover excess: those of least value, and among them
-// the oldest. It spares the protected, and those that are starting.
-func displace(now time.Time, callers []caller, excess int) []caller {
-	callers = slices.DeleteFunc(callers, func(c caller) bool {
-		age := now.Sub(c.opened)
-		return c.protected || age < askGrace || c.served && age < startGrace
-	})
-	slices.SortFunc(callers, func(a, b caller) int { return cmp.Or(a.value-b.value, a.opened.Compare(b.opened)) })
-	for i, c := range callers {
-		if excess <= 0 {
-			return callers[:i]
-		}
-		excess -= c.load
-	}
-	return callers
 }

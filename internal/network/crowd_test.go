@@ -1,7 +1,6 @@
 package network
 
 import (
-	"slices"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -12,23 +11,9 @@ import (
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/libp2p/go-libp2p/p2p/net/connmgr"
 
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 	"github.com/tdht-project/tdht/internal/simhost"
 )
-
-func TestWhoIsDisplaced(t *testing.T) {
-	now := time.Now()
-	aged := func(seconds time.Duration) time.Time { return now.Add(-seconds * time.Second) }
-	idle, idleLonger := caller{opened: aged(10), load: 1}, caller{opened: aged(20), load: 2}
-	served := caller{opened: aged(90), load: 1, value: servedWeight}
-	partner, starting := caller{opened: aged(99), load: 1, protected: true}, caller{opened: aged(4), load: 1, served: true}
-	arriving := caller{opened: aged(1), load: 1}
-	order := []caller{idleLonger, idle, served}
-	for excess, count := range []int{0, 1, 1, 2, 3, 3} {
-		if got := displace(now, []caller{served, idle, partner, starting, arriving, idleLonger}, excess); !slices.Equal(got, order[:count]) {
-			t.Errorf("for an excess of %d: displaced %v", excess, got)
-		}
-	}
-}
 
 // A few peers with many streams stand in for a crowd with a few each.
 func TestStreamsOverTCPLeaveBuffersForNewcomers(t *testing.T) {
@@ -47,7 +32,7 @@ func TestStreamsOverTCPLeaveBuffersForNewcomers(t *testing.T) {
 			must(t, err)
 		}
 	}
-	newKeeper(origin).makeRoom(time.Now().Add(startGrace))
+	newKeeper(origin).makeRoom(time.Now().Add(crowd.StartGrace))
 	eventually(t, "a quarter of the buffers is free", func() (free bool) {
 		must(t, origin.host.Network().ResourceManager().ViewSystem(func(s p2p.ResourceScope) error {
 			free = s.Stat().Memory <= maxBuffers*3/4
@@ -61,7 +46,7 @@ func TestACrowdLeavesRoomForNewcomers(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const crowdedAbove = 320
 		sim := simhost.New(t)
-		conns, err := connmgr.NewConnManager(trimTo, trimAbove, connmgr.WithGracePeriod(trimGrace))
+		conns, err := connmgr.NewConnManager(crowd.DefaultLimit.TrimTo(), crowd.DefaultLimit.TrimAbove(), connmgr.WithGracePeriod(crowd.TrimGrace))
 		must(t, err)
 		origin := sim.Host(libp2p.ConnectionManager(conns))
 		n, err := Wrap(origin, Config{MaxPeers: maxConns})
@@ -72,14 +57,14 @@ func TestACrowdLeavesRoomForNewcomers(t *testing.T) {
 		n.Join()
 		served.Dial(origin)
 		idle.Dial(origin)
-		// The crowd is there within trimGrace, so the connection manager spares all of it.
-		var crowd sync.WaitGroup
+		// The crowd is there within its grace, so the connection manager spares all of it.
+		var callers sync.WaitGroup
 		for range crowdedAbove - 2 {
 			viewer := sim.Host()
-			crowd.Go(func() { viewer.Dial(origin) })
+			callers.Go(func() { viewer.Dial(origin) })
 		}
-		crowd.Wait()
-		time.Sleep(2 * startGrace)
+		callers.Wait()
+		time.Sleep(2 * crowd.StartGrace)
 
 		newcomer := sim.Host()
 		newcomer.Dial(origin)

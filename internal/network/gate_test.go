@@ -12,6 +12,8 @@ import (
 	p2p "github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	ma "github.com/multiformats/go-multiaddr"
+
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 )
 
 // These addresses are only ever classified, never dialled.
@@ -157,7 +159,7 @@ func TestLimitsAdmitAClass(t *testing.T) {
 	// open returns how many of the connections were admitted, and how many of
 	// those were made to prove their address first, at the cost of a round trip.
 	open := func(count int, ip func(i int) string) (admitted, delayed int) {
-		resources, err := newResourceManager(maxConns, nil)
+		resources, err := newResourceManager(crowd.DefaultLimit, nil)
 		must(t, err)
 		defer resources.Close()
 		for i := range count {
@@ -184,7 +186,7 @@ func TestLimitsAdmitAClass(t *testing.T) {
 	if admitted, _ := open(200, func(int) string { return "192.0.0.130" }); admitted != maxConnsPerIP {
 		t.Errorf("%d admitted from one public address", admitted)
 	}
-	if admitted, _ := open(1000, func(int) string { return "10.1.1.1" }); admitted != connLimit(maxConns).inbound() {
+	if admitted, _ := open(1000, func(int) string { return "10.1.1.1" }); admitted != crowd.DefaultLimit.Inbound() {
 		t.Errorf("%d admitted in all", admitted)
 	}
 }

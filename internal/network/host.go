@@ -31,6 +31,8 @@ import (
 	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
 	ma "github.com/multiformats/go-multiaddr"
 	"github.com/quic-go/quic-go"
+
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 )
 
 // buildHost assembles the host from libp2p's parts. libp2p.New would link
@@ -60,7 +62,7 @@ func (n *Network) buildHost() error {
 	if err != nil {
 		return err
 	}
-	conns, err := connmgr.NewConnManager(max(trimTo, int(n.limit)/4), max(trimAbove, int(n.limit)*3/8), connmgr.WithGracePeriod(trimGrace))
+	conns, err := connmgr.NewConnManager(n.limit.TrimTo(), n.limit.TrimAbove(), connmgr.WithGracePeriod(crowd.TrimGrace))
 	if err != nil {
 		return err
 	}

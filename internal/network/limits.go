@@ -10,6 +10,8 @@ import (
 	p2prate "github.com/libp2p/go-libp2p/x/rate"
 	"github.com/pbnjay/memory"
 	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 )
 
 // The limits suit a server with 512 MB. libp2p's own grow with the machine's
@@ -18,7 +20,7 @@ const (
 	// MinPeers leaves room for a few partners, and for a newcomer.
 	MinPeers = 8
 	// By default a node has a connection for each memoryPerConn of the machine's, up to maxConns.
-	maxConns      = 512
+	maxConns      = int(crowd.DefaultLimit)
 	memoryPerConn = 1 << 20
 
 	maxHandshakes   = 256 // a class that opens one link together
@@ -34,40 +36,24 @@ const (
 	maxBuffersPerPeer = 48 << 20
 
 	maxStoredAddrs = 32 << 10 // of peers that are not connected
-
-	// Above trimAbove connections, the least useful are closed down to trimTo.
-	// Protected peers and connections younger than trimGrace are spared.
-	trimAbove = 192
-	trimTo    = 128
-	trimGrace = 30 * time.Second
 )
 
-// connLimit is the most connections that a node has. Its other limits follow from it.
-type connLimit int
-
-func limitOf(maxPeers int) connLimit {
+func limitOf(maxPeers int) crowd.Limit {
 	if total := memory.TotalMemory(); maxPeers == 0 && total > 0 {
-		maxPeers = int(min(max(total/memoryPerConn, MinPeers), maxConns))
+		maxPeers = int(min(max(total/memoryPerConn, MinPeers), uint64(maxConns)))
 	}
-	return connLimit(cmp.Or(maxPeers, maxConns))
+	return crowd.Limit(cmp.Or(maxPeers, maxConns))
 }
 
-// inbound leaves the rest free for the node's own dials.
-func (l connLimit) inbound() int { return int(l) * 3 / 4 }
-
-// spare is how many places are kept free, by closing old connections.
-func (l connLimit) spare() int { return max(int(l)/8, 2) }
-
-// Crowd is how many viewers of one video an origin should keep. Many more would
-// tell it little, and bring it near its limit.
-func (n *Network) Crowd() int { return min(32, (n.limit.inbound()-n.limit.spare())/2) }
+// Crowd is how many viewers of one video an origin should keep.
+func (n *Network) Crowd() int { return n.limit.Viewers() }
 
 // nearNetworks are exempt from the limits per address.
 var nearNetworks = []string{"127.0.0.0/8", "10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "::1/128", "fc00::/7"}
 
-func newResourceManager(conns connLimit, metrics prometheus.Registerer) (p2p.ResourceManager, error) {
+func newResourceManager(conns crowd.Limit, metrics prometheus.Registerer) (p2p.ResourceManager, error) {
 	limits := rcmgr.PartialLimitConfig{
-		System:      rcmgr.ResourceLimits{Conns: rcmgr.LimitVal(conns), ConnsInbound: rcmgr.LimitVal(conns.inbound()), FD: rcmgr.LimitVal(conns), Streams: maxStreams, StreamsInbound: maxStreams * 3 / 4, Memory: maxBuffers},
+		System:      rcmgr.ResourceLimits{Conns: rcmgr.LimitVal(conns), ConnsInbound: rcmgr.LimitVal(conns.Inbound()), FD: rcmgr.LimitVal(conns), Streams: maxStreams, StreamsInbound: maxStreams * 3 / 4, Memory: maxBuffers},
 		Transient:   rcmgr.ResourceLimits{Conns: maxHandshakes, Streams: maxStreams / 4},
 		PeerDefault: rcmgr.ResourceLimits{Conns: maxConnsPerPeer, Streams: maxStreamsPerPeer, StreamsInbound: maxStreamsPerPeer / 2, Memory: maxBuffersPerPeer},
 	}.Build(rcmgr.InfiniteLimits)

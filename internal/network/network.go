@@ -28,6 +28,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/tdht-project/tdht/internal/nudge"
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 )
 
 var log = logging.Logger("tdht/network")
@@ -92,7 +93,7 @@ type Network struct {
 	host  host.Host
 	gate  *gate
 	own   ownAddrs
-	limit connLimit
+	limit crowd.Limit
 
 	skewed  skewed
 	further further

@@ -4,24 +4,14 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// These are the node's limits on connections, from package network.
 const (
-	// A caller is refused at maxInbound. Above crowdedAbove it displaces an older one
-	// that has had startGrace.
-	maxInbound   = 384
-	crowdedAbove = 320
-	startGrace   = 5 * time.Second
-	// Every trimEvery, a node with more than trimAbove connections closes all but trimTo
-	// of those that have had trimGrace.
-	trimAbove = 192
-	trimTo    = 128
-	trimGrace = 30 * time.Second
+	limit = crowd.DefaultLimit
+	// trimEvery is how often libp2p's connection manager looks.
 	trimEvery = 10 * time.Second
-	// crowd is how many viewers of one video an origin keeps.
-	crowd = 32
 	// servedLately is how long after its last request a receiver is among the last to go.
 	servedLately = 10 * time.Second
 )
@@ -75,18 +65,17 @@ func (n *Node) call(callee *Node, at unit.Instant) *conn {
 	if callee.gone || !n.Reach.Meets(callee.Reach) {
 		return nil
 	}
-	if excess := callee.conns.inbound + 1 - crowdedAbove; excess > 0 {
-		callers := slices.DeleteFunc(callee.expendable(startGrace), func(c *conn) bool { return c.callee != callee })
-		n.w.shed(callers, excess)
+	if excess := callee.conns.inbound + 1 - (limit.Inbound() - limit.Spare()); excess > 0 {
+		n.w.shed(callee.weigh(func(c *conn) bool { return c.callee == callee }), excess)
 	}
-	if callee.conns.inbound >= maxInbound {
+	if callee.conns.inbound >= limit.Inbound() {
 		n.w.Totals.Refused++
 		return nil
 	}
 	c := &conn{caller: n, callee: callee, opened: at}
 	callee.conns.inbound++
 	for _, end := range []*Node{n, callee} {
-		if end.conns.all = append(end.conns.all, c); len(end.conns.all) > trimAbove {
+		if end.conns.all = append(end.conns.all, c); len(end.conns.all) > limit.TrimAbove() {
 			end.conns.trim.arm(n.w.now.Add(trimEvery))
 		}
 	}
@@ -94,35 +83,39 @@ func (n *Node) call(callee *Node, at unit.Instant) *conn {
 }
 
 func (n *Node) trimConns() {
-	if len(n.conns.all) <= trimAbove {
+	if len(n.conns.all) <= limit.TrimAbove() {
 		return
 	}
-	if n.w.now.Sub(n.conns.all[len(n.conns.all)-1].opened) < trimGrace {
+	if n.w.now.Sub(n.conns.all[len(n.conns.all)-1].opened) < crowd.TrimGrace {
 		n.conns.trim.arm(n.w.now.Add(trimEvery))
 	}
-	old := n.expendable(trimGrace)
-	n.w.shed(old, len(old)-trimTo)
+	old := n.weigh(func(c *conn) bool { return n.w.now.Sub(c.opened) >= crowd.TrimGrace })
+	old = slices.DeleteFunc(old, func(c crowd.Caller[*conn]) bool { return c.Protected })
+	n.w.shed(old, len(old)-limit.TrimTo())
 }
 
-// expendable returns the connections that have had grace, and that n fetches nothing
-// through: first the idle, and among equals the oldest.
-func (n *Node) expendable(grace time.Duration) []*conn {
-	var idle, served []*conn
+// weigh describes some of n's connections to the policy.
+func (n *Node) weigh(among func(*conn) bool) (callers []crowd.Caller[*conn]) {
 	for _, c := range n.conns.all {
-		switch {
-		case n.w.now.Sub(c.opened) < grace, slices.ContainsFunc(c.links, func(l *link) bool { return l.to == n && l.viewing != nil }):
-		case slices.ContainsFunc(c.links, func(l *link) bool { return l.servedAt != 0 && n.w.now.Sub(l.servedAt) < servedLately }):
-			served = append(served, c)
-		default:
-			idle = append(idle, c)
+		if !among(c) {
+			continue
 		}
+		caller := crowd.Caller[*conn]{Conn: c, Age: n.w.now.Sub(c.opened), Load: 1}
+		for _, l := range c.links {
+			caller.Protected = caller.Protected || l.to == n && l.viewing != nil
+			if l.servedAt != 0 && n.w.now.Sub(l.servedAt) < servedLately {
+				caller.Served, caller.Value = true, crowd.ServedValue
+			}
+		}
+		callers = append(callers, caller)
 	}
-	return append(idle, served...)
+	return callers
 }
 
-// shed closes the first count of cs, and the links on them.
-func (w *World) shed(cs []*conn, count int) {
-	for _, c := range cs[:min(max(count, 0), len(cs))] {
+// shed closes up to count of the callers, and the links on them.
+func (w *World) shed(callers []crowd.Caller[*conn], count int) {
+	for _, caller := range crowd.Displace(callers, count) {
+		c := caller.Conn
 		w.Totals.Displaced++
 		c.forget()
 		for _, l := range slices.Clone(c.links) {

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
@@ -208,20 +209,20 @@ func TestACrowdedOriginDisplacesItsOldestIdleCallers(t *testing.T) {
 		}
 		return first
 	}
-	oldest := dial(maxInbound + 10)
+	oldest := dial(limit.Inbound() + 10)
 	if got := w.Totals; got.Refused != 10 || got.Displaced != 0 {
 		t.Fatalf("callers that came together: %d refused, %d displaced", got.Refused, got.Displaced)
 	}
 	var viewer *Node
-	w.After(startGrace, func() {
+	w.After(crowd.StartGrace, func() {
 		viewer = w.AddPeer(home)
 		viewer.Watch(video, toTheEnd)
-		if origin.conns.inbound != crowdedAbove || oldest.connTo(origin) != nil || viewer.connTo(origin) == nil {
+		if origin.conns.inbound != limit.Inbound()-limit.Spare() || oldest.connTo(origin) != nil || viewer.connTo(origin) == nil {
 			t.Errorf("after a newcomer, %d callers", origin.conns.inbound)
 		}
 	})
 	drain(t, w)
-	if left := len(origin.conns.all); left > trimTo+1 || !viewer.Holding(video).Complete() {
+	if left := len(origin.conns.all); left > limit.TrimTo()+1 || !viewer.Holding(video).Complete() {
 		t.Errorf("at rest, %d connections", left)
 	}
 }

@@ -60,7 +60,7 @@ func (n *Node) policy() *supply.Supplier {
 			}
 		}
 		if n.w.cfg.Scheme.Origin <= Generous {
-			cfg.Crowd = crowd
+			cfg.Crowd = limit.Viewers()
 		}
 		// A peer measures its uplink from acknowledgements, which coarse blocks make too rare.
 		if n.w.cfg.Block > 0 && !n.IsOrigin() {

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 	"github.com/tdht-project/tdht/internal/policy/exchange"
 	"github.com/tdht-project/tdht/internal/policy/partners"
 	"github.com/tdht-project/tdht/internal/policy/schedule"
@@ -88,7 +89,7 @@ func (l *link) join(h *Holding) {
 // enrol tells an origin of a copy that was fetched in history.
 func (w *World) enrol(h *Holding) {
 	origin := h.Video.Origin
-	c := h.Node.call(origin, w.now.Add(-trimGrace))
+	c := h.Node.call(origin, w.now.Add(-crowd.TrimGrace))
 	if c == nil {
 		return
 	}

@@ -3,15 +3,9 @@ package finder
 import (
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/temporal"
-)
-
-// A full key books each author that it refuses a turn: turnGap after its last, and
-// from minWait to a lease away. These are the DHT's.
-const (
-	turnGap = time.Second
-	minWait = time.Minute
 )
 
 // load is what the keepers of one key have been sent.
@@ -23,9 +17,8 @@ type load struct {
 }
 
 func (k *load) book(now time.Duration) (wait time.Duration) {
-	wait = min(max(k.lastTurn+turnGap-now, minWait), temporal.Lease)
-	k.lastTurn = now + wait
-	return wait
+	k.lastTurn = crowd.NextTurn(now, k.lastTurn)
+	return k.lastTurn - now
 }
 
 // note counts a record, and returns how many this minute has had.

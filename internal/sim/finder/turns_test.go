@@ -4,6 +4,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tdht-project/tdht/internal/policy/crowd"
 	"github.com/tdht-project/tdht/internal/sim/engine"
 	"github.com/tdht-project/tdht/internal/unit"
 	"github.com/tdht-project/tdht/temporal"
@@ -22,7 +23,7 @@ func TestRefusedAuthorsComeBackByTurns(t *testing.T) {
 			})
 		}
 	}
-	w.After(minWait+10*turnGap-1, w.Stop)
+	w.After(crowd.MinWait+10*crowd.TurnGap-1, w.Stop)
 	if err := w.Run(t.Context(), func(unit.Instant) {}); err != nil {
 		t.Fatal(err)
 	}
