@@ -14,6 +14,10 @@ import (
 	"github.com/tdht-project/tdht/bench/internal/tool"
 )
 
+// unusedFeatures load the browser's own pages, and spare processes, in the background. No
+// viewer shares a machine with those of seven others.
+const unusedFeatures = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI,InitialWebUI,WebUIReloadButton,SpareRendererForSitePerProcess"
+
 // tab is the one tab of a headless Chromium with an empty profile, on one host. It is
 // driven by the DevTools protocol over pipes, which need no way into the namespace.
 type tab struct {
@@ -32,7 +36,8 @@ func openTab(h *host, root string) *tab {
 	tool.Must(err)
 	cmd := exec.Command("chromium", "--headless", "--remote-debugging-pipe", "--no-sandbox", "--user-data-dir="+filepath.Join(root, h.ip),
 		"--disable-gpu", "--no-first-run", "--no-proxy-server", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-		"--disable-extensions", "--mute-audio", "--autoplay-policy=no-user-gesture-required", "--window-size=400,300", "about:blank")
+		"--disable-extensions", "--mute-audio", "--autoplay-policy=no-user-gesture-required",
+		"--disable-features="+unusedFeatures, "--no-startup-window")
 	cmd.ExtraFiles, cmd.SysProcAttr = []*os.File{commandsIn, repliesOut}, &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Setpgid: true}
 	h.inside(func() { tool.Must(cmd.Start()) })
 	tool.Must(errors.Join(commandsIn.Close(), repliesOut.Close()))
@@ -43,7 +48,7 @@ func openTab(h *host, root string) *tab {
 
 	var target struct{ TargetID string }
 	var attached struct{ SessionID string }
-	tool.Must(t.call("Target.createTarget", params{"url": "about:blank"}, &target))
+	tool.Must(t.call("Target.createTarget", params{"url": "about:blank", "newWindow": true, "width": 400, "height": 300}, &target))
 	tool.Must(t.call("Target.attachToTarget", params{"targetId": target.TargetID, "flatten": true}, &attached))
 	t.session = attached.SessionID
 	tool.Must(t.call("Page.enable", params{}, nil))
