@@ -85,7 +85,10 @@ func TestPlayerOffersWhatIsInAFilm(t *testing.T) {
 	b.open(ask[api.Playing](viewer, "play", v.Link).Page)
 	b.until(playing + ` && ` + shows("Hello"))
 	b.hears(440)
+	// Hidden controls are left behind, and catch up when they are shown.
+	b.until(`video.currentTime - $("media-time-display").mediaCurrentTime > 1`)
 	b.script(`video.pause()`)
+	b.until(`Math.abs(video.currentTime - $("media-time-display").mediaCurrentTime) < 0.01`)
 	b.choose("subtitles", "French")
 	b.until(shows("Bonjour"))
 	b.choose("speed", "1.5")

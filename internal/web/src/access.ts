@@ -8,7 +8,7 @@ export interface Ref {
   key?: string;
 }
 
-/** Returns a file's bytes from start to end. lead is how soon they are played. */
+/** Returns a file's bytes from start to end, which last until the present task is done. lead is how soon they are played. */
 export type Read = (start: Bytes, end: Bytes, lead: Seconds) => Promise<Data>;
 
 const ciphers = (): Promise<typeof import("./private.ts")> => lazily("private.js");

@@ -19,3 +19,4 @@ import "media-chrome/dist/menu/media-chrome-menu-button.js";
 
 export { markChapters } from "./chrome/chapters.ts";
 export { showMenus } from "./chrome/menus.ts";
+export { restWhileHidden } from "./chrome/rest.ts";

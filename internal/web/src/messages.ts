@@ -1,4 +1,4 @@
-// What the page and the wasm in its worker say to each other. tab/wasm is the other end.
+// What the page and the wasm in its worker say to each other. They go in arrays. tab/wasm is the other end.
 
 export interface Playhead {
   at: Seconds;
@@ -36,5 +36,6 @@ export type FromPeer =
   | { is: "dial"; stream: StreamID; peer: Data }
   | { is: "send"; stream: StreamID; data: Data }
   | { is: "close"; stream: StreamID; abandon: boolean }
+  // Its data goes on with some of the next blocks, if they are held.
   | { is: "block"; video: string; block: Block; data: Data }
   | PeerState;

@@ -11,6 +11,8 @@ type Data = Uint8Array<ArrayBuffer>;
 interface Chunk {
   start: Bytes;
   data: Data;
+  /** Frees data, if its supply keeps no hold of it. */
+  free?(): void;
 }
 
 /** Supply is one way to get the video's bytes. */

@@ -75,7 +75,16 @@ func (n *Network) Received(id StreamID, data []byte) {
 }
 
 // Sent reports that so many more of a stream's bytes have left.
-func (n *Network) Sent(id StreamID, size int) { n.update(id, func(s *stream) { s.unsent -= size }) }
+func (n *Network) Sent(id StreamID, size int) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if s := n.streams[id]; s != nil {
+		if s.unsent >= maxUnsent { // or nobody waits for this
+			s.wake()
+		}
+		s.unsent -= size
+	}
+}
 
 // Closed reports that a stream or a dial has ended. What it has received can still be read.
 func (n *Network) Closed(id StreamID) { n.update(id, func(s *stream) { s.ended = true }) }

@@ -114,7 +114,11 @@ func (s *stream) SetReadDeadline(t time.Time) error {
 }
 
 func (s *stream) SetWriteDeadline(t time.Time) error {
-	s.n.update(s.id, func(s *stream) { s.writeBy = t })
+	s.n.mu.Lock()
+	defer s.n.mu.Unlock()
+	if s.writeBy = t; s.unsent >= maxUnsent { // or no write waits
+		s.wake()
+	}
 	return nil
 }
 

@@ -16,8 +16,8 @@ import (
 	"github.com/tdht-project/tdht/internal/unit"
 )
 
-// Room is how much video a page keeps: minutes of it, and little for a phone.
-const Room = 48 * unit.MiB
+// Room is how much video a page keeps: two minutes at 2 Mbit/s, and little for a phone.
+const Room = 32 * unit.MiB
 
 // Config describes a Peer.
 type Config struct {

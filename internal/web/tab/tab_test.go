@@ -176,3 +176,17 @@ func TestAStreamThatFloodsIsEnded(t *testing.T) {
 		}
 	})
 }
+
+func TestAReadGoesOnWithHeldBlocks(t *testing.T) {
+	simulate(t, func(t *testing.T, w *world) {
+		p := w.page(Room)
+		layout := &p.memory.m.Layout
+		if got := p.AppendHeld(film[:layout.BlockSize], 1); !bytes.Equal(got, film[:maxRead]) {
+			t.Errorf("from the start it gives %d bytes, or wrong ones", len(got))
+		}
+		const last = 3*unit.StripeBlocks - 1
+		if got := p.AppendHeld(nil, last); !bytes.Equal(got, film[layout.Offset(last):][:layout.BlockSize]) {
+			t.Errorf("before a gap it gives %d bytes, or wrong ones", len(got))
+		}
+	})
+}

@@ -20,6 +20,9 @@ import (
 // urgent is the lead at which a read no longer waits for its block's turn.
 const urgent = time.Second
 
+// maxRead is about how much one read gives the script, which pays for each and not for its size.
+const maxRead = 128 << 10
+
 // Fetched is what the script has of a video. All of it is verified again here.
 type Fetched struct {
 	// ID is the one in the page's address, or a rendition's.
@@ -144,4 +147,15 @@ func (v *Video) Block(ctx context.Context, b unit.Block, lead time.Duration) ([]
 	buf := make([]byte, layout.Len(b))
 	n, err := c.Fetch(ctx, buf, int64(layout.Offset(b)))
 	return buf[:n], err
+}
+
+// AppendHeld appends the blocks from b on to data, until one is missing or it has maxRead bytes.
+func (v *Video) AppendHeld(data []byte, b unit.Block) []byte {
+	v.memory.mu.Lock()
+	defer v.memory.mu.Unlock()
+	parts := [][]byte{data}
+	for size := len(data); size < maxRead && v.memory.held.Has(b); b++ {
+		parts, size = append(parts, v.memory.blocks[b]), size+len(v.memory.blocks[b])
+	}
+	return bytes.Join(parts, nil)
 }

@@ -24,12 +24,13 @@ function draw(list: MediaChromeMenu, { choices, value, pick }: Menu): void {
 export function showMenus(menus?: Menus): void {
   for (const [name, menu] of Object.entries(menus ?? {})) {
     const row = $(`${name}-row`);
-    row.slot = menu.choices.length < 2 ? "unused" : ""; // the arrow keys would stop at a hidden row
+    const slot = menu.choices.length < 2 ? "unused" : ""; // the arrow keys would stop at a hidden row
+    if (row.slot !== slot) row.slot = slot;
     write(row.querySelector("[slot=description]") as HTMLElement, menu.summary ?? menu.choices.find(({ value }) => value === menu.value)?.label ?? "");
     draw($(`${name}-menu`) as MediaChromeMenu, menu);
   }
   // Subtitles have a button of their own too.
-  $("captions").hidden = !menus || menus.subtitles.choices.length < 2;
+  $("captions").toggleAttribute("hidden", !menus || menus.subtitles.choices.length < 2);
   if (!menus) return;
   $("captions").classList.toggle("on", menus.subtitles.value !== "-1");
   draw($("captions-menu") as MediaChromeMenu, menus.subtitles);

@@ -2,6 +2,7 @@
 // the player is waiting for them.
 
 import type { EncodedPacket, EncodedPacketSink } from "mediabunny";
+import { discard } from "../bytes.ts";
 import type { Sample } from "./muxer.ts";
 import type { Stream } from "./tracks.ts";
 
@@ -117,7 +118,7 @@ export class Feed {
 
   /** Feeds from key on. While joining, the first fragment reaches to withheld. */
   private async pour(run: number, key: EncodedPacket, withheld: Seconds): Promise<void> {
-    const { packets, muxer, origin, kind } = this.reel;
+    const { packets, muxer, origin, kind, disposable } = this.reel;
     const { pace, buffer } = this;
     const current = (): boolean => run === this.run;
     let samples: Sample[] = [];
@@ -132,7 +133,10 @@ export class Feed {
         if (this.joining) this.makeRoom(samples[0]);
         this.announce();
         const data = muxer.fragment(samples, group.start);
+        // The first key frame may be poured again.
+        if (disposable) for (const sample of samples) if (sample.data !== key.data) discard(sample.data);
         await this.queue(() => (current() ? this.update(() => buffer.appendBuffer(data)) : undefined));
+        discard(data);
         if (!current()) return;
         this.keys.push(...samples.filter(({ key }) => key).map((sample) => sample.time));
         this.seams.push(...seams);

@@ -1,13 +1,12 @@
 // Fragmented MP4, for H.264, HEVC, AAC, MP3 and FLAC.
 
-import { ascii, be, join } from "../bytes.ts";
+import { ascii, be, join, view } from "../bytes.ts";
 import { descriptionOf, type Muxer, type Sample } from "./muxer.ts";
 
 type Part = ArrayLike<number>;
 
-function box(name: string, ...parts: Part[]): Data {
-  return join([be(4, parts.reduce((size, part) => size + part.length, 8)), ascii(name), ...parts]);
-}
+const boxParts = (name: string, parts: Part[]): Part[] => [be(4, parts.reduce((size, part) => size + part.length, 8)), ascii(name), ...parts];
+const box = (name: string, ...parts: Part[]): Data => join(boxParts(name, parts));
 
 const zeros = (n: number): Data => new Uint8Array(n);
 const words = (...list: number[]): number[] => list.flatMap((n) => be(4, n));
@@ -49,11 +48,18 @@ function muxer({ kind, codec, timescale, entry, picture, convert = (data) => dat
   function fragment(samples: Sample[], end: Seconds): Data {
     const decoded = [...samples.map(({ time }) => ticks(time)).sort((a, b) => a - b), ticks(end)];
     const data = samples.map((sample) => convert(sample.data));
-    const rows = samples.map(({ time, key }, i) => words(Math.max(decoded[i + 1] - decoded[i], 1), data[i].length, key ? 0x02000000 : 0x01010000, ticks(time) - decoded[i]));
+    const rows = new Uint8Array(16 * samples.length);
+    const table = view(rows);
+    for (const [i, { time, key }] of samples.entries()) {
+      table.setUint32(16 * i, Math.max(decoded[i + 1] - decoded[i], 1));
+      table.setUint32(16 * i + 4, data[i].length);
+      table.setUint32(16 * i + 8, key ? 0x02000000 : 0x01010000);
+      table.setInt32(16 * i + 12, ticks(time) - decoded[i]);
+    }
     sequence++;
     const moof = (dataOffset: Bytes): Data => box("moof", box("mfhd", words(0, sequence)), box("traf",
-      box("tfhd", words(0x020000, 1)), box("tfdt", words(0x01000000), be(8, decoded[0])), box("trun", words(0x01000f01, samples.length, dataOffset), ...rows)));
-    return join([moof(moof(0).length + 8), box("mdat", ...data)]);
+      box("tfhd", words(0x020000, 1)), box("tfdt", words(0x01000000), be(8, decoded[0])), box("trun", words(0x01000f01, samples.length, dataOffset), rows)));
+    return join([moof(moof(0).length + 8), ...boxParts("mdat", data)]);
   }
   return { type: `${kind}/mp4; codecs="${codec}"`, init, fragment };
 }

@@ -16,18 +16,20 @@ const id = {
 };
 const unknownSize = [0x01, ...be(7, -1)];
 
-function element(name: number, ...parts: Part[]): Data {
+/** Returns an element in parts, so that frames are copied once however deep they lie. */
+function unjoined(name: number, ...parts: Part[]): Part[] {
   const size = parts.reduce((sum, part) => sum + part.length, 0);
-  return join([be(Math.ceil(Math.log2(name + 1) / 8), name), be(4, 0x10000000 + size), ...parts]);
+  return [be(Math.ceil(Math.log2(name + 1) / 8), name), be(4, 0x10000000 + size), ...parts];
 }
 
+const element = (name: number, ...parts: Part[]): Data => join(unjoined(name, ...parts));
 const whole = (name: number, n: number): Data => element(name, be(4, n));
 const ms = (time: Seconds): number => Math.round(time * 1000);
 
 function fragment(samples: Sample[], end: Seconds): Data {
   const start = ms(samples[0].time);
-  return element(id.cluster, whole(id.timestamp, start), ...samples.map(({ data, time, key }, i) => element(id.blockGroup,
-    element(id.block, [0x81], be(2, ms(time) - start), [0], data),
+  return element(id.cluster, whole(id.timestamp, start), ...samples.flatMap(({ data, time, key }, i) => unjoined(id.blockGroup,
+    ...unjoined(id.block, [0x81], be(2, ms(time) - start), [0], data),
     whole(id.blockDuration, Math.max(ms(samples[i + 1]?.time ?? end) - ms(time), 1)),
     key ? [] : element(id.referenceBlock, [0xff]))));
 }

@@ -55,17 +55,22 @@ export class Film {
     return this.supply === this.ranges ? this.ranges.failing : Boolean(this.state?.starved);
   }
 
-  /** Returns stored bytes. lead is how long the player can go on without them. It never settles once the film is closed. */
+  /**
+   * Returns stored bytes, which must not be changed, and last until the present task is done. lead is
+   * how long the player can go on without them. It never settles once the film is closed.
+   */
   async read(start: Bytes, end: Bytes, lead: Seconds): Promise<Data> {
-    const data = new Uint8Array(end - start);
+    let data: Data | undefined;
     const due = now() + lead / Math.max(this.host.playhead().speed, 1);
     for (let offset = start; offset < end; ) {
       const chunk = this.recent.find((c) => c.start <= offset && offset < c.start + c.data.length) ?? (await this.fetch(offset, due));
       const part = chunk.data.subarray(offset - chunk.start, end - chunk.start);
+      if (part.length === end - start) return part;
+      data ??= new Uint8Array(end - start);
       data.set(part, offset - start);
       offset += part.length;
     }
-    return data;
+    return data ?? new Uint8Array();
   }
 
   /** Stops fetching and supplying the video, and forgets it. */
@@ -92,7 +97,7 @@ export class Film {
       this.swarm = swarm;
       // A slow machine takes seconds to check it all again, and the player must be fed meanwhile.
       swarm.onjoined = () => {
-        this.early = undefined;
+        this.early = swarm.onjoined = undefined; // or it would keep all that early has fetched
         this.use(swarm);
         early.close();
       };
@@ -124,7 +129,7 @@ export class Film {
         supply.read(offset, Math.max(due - now(), 0)).then((chunk) => {
           if (!this.unanswered.delete(ask)) return;
           this.recent.unshift(chunk);
-          this.recent.splice(recentChunks);
+          for (const { free } of this.recent.splice(recentChunks)) if (free) setTimeout(free);
           resolve(chunk);
         }, (error: Error) => supply === this.early && this.lose(error));
       };

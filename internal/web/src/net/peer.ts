@@ -1,12 +1,13 @@
 // The page's end of the wasm peer: it carries the peer's streams, and reads blocks from it.
 
 import { at } from "../page/node.ts";
-import { fromHex, toHex } from "../bytes.ts";
+import { discard, fromHex, toHex } from "../bytes.ts";
 import type { FromPeer, PeerState, Playhead, ToPeer } from "../messages.ts";
 import type { Calls } from "./calls.ts";
 import type { Welcome } from "./early.ts";
 import type { Hello } from "./home.ts";
-import type { Listener, Pipe, Stream } from "./pipe.ts";
+import { Outbox } from "./outbox.ts";
+import { type Listener, maxData, type Pipe, type Stream } from "./pipe.ts";
 import type { Traffic } from "./traffic.ts";
 
 const workerURL = at("/assets/worker.js");
@@ -29,7 +30,7 @@ export class Swarm implements Supply {
     const waiting = this.reads.get(block) ?? [];
     this.reads.set(block, waiting);
     this.peer.tell({ is: "read", video: this.video, block, lead });
-    return new Promise((resolve) => waiting.push((data) => resolve({ start: block * this.blockSize, data })));
+    return new Promise((resolve) => waiting.push((data) => resolve({ start: block * this.blockSize, data, free: () => discard(data) })));
   }
 
   arrived(block: Block, data: Data): void {
@@ -53,13 +54,16 @@ export class Swarm implements Supply {
 export class Peer {
   readonly swarms = new Map<string, Swarm>();
   private readonly worker = new Worker(trustedURL);
+  private readonly outbox = new Outbox<ToPeer>((batch, options) => this.worker.postMessage(batch, options));
   private ready?: () => void;
   private accepted = 0;
   // A stream that is being dialled has no pipe yet.
   private readonly streams = new Map<StreamID, { pipe: Pipe; stream: Stream } | undefined>();
 
   constructor(private readonly calls: Calls, private readonly hello: Hello, private readonly traffic: Traffic, private readonly failed: (reason: string) => void) {
-    this.worker.onmessage = ({ data }: MessageEvent<FromPeer>) => this.hear(data);
+    this.worker.onmessage = ({ data }: MessageEvent<FromPeer[]>) => {
+      for (const message of data) this.hear(message);
+    };
     this.worker.onerror = () => failed("its script cannot be run");
   }
 
@@ -86,7 +90,7 @@ export class Peer {
   }
 
   tell(message: ToPeer): void {
-    this.worker.postMessage(message);
+    this.outbox.send(message);
   }
 
   close(): void {
@@ -146,9 +150,10 @@ export class Peer {
     return {
       received: (data) => {
         if (stream > 0) this.traffic.count(data.length, from);
-        this.tell({ is: "received", stream, data });
+        // A full message is nearly always a part of a frame, which is of no use without the rest.
+        this.outbox[data.length === maxData ? "defer" : "send"]({ is: "received", stream, data });
       },
-      sent: (size) => this.tell({ is: "sent", stream, size }),
+      sent: (size) => this.outbox.defer({ is: "sent", stream, size }),
       closed: () => {
         this.streams.delete(stream);
         this.tell({ is: "closed", stream });

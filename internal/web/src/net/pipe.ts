@@ -5,6 +5,8 @@ import { be, join, view } from "../bytes.ts";
 const [OPEN, DATA, END] = [0, 1, 2];
 const header = 5;
 const maxMessage = 16 << 10;
+/** The most that one message carries of a stream. */
+export const maxData: Bytes = maxMessage - header;
 // A data channel that is given more than this at once slows to a crawl.
 const maxBuffered = 256 << 10;
 // How many streams the other end may have open, and may open in all.
@@ -13,6 +15,7 @@ const maxOpens = 256;
 
 /** Listener hears what happens on a stream. */
 export interface Listener {
+  /** It may keep data, or give its buffer away. */
   received(data: Data): void;
   sent?(size: Bytes): void;
   closed(): void;
@@ -83,7 +86,7 @@ export class Pipe {
     return {
       send: (data) => {
         const queue = this.streams.get(id)?.queue;
-        for (let at = 0; at < data.length; at += maxMessage - header) queue?.push(data.subarray(at, at + maxMessage - header));
+        for (let at = 0; at < data.length; at += maxData) queue?.push(data.subarray(at, at + maxData));
         this.flush();
       },
       close: () => {

@@ -21,7 +21,7 @@ let shown: Fault | undefined;
 export function explain(info?: Info, fault?: Fault, remedy?: Remedy): void {
   const [first, banner] = [fault !== shown, fault === "sound"];
   shown = fault;
-  $("fault").hidden = $("silent").hidden = !banner;
+  for (const id of ["fault", "silent"]) $(id).toggleAttribute("hidden", !banner);
   if (!fault || banner) dismiss("fault");
   if (!info || !fault) return;
   const [picture, sound] = [lacking(info, "video"), lacking(info, "audio")];

@@ -67,6 +67,7 @@ export class Screen {
     try {
       const chrome = await lazily<typeof Chrome>("chrome.js");
       this.chrome = chrome;
+      chrome.restWhileHidden(this.player);
       const draw = (): void => chrome.showMenus(this.menus());
       draw();
       setInterval(() => document.hidden || draw(), menuMs);

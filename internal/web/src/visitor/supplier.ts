@@ -10,6 +10,8 @@ import { obstacle, setWilling, willing } from "../setting.ts";
 
 // Viewers hold a rendition if they have this part of what comes next.
 const heldShare = 0.3;
+// The map and the counters are drawn this often, unless the player or the sharing has changed.
+const drawMs = 1900;
 
 export class PeerSupplier implements Supplier {
   private readonly player = $("video");
@@ -18,6 +20,7 @@ export class PeerSupplier implements Supplier {
   private readonly played: Promise<unknown>;
   private film?: Film;
   private direct = false;
+  private drawn?: { at: number; mode: string };
 
   constructor(private readonly info: Info, playhead: () => Playhead) {
     const { signal } = this.ended;
@@ -27,7 +30,7 @@ export class PeerSupplier implements Supplier {
     $("sharing").addEventListener("change", () => {
       setWilling($("sharing").checked);
       this.share($("sharing").checked);
-      this.tick();
+      this.tick(true);
     }, { signal });
     // The switch holds for this site's other tabs too.
     addEventListener("storage", ({ key, newValue }) => key === "sharing" && newValue === "off" && this.share(false), { signal });
@@ -60,10 +63,12 @@ export class PeerSupplier implements Supplier {
     return (await this.sources.held(id)) >= heldShare;
   }
 
-  tick(): void {
+  tick(moved: boolean): void {
     // A seek is reported when it is over: until then the reads, which begin at a key frame, say what is urgent.
     this.sources.report(!this.player.seeking);
-    if (document.hidden) return;
+    const [at, mode] = [performance.now(), `${this.sources.sharing} ${Boolean(this.film?.state)}`];
+    if (document.hidden || (!moved && mode === this.drawn?.mode && at - this.drawn.at < drawMs)) return;
+    this.drawn = { at, mode };
     this.showSharing();
     this.showMap();
   }

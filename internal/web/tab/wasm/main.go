@@ -20,10 +20,12 @@ import (
 
 type message = map[string]any
 
+var uint8Array = js.Global().Get("Uint8Array")
+
 func post(m message) { js.Global().Call("tell", m) }
 
 func toJS(data []byte) js.Value {
-	array := js.Global().Get("Uint8Array").New(len(data))
+	array := uint8Array.New(len(data))
 	js.CopyBytesToJS(array, data)
 	return array
 }
@@ -45,7 +47,7 @@ func (script) Dial(s tab.StreamID, to peer.ID) {
 }
 
 func (script) Send(s tab.StreamID, data []byte) {
-	post(message{"is": "send", "stream": int(s), "data": toJS(data)})
+	js.Global().Call("send", int(s), toJS(data))
 }
 
 func (script) Close(s tab.StreamID, abandon bool) {
@@ -63,10 +65,6 @@ type worker struct {
 
 func (w *worker) handle(m js.Value) {
 	is := m.Get("is").String()
-	if video := m.Get("video"); !video.IsUndefined() {
-		w.handleVideo(is, video.String(), m)
-		return
-	}
 	network := w.peer.Network
 	stream := func() tab.StreamID { return tab.StreamID(m.Get("stream").Int()) }
 	switch is {
@@ -81,6 +79,8 @@ func (w *worker) handle(m js.Value) {
 		network.Sent(stream(), m.Get("size").Int())
 	case "closed":
 		network.Closed(stream())
+	default:
+		w.handleVideo(is, m.Get("video").String(), m)
 	}
 }
 
@@ -89,6 +89,7 @@ func (w *worker) handleVideo(is, id string, m js.Value) {
 	case is == "join":
 		field := func(name string) []byte { return toGo(m.Get(name), nil) }
 		fetched := tab.Fetched{ID: id, Manifest: field("manifest"), Listing: field("listing"), FromNode: field("fromHome"), FromViewers: field("fromViewers")}
+		limitMemory(len(w.videos) + 1)
 		var err error
 		if w.videos[id], err = w.peer.Join(fetched, unit.MediaTime(seconds(m.Get("at"))), m.Get("speed").Float()); err != nil {
 			fail(err)
@@ -99,6 +100,7 @@ func (w *worker) handleVideo(is, id string, m js.Value) {
 	case is == "leave":
 		v.Leave()
 		delete(w.videos, id)
+		limitMemory(len(w.videos))
 	case is == "playhead":
 		v.SetPlayhead(unit.MediaTime(seconds(m.Get("at"))), m.Get("speed").Float())
 	case is == "read":
@@ -110,6 +112,7 @@ func (w *worker) handleVideo(is, id string, m js.Value) {
 
 func read(v *tab.Video, id string, b unit.Block, lead time.Duration) {
 	if data, err := v.Block(context.Background(), b, lead); err == nil {
+		data = v.AppendHeld(data, b+1)
 		post(message{"is": "block", "video": id, "block": int(b), "data": toJS(data)})
 	} else if !errors.Is(err, transfer.ErrRemoved) {
 		fail(err)
@@ -128,16 +131,25 @@ func report(id string, st tab.State) message {
 	}
 }
 
+// limitMemory keeps the heap, which is mostly blocks, from growing to twice their size. While
+// a page changes rendition, it may hold half a room more.
+func limitMemory(videos int) {
+	limit := tab.Room + 16*unit.MiB
+	if videos > 1 {
+		limit += tab.Room / 2
+	}
+	debug.SetMemoryLimit(int64(limit))
+}
+
 func main() {
-	// The heap is mostly blocks, and would otherwise grow to twice their size. While a page
-	// changes rendition, it may hold half a room more.
-	debug.SetMemoryLimit(int64(tab.Room*3/2 + 12*unit.MiB))
 	start := js.Global().Get("start")
 	w := &worker{videos: map[string]*tab.Video{}, peer: tab.New(tab.Config{
 		Script: script{}, Self: peerOf(start.Get("self")), Node: peerOf(start.Get("node")), Program: toGo(start.Get("program"), nil), Room: tab.Room,
 	})}
 	js.Global().Set("hear", js.FuncOf(func(_ js.Value, args []js.Value) any {
-		w.handle(args[0])
+		for i := range args[0].Length() {
+			w.handle(args[0].Index(i))
+		}
 		return nil
 	}))
 	post(message{"is": "ready"})
