@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"testing/synctest"
 
 	"lukechampine.com/blake3"
 
@@ -12,6 +13,10 @@ import (
 )
 
 func TestAPrivateVideoIsStoredEncryptedAndSurvivesDamage(t *testing.T) {
+	synctest.Test(t, privateVideoSurvivesDamage)
+}
+
+func privateVideoSurvivesDamage(t *testing.T) {
 	for _, size := range []unit.Bytes{15, 36000, 300_001} {
 		for _, copied := range []bool{false, true} {
 			s, plain := open(t, Options{}), content(1, size)
@@ -40,6 +45,7 @@ func TestAPrivateVideoIsStoredEncryptedAndSurvivesDamage(t *testing.T) {
 			}
 			v = find(t, reopen(t, s, Options{}), v)
 			_, _ = v.Page(0) // notes the damage
+			synctest.Wait()  // for the store's own check, which a second one would race
 			v.origin.Load().check()
 			if !v.Manifest().Key.Equal(m.Key) {
 				t.Fatal("the key is lost")

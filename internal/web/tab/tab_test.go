@@ -82,7 +82,10 @@ func TestAPageKeepsWithinItsRoom(t *testing.T) {
 			if stalled := p.play(from*unit.Second, (from+20)*unit.Second); stalled > time.Second/2 {
 				t.Errorf("from %d s it stalled for %v", from, stalled)
 			}
-			if held := p.State().Held; held > room || held < room/2 || len(p.memory.spare) > 2*unit.StripeBlocks {
+			p.memory.mu.Lock()
+			spare := len(p.memory.spare)
+			p.memory.mu.Unlock()
+			if held := p.State().Held; held > room || held < room/2 || spare > 2*unit.StripeBlocks {
 				t.Errorf("from %d s it holds %d bytes", from, held)
 			}
 		}
