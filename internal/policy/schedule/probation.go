@@ -19,20 +19,25 @@ func (f *falseOffers) add(now unit.Instant, p *supplier) {
 }
 
 // review brings the count up to date with p's record.
-func (f *falseOffers) review(now unit.Instant, p *supplier) {
+func (f *falseOffers) review(now unit.Instant, p *supplier, proven bool) {
 	switch {
 	case now.Sub(f.last) > falseOfferMemory && f.count > 0:
 		f.count = 0
 	case p.delivered == 0 && !p.origin && (p.strikes > 1 || p.strikes == 1 && now.Sub(p.struck) > workingSlack):
 		f.add(now, p)
-	case p.delivered >= probationBlocks && p.offeredFalsely: // it was only slow
+	case proven && p.offeredFalsely: // it was only slow
 		p.offeredFalsely, f.count = false, max(f.count-1, 0)
 	}
 }
 
+// proven reports whether p has delivered enough to be believed.
+func (s *Scheduler) proven(p *supplier) bool {
+	return p.delivered >= probationBlocks || unit.Bytes(p.delivered)*s.layout.BlockSize >= s.layout.Bitrate().In(probationTime)
+}
+
 // onProbation is never true without an origin, since there is then nobody better to ask.
 func (s *Scheduler) onProbation(p *supplier) bool {
-	return s.falseOffers.count >= maxFalseOffers && !p.origin && p.delivered < probationBlocks && s.usableOrigin() != nil
+	return s.falseOffers.count >= maxFalseOffers && !p.origin && !s.proven(p) && s.usableOrigin() != nil
 }
 
 // canSpare reports whether a request for n could time out before it is in the hurry zone.

@@ -105,7 +105,7 @@ func (s *Scheduler) measure() {
 	s.hasRows = false
 	for _, p := range s.suppliers {
 		p.recover(s.now)
-		s.falseOffers.review(s.now, p)
+		s.falseOffers.review(s.now, p, s.proven(p))
 		p.asked, p.probation = 0, s.onProbation(p)
 		if !p.failing() {
 			total += unit.RateOf(s.layout.BlockSize, p.perBlock)

@@ -113,6 +113,8 @@ const (
 	maxFalseOffers   = 3
 	falseOfferMemory = 30 * time.Second
 	probationBlocks  = 8
+	// probationTime of video is enough where blocks are long.
+	probationTime = time.Second
 	// busyPause is how long a busy supplier gets no unhurried request. It doubles, up
 	// to maxBackoff, for one that keeps refusing what it offers.
 	busyPause  = time.Second
