@@ -65,7 +65,7 @@ func (s *Swarm) resolve(v Video) {
 		return
 	}
 	s.layout = &v.Manifest().Layout
-	cfg := schedule.Config{Layout: s.layout, Have: v.Blocks(), MaxAhead: s.e.cfg.ReadAhead, Seed: rand.Uint64()}
+	cfg := schedule.Config{Layout: s.layout, Have: v.Blocks(), MaxAhead: s.e.cfg.ReadAhead, Contended: s.e.cfg.Contended, Seed: rand.Uint64()}
 	if limit := s.e.cfg.Download; limit != nil {
 		cfg.Downlink = unit.Rate(limit.Limit())
 	}

@@ -35,9 +35,11 @@ func (s *Scheduler) proven(p *supplier) bool {
 	return p.delivered >= probationBlocks || unit.Bytes(p.delivered)*s.layout.BlockSize >= s.layout.Bitrate().In(probationTime)
 }
 
-// onProbation is never true without an origin, since there is then nobody better to ask.
+// onProbation is never true without an origin, since there is then nobody better to ask,
+// nor while the processor is full, which makes every peer look silent.
 func (s *Scheduler) onProbation(p *supplier) bool {
-	return s.falseOffers.count >= maxFalseOffers && !p.origin && !s.proven(p) && s.usableOrigin() != nil
+	return s.falseOffers.count >= maxFalseOffers && !p.origin && !s.proven(p) && s.usableOrigin() != nil &&
+		(s.cfg.Contended == nil || !s.cfg.Contended())
 }
 
 // canSpare reports whether a request for n could time out before it is in the hurry zone.

@@ -33,6 +33,8 @@ type Config struct {
 	MaxAhead time.Duration
 	// Downlink is a limit that the driver enforces; 0 is none.
 	Downlink unit.Rate
+	// Contended, if set, reports that the driver has to wait for a processor.
+	Contended func() bool
 	// Seed should differ between receivers, so that they choose different blocks.
 	Seed uint64
 }

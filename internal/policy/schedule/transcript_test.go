@@ -25,7 +25,7 @@ func TestTranscripts(t *testing.T) {
 					layout.Head = append(layout.Head, unit.Range{Start: layout.Offset(r.Start), End: layout.Offset(r.End)})
 				}
 				s = New(Config{Layout: layout, Have: unit.SetOf(c.Runs("have")...), Downlink: unit.Rate(c.Int("downlink", 0)),
-					Ahead: c.Duration("ahead", time.Hour), MaxAhead: c.Duration("max-ahead", 0)})
+					Ahead: c.Duration("ahead", time.Hour), MaxAhead: c.Duration("max-ahead", 0), Contended: func() bool { return c.Flag("contended") }})
 			case "join":
 				e := SupplierJoined{
 					Peer: c.Peer(), Origin: c.Flag("origin"), Generous: c.Flag("generous"), Pending: c.Flag("pending"),
