@@ -237,6 +237,6 @@ func (s song) Manifest() *manifest.Manifest {
 
 func (s song) Listing() manifest.Listing {
 	l := s.Video.Listing()
-	l.Details.Duration = 240 * unit.Second
+	l.Duration = 240 * unit.Second
 	return l
 }
