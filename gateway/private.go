@@ -81,12 +81,7 @@ func (g *handler) readSealed(ctx context.Context, id, file string) ([]byte, erro
 
 // serveSealed sends a video or one of its attachments as peers trade it.
 func (g *handler) serveSealed(w http.ResponseWriter, r *http.Request) {
-	v, err := g.allowed(r, r.PathValue("id"))
-	if err != nil {
-		http.Error(w, err.Error(), httpx.StatusOf(err))
-		return
-	}
-	release, ok := g.takeStream(w, r)
+	v, release, ok := g.admit(w, r, g.allowed)
 	if !ok {
 		return
 	}

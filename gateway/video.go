@@ -17,12 +17,7 @@ import (
 )
 
 func (g *handler) serveVideo(w http.ResponseWriter, r *http.Request) {
-	v, err := g.offered(r, r.PathValue("id"))
-	if err != nil {
-		http.Error(w, err.Error(), httpx.StatusOf(err))
-		return
-	}
-	release, ok := g.takeStream(w, r)
+	v, release, ok := g.admit(w, r, g.offered)
 	if !ok {
 		return
 	}
@@ -41,6 +36,17 @@ func (g *handler) serveVideo(w http.ResponseWriter, r *http.Request) {
 	default:
 		http.Error(w, "the video has no file of that name", http.StatusNotFound)
 	}
+}
+
+// admit finds the video that r asks for, and takes a stream for it. It answers r itself if either fails.
+func (g *handler) admit(w http.ResponseWriter, r *http.Request, find func(*http.Request, string) (node.Video, error)) (v node.Video, release func(), ok bool) {
+	v, err := find(r, r.PathValue("id"))
+	if err != nil {
+		http.Error(w, err.Error(), httpx.StatusOf(err))
+		return v, nil, false
+	}
+	release, ok = g.takeStream(w, r)
+	return v, release, ok
 }
 
 // takeStream answers r itself if too many are open.
