@@ -74,12 +74,12 @@ func parseFlags(cfg Config) (f flags, err error) {
 }
 
 // parsePeers groups addresses by peer, in the order given.
-func parsePeers(flag string, addrs []string) ([]peer.AddrInfo, error) {
+func parsePeers(field string, addrs []string) ([]peer.AddrInfo, error) {
 	var peers []peer.AddrInfo
 	for _, s := range addrs {
 		info, err := peer.AddrInfoFromString(strings.TrimSpace(s))
 		if err != nil || len(info.Addrs) == 0 || !usable(info.Addrs[0]) {
-			return nil, fmt.Errorf("%s %q is not a peer's address: copy one that the peer prints, like /ip4/192.0.2.1/udp/4001/quic-v1/p2p/12D3KooW…", flag, s)
+			return nil, fmt.Errorf("%s %q is not a peer's address: copy one that the peer prints, like /ip4/192.0.2.1/udp/4001/quic-v1/p2p/12D3KooW…", field, s)
 		}
 		if i := slices.IndexFunc(peers, func(p peer.AddrInfo) bool { return p.ID == info.ID }); i >= 0 {
 			peers[i].Addrs = append(peers[i].Addrs, info.Addrs...)

@@ -37,7 +37,7 @@ var log = logging.Logger("tdht/network")
 const agent = "tdht"
 
 // Config describes a Network. Addresses are multiaddrs, and errors name them by
-// the flag that sets them.
+// the field that sets them.
 type Config struct {
 	Identity crypto.PrivKey
 	// State keeps ports, peers and the block list across restarts. Nil keeps nothing.
